@@ -1,0 +1,62 @@
+//! Counting: against the peer, the processor's peak, two processes, and between kinds.
+
+use crate::measure::{at_least, at_most, command, least_of, run, seconds};
+
+pub fn against_peer(peer: Option<&str>) {
+    let ours = command(5, "count --vars 12 --threads 1");
+    println!("  12 variables, one thread: {:.3} s, {:.1} MiB", ours.seconds, ours.mebibytes);
+    let Some(peer) = peer else { return println!("  to compare, add: -- --peer PATH") };
+    let theirs = run(peer, "12 1");
+    println!("  BDDgen: {:.1} s, {:.1} MiB", theirs.seconds, theirs.mebibytes);
+    // It leaves the terminals out of a size.
+    let shifted = |line: &str| {
+        line.split_once('\t')
+            .and_then(|(nodes, count)| Some(format!("{}\t{count}\n", nodes.parse::<usize>().ok()? + 2)))
+    };
+    assert!(
+        theirs.output.lines().filter_map(shifted).collect::<String>() == ours.output,
+        "the counts differ"
+    );
+    at_least("times as fast", theirs.seconds / ours.seconds, 500.0);
+    at_most("share of its memory", ours.mebibytes / theirs.mebibytes, 0.2);
+}
+
+pub fn kernel() {
+    let runs: Vec<_> = (0..3).map(|_| bddsmith::probe::rates().unwrap()).collect();
+    for (index, bddsmith::probe::Rates { path, .. }) in runs[0].iter().enumerate() {
+        let best = |(kernel, peak): (f64, f64), run: &Vec<bddsmith::probe::Rates>| {
+            (kernel.max(run[index].kernel), peak.max(run[index].peak))
+        };
+        let (kernel, peak) = runs.iter().fold((0.0, 0.0), best);
+        println!("  {path}: {kernel:.2e} of {peak:.2e} multiply-adds on 8 primes a second");
+        if index == 0 {
+            at_least("share of the peak", kernel / peak, 0.6);
+        }
+    }
+}
+
+pub fn threads() {
+    let on = |threads: usize| command(1, &format!("count --vars 13 --threads {threads}")).seconds;
+    let (one, two) = (least_of(3, || on(1)), least_of(3, || on(2)));
+    let side_by_side =
+        least_of(3, || seconds(|| std::thread::scope(|scope| (scope.spawn(|| on(1)), on(1)).1)));
+    println!(
+        "  13 variables: {one:.2} s on one thread, {two:.2} s on two, {side_by_side:.2} s for two processes"
+    );
+    at_least("share of the gain of two processes", (one / two) / (2.0 * one / side_by_side), 0.9);
+}
+
+pub fn kinds() {
+    for job in
+        ["count --vars 12", "sample --seed 1 --vars 12 --size 400", "sample --seed 1 --vars 32 --size 300"]
+    {
+        let of = |kind| command(3, &format!("{job} --threads 1 --kind {kind}"));
+        let plain = of("bdd");
+        println!("  {job}: {:.3} s, {:.1} MiB", plain.seconds, plain.mebibytes);
+        for kind in ["bcdd", "zdd", "qdd"] {
+            let other = of(kind);
+            at_most(&format!("  {kind}, times the time"), other.seconds / plain.seconds, 2.0);
+            at_most(&format!("  {kind}, times the memory"), other.mebibytes / plain.mebibytes, 2.0);
+        }
+    }
+}

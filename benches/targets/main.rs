@@ -1,0 +1,51 @@
+//! The speed targets, each a ratio within this one run.
+//!
+//!     cargo bench --bench targets [-- [--peer PATH] [PART...]]
+//!
+//! `PATH` is a built `bdd_distribution` of BDDgen. The parts are named in `PARTS`.
+
+mod buddy;
+mod counting;
+mod large;
+mod measure;
+mod sampling;
+
+/// A name, whether it runs without being named, and the measurement.
+type Part = (&'static str, bool, fn(Option<&str>));
+
+// Those that measure a child's memory come first: a child starts out as large as this process.
+const PARTS: [Part; 10] = [
+    ("peer", true, counting::against_peer),
+    ("kinds", true, |_| counting::kinds()),
+    ("memory", true, |_| large::memory()),
+    ("kernel", true, |_| counting::kernel()),
+    ("threads", true, |_| counting::threads()),
+    ("sample", true, |_| sampling::prepared()),
+    ("cold", true, |_| sampling::cold()),
+    ("list", true, |_| sampling::listing()),
+    ("mcmc", true, |_| large::speed()),
+    ("five", false, |_| sampling::every_function_of_five_variables()),
+];
+
+fn main() {
+    let (mut args, mut is_bench, mut peer, mut named) = (std::env::args().skip(1), false, None, Vec::new());
+    while let Some(arg) = args.next() {
+        match arg.as_str() {
+            "--bench" => is_bench = true,
+            "--peer" => peer = args.next(),
+            _ => named.push(arg),
+        }
+    }
+    // `cargo test --all-targets` runs this too, without that flag.
+    if !is_bench {
+        return;
+    }
+    let names = PARTS.map(|(name, ..)| name);
+    assert!(named.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
+    for (name, is_usual, run) in PARTS {
+        if (named.is_empty() && is_usual) || named.iter().any(|named| named == name) {
+            println!("\n{name}");
+            run(peer.as_deref());
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Clocks, child processes, and the lines of the report.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use bddsmith::{Class, Context, Options};
+
+pub struct Run {
+    pub seconds: f64,
+    pub mebibytes: f64,
+    pub output: String,
+}
+
+pub fn seconds<T>(action: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    std::hint::black_box(action());
+    start.elapsed().as_secs_f64()
+}
+
+/// Other work on the machine only ever adds time.
+pub fn least_of(runs: usize, measure: impl FnMut() -> f64) -> f64 {
+    std::iter::repeat_with(measure).take(runs).fold(f64::INFINITY, f64::min)
+}
+
+pub fn one_thread(class: Class) -> Context {
+    Context::with_options(class, Options::default().threads(1)).unwrap()
+}
+
+/// The quickest of some runs of our command.
+pub fn command(runs: usize, args: &str) -> Run {
+    let all = (0..runs).map(|_| run(env!("CARGO_BIN_EXE_bddsmith"), args));
+    all.min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
+}
+
+#[allow(unsafe_code, clippy::zombie_processes)]
+pub fn run(program: &str, args: &str) -> Run {
+    let (start, mut output) = (Instant::now(), String::new());
+    let mut child = Command::new(program)
+        .args(args.split(' '))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .expect(program);
+    child.stdout.take().unwrap().read_to_string(&mut output).unwrap();
+    let mut status = 0;
+    // SAFETY: all zeros are a valid `rusage`, and both pointers are to locals.
+    let usage = unsafe {
+        let mut usage = std::mem::zeroed();
+        libc::wait4(child.id() as libc::pid_t, &raw mut status, 0, &raw mut usage);
+        usage
+    };
+    assert_eq!(status, 0, "{program} {args} failed");
+    Run { seconds: start.elapsed().as_secs_f64(), mebibytes: usage.ru_maxrss as f64 / 1024.0, output }
+}
+
+pub fn at_most(what: &str, found: f64, target: f64) {
+    println!(
+        "  {what}: {found:.2} (target: at most {target}){}",
+        if found <= target { "" } else { " MISSED" }
+    );
+}
+
+pub fn at_least(what: &str, found: f64, target: f64) {
+    println!(
+        "  {what}: {found:.2} (target: at least {target}){}",
+        if found >= target { "" } else { " MISSED" }
+    );
+}

@@ -1,0 +1,319 @@
+//! The commands and their flags, with the text of `--help`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use bddsmith::{Format, Kind, Method, Shard};
+use clap::{Args, Parser, ValueEnum};
+
+use crate::class_args::{ClassArgs, LimitArgs};
+
+/// Count, rank, list and uniformly sample binary decision diagrams of an exact size.
+///
+/// A size is the number of decision nodes plus the terminals of the kind.
+#[derive(Parser)]
+#[command(
+    name = "bddsmith",
+    version,
+    after_help = "Examples:
+  bddsmith sample --vars 9 --size 132 --seed 7
+  bddsmith count --vars 9 --support top"
+)]
+pub enum Command {
+    /// Print the number of diagrams of each size
+    #[command(after_help = "Examples:
+  bddsmith count --vars 9 --support top
+  bddsmith count --vars 32 --kind bcdd --size 100
+  bddsmith count --vars 10 --verify --plot sizes.svg
+  bddsmith count --vars 12 --shard 0/4 --checkpoint part0.txt")]
+    Count(CountArgs),
+
+    /// Draw diagrams uniformly at random
+    #[command(after_help = "Examples:
+  bddsmith sample --vars 9 --size 132 --seed 7
+  bddsmith sample --vars 12 --size 20..200 --sizes-evenly --number 100
+  bddsmith sample --vars 8 --size 30 --number 5 --format dddmp --output sample-{}.dddmp
+  bddsmith sample --vars 64 --kind bcdd --size 100000 --method mcmc")]
+    Sample(SampleArgs),
+
+    /// Print the diagrams that have these ranks
+    #[command(after_help = "Examples:
+  bddsmith unrank --vars 4 --size 7 0 1 2
+  bddsmith unrank --vars 4 --size 7 1000 --format dot")]
+    Unrank(UnrankArgs),
+
+    /// Print the rank of each diagram read
+    #[command(after_help = "Examples:
+  bddsmith sample --vars 9 --size 132 | bddsmith rank
+  echo e8 | bddsmith rank --support all")]
+    Rank(RankArgs),
+
+    /// Print every diagram, in rank order
+    #[command(after_help = "Examples:
+  bddsmith list --vars 3 --format hex
+  bddsmith list --vars 5 --size 9 --start 1000 --number 10")]
+    List(ListArgs),
+
+    /// Change the kind or the format of diagrams
+    #[command(after_help = "Examples:
+  echo e8 | bddsmith convert --kind bcdd
+  echo e8 | bddsmith convert --format dot-spine")]
+    Convert(ConvertArgs),
+
+    /// Print a diagram's variables, its profile, and its size as each package counts it
+    #[command(after_help = "Example:
+  echo e8 | bddsmith info")]
+    Info(InfoArgs),
+
+    /// Print the valid spines, each after its weight
+    ///
+    /// A node is written var(low,high), and a non-tree edge is -.
+    #[command(after_help = "Example:
+  bddsmith spines --vars 3 --size 5")]
+    Spines(SpinesArgs),
+
+    /// Join the shards of a count
+    #[command(after_help = "Example:
+  bddsmith count --vars 9 --shard 0/2 --output a.txt
+  bddsmith count --vars 9 --shard 1/2 --output b.txt
+  bddsmith merge a.txt b.txt --verify")]
+    Merge(MergeArgs),
+}
+
+/// Which of the two independent methods counts and unranks.
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Engine {
+    /// Level by level, in polynomial time
+    #[default]
+    Exact,
+    /// Through spines, as in the paper: kind bdd, up to 7 variables, and ranks of its own
+    Spine,
+}
+
+#[derive(Args)]
+pub struct CountArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    /// One size, to print its bare count; or the sizes from A to B
+    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    pub size: Option<SizeArg>,
+    /// The sizes up to N
+    #[arg(long, value_name = "N", conflicts_with = "size")]
+    pub max_size: Option<usize>,
+    /// How to count
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Engine,
+    /// Print the memory and the work that the count needs, and stop
+    #[arg(long, conflicts_with_all = ["shard", "checkpoint", "verify", "plot"])]
+    pub estimate: bool,
+    /// Keep the progress in FILE, and resume from it
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// Use part I, from 0, of M parts of the primes, and print a partial count for `merge`
+    #[arg(long, value_name = "I/M", conflicts_with_all = ["verify", "plot"])]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub report: ReportArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct MergeArgs {
+    /// What each `count --shard` printed, or its checkpoint
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub report: ReportArgs,
+}
+
+#[derive(Args)]
+pub struct ReportArgs {
+    /// Check a whole distribution against two closed forms
+    #[arg(long)]
+    pub verify: bool,
+    /// Also draw the counts
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Draw them on a logarithmic scale
+    #[arg(long, requires = "plot")]
+    pub log_scale: bool,
+    /// Write to FILE, which changes only if all goes well
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct SpinesArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    /// The size of their diagrams, or the sizes from A to B [default: all]
+    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    pub size: Option<SizeArg>,
+    /// Write to FILE, which changes only if all goes well
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct SampleArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    /// Take the variables, the profile and, without --kind, the kind of the diagram in FILE
+    #[arg(long, value_name = "FILE", conflicts_with = "profile")]
+    pub like: Option<PathBuf>,
+    /// One size, or the sizes from A to B [default: all]
+    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    pub size: Option<SizeArg>,
+    /// First draw a size evenly; otherwise the commonest sizes prevail
+    #[arg(long)]
+    pub sizes_evenly: bool,
+    /// The same seed gives the same diagrams [default: a random one, said on stderr]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// How many to draw
+    #[arg(long, value_name = "M", default_value_t = 1)]
+    pub number: u64,
+    /// Exactly uniform, or by a Markov chain for sizes beyond the tables
+    #[arg(long, value_name = "exact|mcmc", default_value_t)]
+    pub method: Method,
+    /// The length of each Markov chain [default: until chains from different starts agree]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub sweeps: Option<u32>,
+    /// Print the comparison of those chains on stderr
+    #[arg(long)]
+    pub diagnose: bool,
+    /// Print only part I, from 0, of M parts of the samples
+    #[arg(long, value_name = "I/M", requires = "seed")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub sink: SinkArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct UnrankArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    /// The size of the diagrams
+    #[arg(long, value_name = "N", required_unless_present = "profile")]
+    pub size: Option<usize>,
+    /// From 0 to the count of the size, less one
+    #[arg(value_name = "RANK", required = true, allow_negative_numbers = true)]
+    pub ranks: Vec<String>,
+    /// Whose ranks they are
+    #[arg(long, value_enum, default_value_t)]
+    pub method: Engine,
+    #[command(flatten)]
+    pub sink: SinkArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct ListArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    /// One size, or the sizes from A to B [default: all, smallest first]
+    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    pub size: Option<SizeArg>,
+    /// Start at this rank, within one size
+    #[arg(long, value_name = "RANK", allow_negative_numbers = true)]
+    pub start: Option<String>,
+    /// Stop after M diagrams
+    #[arg(long, value_name = "M")]
+    pub number: Option<u64>,
+    /// Print only part I, from 0, of M parts of each size
+    #[arg(long, value_name = "I/M")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub sink: SinkArgs,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct RankArgs {
+    #[command(flatten)]
+    pub class: ClassArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// Write to FILE, which changes only if all goes well
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Args)]
+pub struct ConvertArgs {
+    /// The kind to convert to [default: that of the input]
+    #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
+    pub kind: Option<Kind>,
+    /// The number of variables, where the input leaves it open
+    #[arg(long, value_name = "K")]
+    pub vars: Option<u32>,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub sink: SinkArgs,
+}
+
+#[derive(Args)]
+pub struct InfoArgs {
+    #[command(flatten)]
+    pub input: InputArgs,
+    /// Write to FILE, which changes only if all goes well
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct InputArgs {
+    /// The input [default: stdin]
+    pub file: Option<PathBuf>,
+    /// Its format: json, dddmp, buddy, libbdd or hex [default: detected]
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<Format>,
+}
+
+#[derive(Args)]
+pub struct SinkArgs {
+    /// json, dot, dot-spine, dddmp, buddy, libbdd or hex
+    #[arg(long, default_value_t)]
+    pub format: Format,
+    /// Write to FILE, which changes only if all goes well. With {}, %d or %04d in its name, write a
+    /// numbered file for each diagram
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub enum SizeArg {
+    One(usize),
+    Range(RangeInclusive<usize>),
+}
+
+impl SizeArg {
+    /// No argument means all sizes.
+    pub fn range(arg: Option<&Self>) -> RangeInclusive<usize> {
+        match arg {
+            Some(&Self::One(size)) => size..=size,
+            Some(Self::Range(sizes)) => sizes.clone(),
+            None => 0..=usize::MAX,
+        }
+    }
+}
+
+fn parse_sizes(text: &str) -> Result<SizeArg, String> {
+    let number = |text: &str| {
+        text.trim().parse().map_err(|_| "a size is a number, and a range is A..B with both ends included")
+    };
+    let Some((from, to)) = text.split_once("..") else { return Ok(SizeArg::One(number(text)?)) };
+    let end = |text: &str, open| if text.is_empty() { Ok(open) } else { number(text) };
+    match (end(from, 0)?, end(to.trim_start_matches('='), usize::MAX)?) {
+        (from, to) if from > to => Err(format!("the range is empty: {from} is more than {to}")),
+        (from, to) => Ok(SizeArg::Range(from..=to)),
+    }
+}

@@ -1,0 +1,97 @@
+//! The flags that make a context: its class and its limits.
+
+use bddsmith::{Class, Context, Kind, Options, Support};
+use clap::Args;
+
+use crate::{Result, bar, refuse};
+
+#[derive(Args)]
+#[command(next_help_heading = "Class")]
+pub struct ClassArgs {
+    /// The number of variables
+    #[arg(long, value_name = "K")]
+    pub vars: Option<u32>,
+    /// Plain, with complement edges, zero-suppressed or quasi-reduced [default: bdd]
+    #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
+    pub kind: Option<Kind>,
+    /// Which variables must have a node: none, variable 0, or every one
+    #[arg(long, value_name = "any|top|all", default_value_t)]
+    support: Support,
+    /// No variable has more than W nodes
+    #[arg(long, value_name = "W")]
+    max_width: Option<usize>,
+    /// The nodes of each variable, top first; implies --vars and --size
+    #[arg(long, value_name = "R0,R1,...", value_delimiter = ',', action = clap::ArgAction::Set)]
+    pub profile: Option<Vec<usize>>,
+    /// Ends the heading, so that the command's own flags stand under theirs.
+    #[command(flatten, next_help_heading = None)]
+    end: End,
+}
+
+#[derive(Args)]
+struct End;
+
+impl ClassArgs {
+    pub fn class(&self) -> Result<Class> {
+        let from_profile = self.profile.as_ref().map(|profile| profile.len() as u32);
+        let Some(vars) = self.vars.or(from_profile) else {
+            refuse!("say how many variables, with --vars or --profile")
+        };
+        Ok(self.restrict(Class::new(vars)))
+    }
+
+    /// Adds the rules that the flags give.
+    pub fn restrict(&self, mut class: Class) -> Class {
+        if let Some(kind) = self.kind {
+            class = class.kind(kind);
+        }
+        if let Some(width) = self.max_width {
+            class = class.max_width(width);
+        }
+        if let Some(profile) = &self.profile {
+            class = class.profile(profile);
+        }
+        class.support(self.support)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// The most threads to use [default: one for each processor]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(1..))]
+    threads: Option<u32>,
+    /// Refuse what needs more memory, such as 500M or 16G [default: 4G]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    memory_limit: Option<u64>,
+    /// Refuse what needs more steps of work [default: 2e13]
+    #[arg(long, value_name = "STEPS")]
+    work_limit: Option<f64>,
+}
+
+impl LimitArgs {
+    pub fn options(&self) -> Options {
+        let mut options = bar::attach(Options::default()).threads(self.threads.unwrap_or(0) as usize);
+        if let Some(bytes) = self.memory_limit {
+            options = options.memory_limit(bytes);
+        }
+        if let Some(steps) = self.work_limit {
+            options = options.work_limit(steps);
+        }
+        options
+    }
+
+    pub fn context(&self, class: Class) -> Result<Context> {
+        Ok(Context::with_options(class, self.options())?)
+    }
+}
+
+fn parse_bytes(text: &str) -> std::result::Result<u64, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let text = text.trim_end_matches('B').trim_end_matches('I');
+    let unit = "KMGT".find(|unit| text.ends_with(unit)).map_or(0, |place| place + 1);
+    match text[..text.len() - unit.min(1)].trim().parse::<f64>() {
+        Ok(number) if number >= 0.0 => Ok((number * 1024f64.powi(unit as i32)) as u64),
+        _ => Err("expected a number of bytes, perhaps with K, M, G or T"),
+    }
+}

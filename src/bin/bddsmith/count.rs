@@ -1,0 +1,122 @@
+//! `count`, `merge` and `spines`.
+
+use std::io::{BufWriter, Write};
+
+use bddsmith::spine::Census;
+use bddsmith::{Class, Context, Counts, ErrorKind, PartialCount, Shard};
+
+use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SizeArg, SpinesArgs};
+use crate::sink::Out;
+use crate::{Result, Stop, input, note, plot, refuse};
+
+pub fn count(args: &CountArgs) -> Result {
+    let class = args.class.class()?;
+    let sizes = args.max_size.map_or(SizeArg::range(args.size.as_ref()), |size| 0..=size);
+    let is_bare = matches!(args.size, Some(SizeArg::One(_)))
+        || (args.class.profile.is_some() && args.size.is_none() && args.max_size.is_none());
+    let mut report = Report::open(&args.report)?;
+    let context = match Context::with_options(class.clone(), args.limits.options()) {
+        // That there are none is a count too, unless the profile itself is at fault.
+        Err(error)
+            if error.kind() == ErrorKind::EmptyClass
+                && args.class.profile.is_none()
+                && args.shard.is_none() =>
+        {
+            note(error);
+            return report.finish(&Counts::default(), is_bare, Some(&class));
+        }
+        context => context?,
+    };
+    if args.report.verify
+        && !(sizes.contains(context.sizes().start()) && sizes.contains(context.sizes().end()))
+    {
+        refuse!("--verify needs all sizes: only the whole distribution has closed forms");
+    }
+    let is_split = args.shard.is_some() || args.checkpoint.is_some();
+    let counts = match args.method {
+        Engine::Spine if is_split || args.estimate => {
+            refuse!("--method spine has no estimate, shards or checkpoint")
+        }
+        Engine::Spine => Census::new(class.clone())?.counts(sizes),
+        Engine::Exact if args.estimate => {
+            let cost = context.count_cost(sizes)?;
+            writeln!(report.out, "memory\t{:.0}\nwork\t{:.2e}", cost.memory.ceil(), cost.work)?;
+            return Out::finish(report.out);
+        }
+        Engine::Exact if is_split => {
+            let partial = context.partial_count(
+                sizes,
+                args.shard.unwrap_or(Shard::WHOLE),
+                args.checkpoint.as_deref(),
+            )?;
+            if args.shard.is_some() {
+                let mut text = Vec::new();
+                partial.write(&mut text)?;
+                report.out.write_all(&text)?;
+                return Out::finish(report.out);
+            }
+            PartialCount::merge(&[("the checkpoint", &partial)])?
+        }
+        Engine::Exact => context.counts(sizes)?,
+    };
+    report.finish(&counts, is_bare, Some(&class))
+}
+
+pub fn merge(args: &MergeArgs) -> Result {
+    let report = Report::open(&args.report)?;
+    let mut parts = Vec::new();
+    for file in &args.files {
+        let (name, bytes) = input::bytes(Some(file))?;
+        let part = PartialCount::read(&bytes).map_err(|error| Stop::Refused(format!("{name}: {error}")))?;
+        parts.push((name, part));
+    }
+    let parts: Vec<_> = parts.iter().map(|(name, part)| (name.as_str(), part)).collect();
+    report.finish(&PartialCount::merge(&parts)?, false, None)
+}
+
+pub fn spines(args: &SpinesArgs) -> Result {
+    let class = args.class.class()?;
+    let (mut census, mut out) = (Census::new(class.clone())?, Out::open(args.output.as_deref())?);
+    for size in Context::new(class)?.sizes_within(SizeArg::range(args.size.as_ref()))? {
+        census.spines(size).try_for_each(|(spine, weight)| writeln!(out, "{weight}\t{spine}"))?;
+    }
+    Out::finish(out)
+}
+
+/// The outputs of a count, opened before it starts.
+struct Report<'a> {
+    args: &'a ReportArgs,
+    out: BufWriter<Out>,
+    plot: Option<BufWriter<Out>>,
+}
+
+impl<'a> Report<'a> {
+    fn open(args: &'a ReportArgs) -> Result<Self> {
+        if let Some(path) = args
+            .plot
+            .as_ref()
+            .filter(|path| path.extension().is_some_and(|end| !end.eq_ignore_ascii_case("svg")))
+        {
+            refuse!("the plot is an SVG drawing, so {} is the wrong name for it", path.display());
+        }
+        let plot = args.plot.as_deref().map(|path| Out::open(Some(path))).transpose()?;
+        Ok(Self { args, out: Out::open(args.output.as_deref())?, plot })
+    }
+
+    fn finish(mut self, counts: &Counts, is_bare: bool, class: Option<&Class>) -> Result {
+        if self.args.verify {
+            counts.verify()?;
+            note("verified: the number of functions and of their nodes match both closed forms");
+        }
+        if let Some(mut out) = self.plot {
+            out.write_all(plot::svg(counts, class, self.args.log_scale)?.as_bytes())?;
+            Out::finish(out)?;
+        }
+        match counts.iter().next() {
+            Some((_, count)) if is_bare => writeln!(self.out, "{count}")?,
+            None if is_bare => writeln!(self.out, "0")?,
+            _ => write!(self.out, "{counts}")?,
+        }
+        Out::finish(self.out)
+    }
+}

@@ -1,0 +1,149 @@
+//! `sample`, `unrank` and `list`.
+
+use std::ops::Range;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use bddsmith::spine::Census;
+use bddsmith::{BigUint, Class, Context, Method, Shard, Sizes, parse_rank, random_seed};
+use num_traits::ToPrimitive;
+
+use crate::args::{Engine, InputArgs, ListArgs, SampleArgs, SizeArg, UnrankArgs};
+use crate::sink::Sink;
+use crate::{Result, bar, input, note, refuse};
+
+/// Samples are made in batches, which grow until they take this long or hold this many nodes.
+const BATCH_TIME: Duration = Duration::from_secs(1);
+const BATCH_NODES: usize = 1 << 22;
+
+pub fn sample(args: &SampleArgs) -> Result {
+    if args.method != Method::Mcmc && (args.diagnose || args.sweeps.is_some()) {
+        refuse!("--diagnose and --sweeps belong to --method mcmc");
+    }
+    let class = args.like.as_deref().map_or_else(|| args.class.class(), |file| class_like(file, args))?;
+    let options = args.limits.options().method(args.method).sweeps(args.sweeps.unwrap_or(0));
+    let context = Context::with_options(class, options)?;
+    let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
+    let mut sink = Sink::open(&args.sink, args.number > 1)?;
+    if args.diagnose {
+        if range.start() < range.end() {
+            refuse!("--diagnose compares the chains of one size: give --size N");
+        }
+        note(context.diagnose(*range.start())?);
+    }
+    let most_in_batch = (BATCH_NODES / range.end()).max(2) as u64;
+    let sizes = if args.sizes_evenly { Sizes::Evenly(range) } else { Sizes::Within(range) };
+    // An empty batch does the preparation, so that a refusal comes before the seed is announced.
+    context.sample_batch(sizes.clone(), 0, 0..0)?;
+    let seed = match args.seed {
+        Some(seed) => seed,
+        None => random_seed().inspect(|seed| note(format_args!("seed {seed}")))?,
+    };
+
+    let Range { start, end } = args.shard.unwrap_or(Shard::WHOLE).part_of(&args.number.into());
+    let [start, end] = [start, end].map(|index| index.to_u64().unwrap_or(args.number));
+    let (mut next, mut in_batch) = (start, 2);
+    while next < end {
+        let (batch, started) = (next..end.min(next.saturating_add(in_batch)), Instant::now());
+        let done = |index: u64| (index - start) as f64 / (end - start) as f64;
+        bar::enter_part(done(batch.start)..done(batch.end));
+        let diagrams = match context.sample_batch(sizes.clone(), seed, batch.clone()) {
+            Err(error) if error.kind() == bddsmith::ErrorKind::Limit && in_batch > 1 => {
+                in_batch /= 2;
+                continue;
+            }
+            diagrams => diagrams?,
+        };
+        batch.clone().zip(&diagrams).try_for_each(|(index, diagram)| sink.write(diagram, index))?;
+        next = batch.end;
+        if started.elapsed() < BATCH_TIME {
+            in_batch = most_in_batch.min(2 * in_batch);
+        }
+    }
+    sink.finish()
+}
+
+fn class_like(file: &Path, args: &SampleArgs) -> Result<Class> {
+    let (_, diagrams) = input::diagrams(&InputArgs { file: Some(file.into()), from: None }, args.class.vars)?;
+    let [diagram] = &diagrams[..] else {
+        refuse!(
+            "{} holds {} diagrams, and --like takes one: `convert --output like-{{}}.json` splits it",
+            file.display(),
+            diagrams.len()
+        );
+    };
+    Ok(args.class.restrict(Class::like(&diagram.convert(args.class.kind.unwrap_or(diagram.kind()))?)))
+}
+
+pub fn unrank(args: &UnrankArgs) -> Result {
+    let class = args.class.class()?;
+    let ranks = args.ranks.iter().map(|rank| parse_rank(rank)).collect::<bddsmith::Result<Vec<_>>>()?;
+    let context = args.limits.context(class.clone())?;
+    let size = *context.sizes_within(args.size.map_or(context.sizes(), |size| size..=size))?.start();
+    let mut sink = Sink::open(&args.sink, ranks.len() > 1)?;
+    let mut census = (args.method == Engine::Spine).then(|| Census::new(class)).transpose()?;
+    let unrank = |rank: &BigUint| match (&mut census, rank.to_u128()) {
+        (Some(census), Some(rank)) => Ok(census.unrank(size, rank)?),
+        (Some(census), None) => {
+            refuse!("rank {rank} is too large: size {size} has {} diagrams", census.count(size))
+        }
+        (None, _) => Ok(context.unrank(size, rank)?),
+    };
+    for (number, diagram) in ranks.iter().map(unrank).collect::<Result<Vec<_>>>()?.iter().enumerate() {
+        sink.write(diagram, number)?;
+    }
+    sink.finish()
+}
+
+pub fn list(args: &ListArgs) -> Result {
+    let context = args.limits.context(args.class.class()?)?;
+    let sizes = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
+    let start = args.start.as_deref().map(parse_rank).transpose()?;
+    if start.is_some() && sizes.start() < sizes.end() {
+        refuse!("ranks run within one size, so --start needs --size N");
+    }
+    if args.number.is_some() && args.shard.is_some() && sizes.start() < sizes.end() {
+        refuse!("--number with --shard needs --size N");
+    }
+    let (start, mut left) = (start.unwrap_or_default(), args.number.map(BigUint::from));
+    // A function and its negation never share a diagram, so only --number can make it one.
+    let mut sink = Sink::open(&args.sink, args.number.is_none_or(|number| number > 1))?;
+    let mut listed = BigUint::ZERO;
+    for size in sizes {
+        // Builds the tables, which the count then comes from, and checks the rank.
+        context.list_from(size, &start)?;
+        let mut wanted = context.count(size)? - &start;
+        if let Some(left) = &mut left {
+            wanted = wanted.min(left.clone());
+            *left -= &wanted;
+        }
+        let part = args.shard.unwrap_or(Shard::WHOLE).part_of(&wanted);
+        list_part(&context, size, &start + part.start..&start + part.end, &listed, &mut sink)?;
+        listed += wanted;
+        if left == Some(BigUint::ZERO) {
+            break;
+        }
+    }
+    sink.finish()
+}
+
+/// Numbered files go by the rank, plus the diagrams of the sizes before.
+fn list_part(
+    context: &Context,
+    size: usize,
+    ranks: Range<BigUint>,
+    before: &BigUint,
+    sink: &mut Sink,
+) -> Result {
+    let mut listing = context.list_from(size, &ranks.start)?;
+    let (mut number, length) = (before + &ranks.start, ranks.end - ranks.start);
+    for done in 0..length.to_u64().unwrap_or(u64::MAX) {
+        let Some(diagram) = listing.advance() else { break };
+        sink.write(diagram, &number)?;
+        number += 1u8;
+        if done % (1 << 14) == 0 {
+            bar::show(done as f64 / length.to_f64().unwrap_or(f64::MAX));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Reading files and stdin.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use bddsmith::{Diagram, Format};
+
+use crate::args::InputArgs;
+use crate::{Result, Stop, note, refuse};
+
+const MAX_BYTES: u64 = 4 << 30;
+
+/// All of a file, or of stdin, and its name for messages.
+pub fn bytes(path: Option<&Path>) -> Result<(String, Vec<u8>)> {
+    let path = path.filter(|&path| path != Path::new("-"));
+    let name = path.map_or("stdin".into(), |path| path.display().to_string());
+    let mut bytes = Vec::new();
+    let read = match path {
+        Some(path) if path.metadata().is_ok_and(|found| found.len() > MAX_BYTES) => Ok(usize::MAX),
+        Some(path) => {
+            std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+        }
+        None => io::stdin().take(MAX_BYTES + 1).read_to_end(&mut bytes),
+    };
+    match read {
+        Ok(length) if length as u64 > MAX_BYTES => refuse!("{name} is past the limit of 4 GiB: split it"),
+        Ok(_) => Ok((name, bytes)),
+        Err(cause) => refuse!("cannot read {name}: {cause}"),
+    }
+}
+
+/// The diagrams of the input, and its format. `vars` must agree with the input, if that states them.
+pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Diagram>)> {
+    let (name, bytes) = bytes(input.file.as_deref())?;
+    let named = |error| Stop::Refused(format!("{name}: {error}"));
+    let format = input.from.map_or_else(|| Format::detect(&bytes), Ok).map_err(named)?;
+    let contents = format.read(&bytes, vars).map_err(named)?;
+    if let Some((vars, other)) =
+        vars.and_then(|vars| Some((vars, contents.diagrams.iter().find(|found| found.vars() != vars)?)))
+    {
+        refuse!("{name}: a diagram has {} variables, but --vars says {vars}", other.vars());
+    }
+    if !contents.renumbered.is_empty() {
+        let changes: Vec<_> = contents.renumbered.iter().map(|(id, var)| format!("{id}->{var}")).collect();
+        note(format_args!(
+            "{name} is reordered, so its variables are renumbered by level: {}",
+            changes.join(" ")
+        ));
+    }
+    Ok((format, contents.diagrams))
+}

@@ -1,0 +1,99 @@
+//! The command line: arguments in, text out. The library does the work.
+
+mod args;
+mod bar;
+mod class_args;
+mod count;
+mod files;
+mod generate;
+mod info;
+mod input;
+#[path = "../../output.rs"]
+mod output;
+mod plot;
+mod sink;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Command;
+
+/// Why the command stops.
+enum Stop {
+    Refused(String),
+    /// Whoever read the output has seen enough.
+    PipeClosed,
+}
+
+type Result<T = ()> = std::result::Result<T, Stop>;
+
+impl From<bddsmith::Error> for Stop {
+    fn from(error: bddsmith::Error) -> Self {
+        let message = error.to_string();
+        let flags = [("memory limit of", " (--memory-limit)"), ("work limit of", " (--work-limit)")];
+        let flags: String =
+            flags.iter().filter(|(limit, _)| message.contains(limit)).map(|(_, flag)| *flag).collect();
+        Self::Refused(
+            message.replace("you can raise", &format!("you can raise{}", flags.replace(") (", ", "))),
+        )
+    }
+}
+
+impl From<io::Error> for Stop {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::PipeClosed
+        } else {
+            Self::Refused(error.to_string())
+        }
+    }
+}
+
+/// Stops with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)+) => {
+        return Err($crate::Stop::Refused(format!($($message)+)))
+    };
+}
+use refuse;
+
+/// A line on stderr. Unlike `eprintln!`, it survives a stderr that is closed.
+fn note(message: impl std::fmt::Display) {
+    bar::clear();
+    _ = writeln!(io::stderr(), "{message}");
+}
+
+fn main() -> ExitCode {
+    report_file_size_limit();
+    let outcome = match Command::parse() {
+        Command::Count(args) => count::count(&args),
+        Command::Merge(args) => count::merge(&args),
+        Command::Spines(args) => count::spines(&args),
+        Command::Sample(args) => generate::sample(&args),
+        Command::Unrank(args) => generate::unrank(&args),
+        Command::List(args) => generate::list(&args),
+        Command::Rank(args) => files::rank(&args),
+        Command::Convert(args) => files::convert(&args),
+        Command::Info(args) => info::info(&args),
+    };
+    bar::clear();
+    match outcome {
+        Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
+        Err(Stop::Refused(message)) => {
+            note(format_args!("bddsmith: {message}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Makes a write past `ulimit -f` an error like a full disk, and not a signal.
+#[allow(unsafe_code)]
+fn report_file_size_limit() {
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal runs no code of ours, and no other thread exists yet.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+}

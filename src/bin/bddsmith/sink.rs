@@ -1,0 +1,124 @@
+//! Where results go: stdout, one file, or a numbered file for each diagram.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use bddsmith::{Diagram, Format};
+
+use crate::args::SinkArgs;
+use crate::output::OutputFile;
+use crate::{Result, bar, refuse};
+
+/// Stdout, or a file that changes only at [`finish`](Self::finish).
+pub struct Out {
+    path: Option<PathBuf>,
+    file: Option<OutputFile>,
+    is_terminal: bool,
+}
+
+impl Out {
+    pub fn open(path: Option<&Path>) -> Result<BufWriter<Self>> {
+        let path = path.filter(|&path| path != Path::new("-"));
+        let is_terminal = path.is_none() && io::stdout().is_terminal();
+        let mut out = Self { path: path.map(Path::to_owned), file: None, is_terminal };
+        // A bad path shows now, not after an hour. No draft stays meanwhile, for a kill to leave.
+        out.with(|_| Ok(()))?;
+        out.file = out.file.filter(|_| path.is_some_and(|path| path.exists() && !path.is_file()));
+        Ok(BufWriter::with_capacity(1 << 16, out))
+    }
+
+    pub fn finish(mut out: BufWriter<Self>) -> Result {
+        out.flush()?;
+        let mut out = out.into_parts().0;
+        Ok(out.file.take().map_or(Ok(()), OutputFile::commit).map_err(|cause| out.named(cause))?)
+    }
+
+    fn with<T>(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
+        if self.is_terminal {
+            bar::clear();
+        }
+        let outcome = match (&self.path, &mut self.file) {
+            (None, _) => action(&mut io::stdout()),
+            (_, Some(file)) => action(file),
+            (Some(path), none) => OutputFile::create(path).and_then(|file| action(none.insert(file))),
+        };
+        outcome.map_err(|cause| self.named(cause))
+    }
+
+    fn named(&self, cause: io::Error) -> io::Error {
+        let name = self.path.as_deref().unwrap_or(Path::new("stdout"));
+        io::Error::new(cause.kind(), format!("cannot write {}: {cause}", name.display()))
+    }
+}
+
+impl Write for Out {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.with(|out| out.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.with(|out| out.flush())
+    }
+}
+
+/// Writes diagrams in one format.
+pub struct Sink {
+    format: Format,
+    target: Target,
+    bytes: Vec<u8>,
+}
+
+enum Target {
+    Stream(BufWriter<Out>),
+    Numbered { before: String, digits: usize, after: String },
+}
+
+impl Sink {
+    pub fn open(SinkArgs { format, output }: &SinkArgs, several: bool) -> Result<Self> {
+        let target = match output.as_deref().and_then(Path::to_str).and_then(numbered) {
+            Some(target) => target,
+            None if several && !format.holds_many() => {
+                refuse!(
+                    "a {format} file holds one diagram: for several, give --output a pattern such as diagram-{{}}.{format}"
+                )
+            }
+            None => Target::Stream(Out::open(output.as_deref())?),
+        };
+        Ok(Self { format: *format, target, bytes: Vec::new() })
+    }
+
+    /// `number` goes into the name of a numbered file.
+    pub fn write(&mut self, diagram: &Diagram, number: impl Display) -> Result {
+        self.bytes.clear();
+        self.format.write(diagram, &mut self.bytes)?;
+        match &mut self.target {
+            Target::Stream(out) => Ok(out.write_all(&self.bytes)?),
+            Target::Numbered { before, digits, after } => {
+                let name = format!("{before}{:0>digits$}{after}", number.to_string());
+                let mut out = Out::open(Some(name.as_ref()))?;
+                out.write_all(&self.bytes)?;
+                Out::finish(out)
+            }
+        }
+    }
+
+    pub fn finish(self) -> Result {
+        match self.target {
+            Target::Stream(out) => Out::finish(out),
+            Target::Numbered { .. } => Ok(()),
+        }
+    }
+}
+
+/// The parts of a name around its `{}`, `%d` or `%04d`.
+fn numbered(name: &str) -> Option<Target> {
+    let printf = |(at, _): (usize, &str)| {
+        let (digits, after) = name[at + 1..].split_once('d')?;
+        let digits: u8 = if digits.is_empty() { 0 } else { digits.strip_prefix('0')?.parse().ok()? };
+        Some((&name[..at], digits, after))
+    };
+    let braces = name.split_once("{}").map(|(before, after)| (before, 0, after));
+    let (before, digits, after) = braces.or_else(|| name.match_indices('%').find_map(printf))?;
+    Some(Target::Numbered { before: before.into(), digits: digits.into(), after: after.into() })
+}

@@ -1,0 +1,176 @@
+//! What is counted: a kind, a number of variables, and a rule for each level.
+
+mod levels;
+mod profiles;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::RangeInclusive;
+
+pub(crate) use levels::Levels;
+
+use crate::diagram::{Diagram, Kind};
+use crate::error::{Result, plural, refuse};
+use crate::names::names;
+
+/// Which variables must have a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Support {
+    /// None: every function is in the class.
+    #[default]
+    Any,
+    /// Variable 0.
+    Top,
+    /// Every variable.
+    All,
+}
+
+names!(Support, "support", Any => "any", Top => "top", All => "all");
+
+/// A set of diagrams. Its rules hold together.
+///
+/// ```
+/// use bddsmith::{Class, Kind, Support};
+///
+/// let class = Class::new(8).kind(Kind::Bcdd).support(Support::All).max_width(5);
+/// assert_eq!(class.to_string(), "bcdd on 8 variables, support all, max width 5");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Class {
+    pub(crate) kind: Kind,
+    pub(crate) vars: u32,
+    support: Support,
+    max_width: Option<usize>,
+    profile: Option<Vec<usize>>,
+    level_nodes: BTreeMap<u32, RangeInclusive<usize>>,
+}
+
+impl Class {
+    /// Every plain diagram on `vars` variables.
+    pub fn new(vars: u32) -> Self {
+        Self {
+            kind: Kind::Bdd,
+            vars,
+            support: Support::Any,
+            max_width: None,
+            profile: None,
+            level_nodes: BTreeMap::new(),
+        }
+    }
+
+    /// The diagrams with the kind and the profile of `diagram`.
+    pub fn like(diagram: &Diagram) -> Self {
+        Self::new(diagram.vars()).kind(diagram.kind()).profile(&diagram.profile())
+    }
+
+    /// Sets the kind.
+    #[must_use]
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Sets which variables must have a node.
+    #[must_use]
+    pub fn support(self, support: Support) -> Self {
+        Self { support, ..self }
+    }
+
+    /// Lets no variable have more than `width` nodes.
+    #[must_use]
+    pub fn max_width(self, width: usize) -> Self {
+        Self { max_width: Some(width), ..self }
+    }
+
+    /// Sets the exact number of nodes on each variable, top first.
+    #[must_use]
+    pub fn profile(self, profile: &[usize]) -> Self {
+        Self { profile: Some(profile.to_vec()), ..self }
+    }
+
+    /// Sets the least and the greatest number of nodes on one variable.
+    #[must_use]
+    pub fn level_nodes(mut self, var: u32, nodes: RangeInclusive<usize>) -> Self {
+        self.level_nodes.insert(var, nodes);
+        self
+    }
+
+    /// Refuses a diagram that is not in the class, with the rule that it breaks.
+    pub(crate) fn admit(&self, diagram: &Diagram) -> Result<()> {
+        if (diagram.kind(), diagram.vars()) != (self.kind, self.vars) {
+            let (kind, vars) = (diagram.kind(), plural(diagram.vars(), "variable"));
+            refuse!(NotInClass, "the diagram is a {kind} on {vars}, but the class is {self}");
+        }
+        for (var, nodes) in (0..).zip(diagram.profile()) {
+            if let Some(rule) = self.rules(var).find(|rule| !rule.nodes.contains(&nodes)) {
+                let nodes = plural(nodes, "node");
+                refuse!(
+                    NotInClass,
+                    "the diagram is outside the class: variable {var} has {nodes}, but {rule}"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn allows(&self, var: u32, nodes: usize) -> bool {
+        self.rules(var).all(|rule| rule.nodes.contains(&nodes))
+    }
+
+    fn rules(&self, var: u32) -> impl Iterator<Item = Rule> {
+        let rule = |name, nodes| Rule { name, nodes };
+        let in_profile = self.profile.as_ref().map(|profile| profile[var as usize]);
+        [
+            (self.support == Support::Top && var == 0).then(|| rule("support top", 1..=usize::MAX)),
+            (self.support == Support::All).then(|| rule("support all", 1..=usize::MAX)),
+            (!self.kind.skips_levels()).then(|| rule("a qdd", 1..=usize::MAX)),
+            self.max_width.map(|width| rule("the max width", 0..=width)),
+            in_profile.map(|nodes| rule("the profile", nodes..=nodes)),
+            self.level_nodes.get(&var).map(|nodes| rule("the rule for that level", nodes.clone())),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The rules in words, each after a comma.
+    fn rules_in_words(&self) -> String {
+        let mut words = String::new();
+        if self.support != Support::Any {
+            words += &format!(", support {}", self.support);
+        }
+        if let Some(width) = self.max_width {
+            words += &format!(", max width {width}");
+        }
+        if let Some(profile) = &self.profile {
+            let numbers: Vec<_> = profile.iter().map(usize::to_string).collect();
+            words += &format!(", profile {}", numbers.join(","));
+        }
+        for (var, nodes) in &self.level_nodes {
+            words += &format!(", {} to {} nodes on variable {var}", nodes.start(), nodes.end());
+        }
+        words
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} on {}{}", self.kind, plural(self.vars, "variable"), self.rules_in_words())
+    }
+}
+
+/// How many nodes one setting of a class lets a level have.
+struct Rule {
+    name: &'static str,
+    nodes: RangeInclusive<usize>,
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (*self.nodes.start(), *self.nodes.end()) {
+            (least, most) if least == most => write!(f, "{} asks for exactly {least}", self.name),
+            (least, usize::MAX) => write!(f, "{} asks for at least {least}", self.name),
+            (0, most) => write!(f, "{} allows at most {most}", self.name),
+            (least, most) => write!(f, "{} asks for {least} to {most}", self.name),
+        }
+    }
+}

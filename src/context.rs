@@ -1,0 +1,245 @@
+//! The front door: a class, and the tables that it builds at first need.
+
+use std::ops::{Range, RangeInclusive};
+use std::path::Path as FilePath;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use crate::class::{Class, Levels};
+use crate::count::lanes::Path;
+use crate::count::{Cost, Counter, Counts, PartialCount, Plan};
+use crate::diagram::{Diagram, TruthTable};
+use crate::error::{Error, ErrorKind, Result, refuse};
+use crate::kept::Kept;
+use crate::options::{Method, Options};
+use crate::rank::{Budget, Listing, Tables};
+use crate::sample::{Sampler, Sizes, mcmc};
+use crate::shard::Shard;
+use crate::work::Work;
+
+/// Counts, ranks, lists and samples the diagrams of one class.
+///
+/// It builds its tables at first need and keeps them. Any number of threads may share it, and no
+/// thread of its own outlives a call.
+pub struct Context {
+    levels: Levels,
+    options: Options,
+    counts: Kept<Counts>,
+    tables: Kept<Tables>,
+    chains: mcmc::Chains,
+}
+
+impl Context {
+    /// With the default options. Refuses a class without diagrams, and names the level that breaks.
+    pub fn new(class: Class) -> Result<Self> {
+        Self::with_options(class, Options::default())
+    }
+
+    /// With threads, limits and a method of the caller's choice.
+    pub fn with_options(class: Class, options: Options) -> Result<Self> {
+        options.check()?;
+        let levels = Levels::new(class)?;
+        Ok(Self {
+            levels,
+            options,
+            counts: Kept::default(),
+            tables: Kept::default(),
+            chains: mcmc::Chains::default(),
+        })
+    }
+
+    /// The least to the greatest size, found without counting. Every size between has diagrams.
+    /// The end is `usize::MAX` if the greatest size is 2^62 or more.
+    pub fn sizes(&self) -> RangeInclusive<usize> {
+        self.levels.sizes()
+    }
+
+    /// The part of a range that has diagrams. If that is nothing, the error says which sizes do.
+    pub fn sizes_within(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
+        self.levels.sizes_within(sizes)
+    }
+
+    /// The number of diagrams of one size, which may be 0.
+    pub fn count(&self, size: usize) -> Result<BigUint> {
+        if !self.sizes().contains(&size) {
+            return Ok(BigUint::ZERO);
+        }
+        if let Some(tables) = self.tables.get(&(size..=size)) {
+            return Ok(tables.count(size).clone());
+        }
+        Ok(self.kept_counts(size..=size)?.get(size).cloned().unwrap_or_default())
+    }
+
+    /// The count of each size in the range that has diagrams.
+    pub fn counts(&self, sizes: RangeInclusive<usize>) -> Result<Counts> {
+        match self.levels.sizes_within(sizes) {
+            Ok(sizes) => Ok(self.kept_counts(sizes.clone())?.part(sizes)),
+            Err(_) => Ok(Counts::default()),
+        }
+    }
+
+    /// The count of every size.
+    pub fn distribution(&self) -> Result<Counts> {
+        self.counts(self.sizes())
+    }
+
+    /// One shard of [`counts`](Self::counts), for [`PartialCount::merge`]. With a checkpoint file,
+    /// it keeps its progress there and resumes from what the file holds.
+    pub fn partial_count(
+        &self,
+        sizes: RangeInclusive<usize>,
+        shard: Shard,
+        checkpoint: Option<&FilePath>,
+    ) -> Result<PartialCount> {
+        if shard.of() > Shard::MAX_FOR_COUNT {
+            refuse!(Limit, "a count splits into at most {} shards, not {}", Shard::MAX_FOR_COUNT, shard.of());
+        }
+        let counter = self.counter(self.levels.sizes_within(sizes)?, shard);
+        counter.check(&self.options)?;
+        counter.run(checkpoint, &self.options.work())
+    }
+
+    /// What [`counts`](Self::counts) would need.
+    pub fn count_cost(&self, sizes: RangeInclusive<usize>) -> Result<Cost> {
+        Ok(self.counter(self.levels.sizes_within(sizes)?, Shard::WHOLE).cost())
+    }
+
+    /// The diagram of a rank, which must be less than the count of the size.
+    pub fn unrank(&self, size: usize, rank: &BigUint) -> Result<Diagram> {
+        let work = self.options.work();
+        self.tables(size..=size, &work)?.unrank(size, rank.clone(), &work)
+    }
+
+    /// The inverse of [`unrank`](Self::unrank). A diagram outside the class is refused with the
+    /// rule that it breaks.
+    pub fn rank(&self, diagram: &Diagram) -> Result<BigUint> {
+        self.levels.class.admit(diagram)?;
+        let work = self.options.work();
+        self.tables(diagram.size()..=diagram.size(), &work)?.rank(diagram, &work)
+    }
+
+    /// Every diagram of a size, in rank order.
+    pub fn list(&self, size: usize) -> Result<Listing> {
+        self.list_from(size, &BigUint::ZERO)
+    }
+
+    /// The same from a rank on, which may be at most the count.
+    pub fn list_from(&self, size: usize, rank: &BigUint) -> Result<Listing> {
+        let work = self.options.work();
+        Listing::new(self.tables(size..=size, &work)?, size, rank.clone(), &work)
+    }
+
+    /// Sample number `index` of a seed. It depends on nothing but the class, the method and these
+    /// arguments, and samples of different indices are independent.
+    pub fn sample(&self, sizes: impl Into<Sizes>, seed: u64, index: u64) -> Result<Diagram> {
+        let work = self.options.work();
+        self.sampler(sizes.into(), &work)?.draw(seed, index, &work)
+    }
+
+    /// The same samples as one call of [`sample`](Self::sample) for each index, made on all threads.
+    pub fn sample_batch(
+        &self,
+        sizes: impl Into<Sizes>,
+        seed: u64,
+        indices: Range<u64>,
+    ) -> Result<Vec<Diagram>> {
+        let work = self.options.work();
+        let sampler = self.sampler(sizes.into(), &work)?;
+        let number = usize::try_from(indices.end.saturating_sub(indices.start)).unwrap_or(usize::MAX);
+        let threads = sampler.check_batch(number, &self.levels, &self.options)?;
+        work.begin(number as u64);
+        let draw = |_: &mut (), offset: usize| {
+            let diagram = sampler.draw(seed, indices.start + offset as u64, &work)?;
+            work.advance(1).map(|()| diagram)
+        };
+        work.map_with(threads, number, || Ok(()), draw)
+    }
+
+    /// How well Markov chains from different starts agree at a size. [`Method::Mcmc`] samples only
+    /// where they do.
+    pub fn diagnose(&self, size: usize) -> Result<mcmc::Diagnosis> {
+        let sizes = self.levels.sizes_within(size..=size)?;
+        mcmc::Sampler::new(&self.levels, &self.options, &self.chains, &sizes)?
+            .diagnosis(size, &self.options.work())
+    }
+
+    /// Builds the tables for those of `sizes` that have diagrams, and says which those are.
+    #[cfg(feature = "proptest")]
+    pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
+        self.tables(sizes.clone(), &self.options.work())?;
+        self.levels.sizes_within(sizes)
+    }
+
+    fn counter(&self, sizes: RangeInclusive<usize>, shard: Shard) -> Counter {
+        Counter::new(&self.levels, Plan::new(&self.levels, sizes), Path::best(), shard, &self.options)
+    }
+
+    fn kept_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
+        let work = self.options.work();
+        let prepare = |sizes| {
+            let counter = self.counter(sizes, Shard::WHOLE);
+            counter.check(&self.options).map(|()| counter)
+        };
+        self.counts.get_or_build((sizes, self.sizes()), &work, prepare, |counter| {
+            counter.run(None, &work)?.counts(&work)
+        })
+    }
+
+    fn tables(&self, sizes: RangeInclusive<usize>, work: &Work) -> Result<Arc<Tables>> {
+        let prepare = |sizes| {
+            let plan = Plan::new(&self.levels, sizes);
+            let budget = Budget::new(&plan, Path::best());
+            budget.cost.check("preparing", &plan, &self.options).map(|()| (plan, budget))
+        };
+        let build = |(plan, budget)| Tables::new(plan, Path::best(), &budget, &self.options, work);
+        self.tables.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)
+    }
+
+    fn sampler(&self, sizes: Sizes, work: &Work) -> Result<Sampler<'_>> {
+        let (asked, evenly) = match sizes {
+            Sizes::Within(asked) => (asked, false),
+            Sizes::Evenly(asked) => (asked, true),
+        };
+        let (sizes, class) = (self.levels.sizes_within(asked)?, &self.levels.class);
+        let is_range = sizes.start() < sizes.end();
+        if is_range
+            && !evenly
+            && sizes == self.sizes()
+            && class.vars <= TruthTable::MAX_VARS
+            && self.levels.is_unrestricted()
+        {
+            return Ok(Sampler::TruthTable(class.kind, class.vars));
+        }
+        if self.options.method == Method::Mcmc {
+            if is_range && !evenly {
+                refuse!(
+                    InvalidArgument,
+                    "the mcmc method knows no counts to weigh sizes by: give one size, or draw sizes evenly"
+                );
+            }
+            let sampler = mcmc::Sampler::new(&self.levels, &self.options, &self.chains, &sizes)?;
+            if !is_range {
+                sampler.diagnosis(*sizes.start(), work)?;
+            }
+            return Ok(Sampler::Mcmc(sampler, sizes));
+        }
+        let tables = self.tables(sizes.clone(), work).map_err(|error| match error.kind() {
+            ErrorKind::Limit => Error::new(
+                ErrorKind::Limit,
+                format!("{error}; the method mcmc (--method mcmc) samples larger sizes"),
+            ),
+            _ => error,
+        })?;
+        Ok(if evenly { Sampler::Evenly(tables, sizes) } else { Sampler::Within(tables, sizes) })
+    }
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context")
+            .field("class", &self.levels.class)
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,126 @@
+//! Which entries of the tables a count needs, and how many bits.
+//!
+//! Boundary `i` lies above level `i`. Its table has a row for each number of nodes above it, and in
+//! each row an entry for each width of the frontier, from 0.
+
+use std::ops::{Range, RangeInclusive};
+
+use super::lanes::Form;
+use super::primes::{self, Group};
+use crate::class::Levels;
+use crate::diagram::Kind;
+
+/// Sizes are cut here, so that sums of them fit. What is that large gets refused all the same.
+const SIZE_CUT: usize = usize::MAX >> 3;
+
+pub struct Plan {
+    pub kind: Kind,
+    pub sizes: RangeInclusive<usize>,
+    /// The numbers of nodes that each level may have.
+    pub level_nodes: Vec<RangeInclusive<usize>>,
+    pub boundaries: Vec<Boundary>,
+    /// No count has more.
+    pub bits: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    /// The numbers of nodes above it that can end in one of the sizes.
+    pub nodes: Range<usize>,
+    /// No frontier is wider.
+    cap: usize,
+    /// Nor are a frontier and the nodes above it together more than this.
+    room: usize,
+}
+
+impl Plan {
+    /// For sizes that all have diagrams.
+    pub fn new(levels: &Levels, sizes: RangeInclusive<usize>) -> Self {
+        let (kind, vars) = (levels.kind, levels.vars());
+        let nodes_in = |size: usize| size.min(SIZE_CUT) - kind.terminals();
+        let (fewest, most) = (nodes_in(*sizes.start()), nodes_in(*sizes.end()));
+        let level_nodes: Vec<_> =
+            (0..vars).map(|var| levels.least[var]..=levels.most[var].min(most)).collect();
+
+        let add = |(least, most): (usize, usize), level: &RangeInclusive<usize>| {
+            (least + level.start(), SIZE_CUT.min(most + level.end()))
+        };
+        let mut below = vec![(0, 0); vars + 1];
+        for var in (0..vars).rev() {
+            below[var] = add(below[var + 1], &level_nodes[var]);
+        }
+        let mut above = (0, 0);
+        let mut boundaries = Vec::with_capacity(vars + 1);
+        for (var, &(least_below, most_below)) in below.iter().enumerate() {
+            let nodes = above.0.max(fewest.saturating_sub(most_below))..above.1.min(most - least_below) + 1;
+            let (cap, room) = match level_nodes.get(var) {
+                // The frontier of a qdd is the next level, whole.
+                Some(level) if !kind.skips_levels() => (*level.end(), most - below[var + 1].0),
+                _ => (most_below + kind.terminals(), most + kind.terminals()),
+            };
+            boundaries.push(Boundary { cap: cap.min(nodes.end).min(room.div_ceil(2)), nodes, room });
+            above = level_nodes.get(var).map_or(above, |level| add(above, level));
+        }
+        Self { kind, sizes, level_nodes, boundaries, bits: count_bits(kind, vars, most) }
+    }
+
+    pub fn vars(&self) -> usize {
+        self.level_nodes.len()
+    }
+
+    /// The widest frontier. No level has more nodes than that.
+    pub fn widest(&self) -> usize {
+        self.boundaries.iter().map(Boundary::widest).max().unwrap_or(0).max(2)
+    }
+
+    pub fn prime_ceiling(&self, form: Form) -> u64 {
+        let entries = self.widest().min(1 << 18) + 2;
+        form.prime_ceiling(4 * self.kind.pairs(entries))
+    }
+
+    /// The primes that keep its arithmetic exact, and its factorials invertible.
+    pub fn prime_groups(&self, form: Form) -> impl Iterator<Item = Group> + use<> {
+        primes::groups(self.widest() as u64 + 8, self.prime_ceiling(form))
+    }
+}
+
+/// Number the `n` nodes of a diagram in any of `n!` ways. Each has one of `k` variables, and the
+/// `j`-th from the bottom one of at most `signs * (j + 1)^2` pairs of children.
+fn count_bits(kind: Kind, vars: usize, nodes: usize) -> f64 {
+    let (n, choices) = (nodes as f64, (kind.signs() * vars.max(1) as u64) as f64);
+    let by_nodes = n * libm::log2(choices) + libm::lgamma(n + 2.0) * std::f64::consts::LOG2_E;
+    let by_functions = libm::exp2(vars as f64);
+    by_functions.min(by_nodes + libm::log2(n + 1.0) + 1.0) + 1.0
+}
+
+impl Boundary {
+    pub fn widest(&self) -> usize {
+        self.cap.min(self.room - self.nodes.start)
+    }
+
+    /// The entries in the row for `nodes`.
+    pub fn row_len(&self, nodes: usize) -> usize {
+        self.cap.min(nodes + 1).min(self.room - nodes) + 1
+    }
+
+    /// Where that row lies in the table, or nowhere if it has none.
+    pub fn row(&self, nodes: usize) -> Range<usize> {
+        if !self.nodes.contains(&nodes) {
+            return 0..0;
+        }
+        let start = (self.entries_before(nodes) - self.entries_before(self.nodes.start)) as usize;
+        start..start + self.row_len(nodes)
+    }
+
+    pub fn entries(&self) -> u128 {
+        self.entries_before(self.nodes.end) - self.entries_before(self.nodes.start)
+    }
+
+    /// Full rows, less a triangle at either end.
+    fn entries_before(&self, nodes: usize) -> u128 {
+        let triangle = |side: usize| side as u128 * (side as u128 + 1) / 2;
+        let narrow_start = triangle(self.cap - 1) - triangle(self.cap.saturating_sub(nodes + 1));
+        let narrow_end = triangle((self.cap + nodes).saturating_sub(self.room + 1));
+        (self.cap as u128 + 1) * nodes as u128 - narrow_start - narrow_end
+    }
+}

@@ -1,0 +1,98 @@
+//! The rules of a node array.
+
+use rustc_hash::FxHashMap;
+
+use super::{Edge, Kind, Node, check_size, check_vars};
+use crate::error::{Result, plural, refuse};
+use crate::memory::filled;
+
+pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
+    check_vars(vars.into())?;
+    check_size(nodes.len())?;
+    check_terminals(kind, vars, nodes)?;
+    check_root(kind, nodes, root)?;
+
+    let mut first_place = FxHashMap::default();
+    first_place.try_reserve(nodes.len())?;
+    let mut has_parent = filled(false, nodes.len())?;
+    has_parent[root.index()] = true;
+    for (index, &node) in nodes.iter().enumerate().skip(kind.terminals()) {
+        if let Some(fault) = fault(kind, vars, node, &nodes[..index]) {
+            refuse!(InvalidDiagram, "node {index} {fault}");
+        }
+        if let Some(earlier) = first_place.insert(node, index as u32) {
+            refuse!(InvalidDiagram, "node {index} is a duplicate of node {earlier}");
+        }
+        has_parent[node.low.index()] = true;
+        has_parent[node.high.index()] = true;
+    }
+    match (kind.terminals()..nodes.len()).rfind(|&index| !has_parent[index]) {
+        Some(index) => refuse!(InvalidDiagram, "node {index} is not reachable from the root"),
+        None => Ok(()),
+    }
+}
+
+fn check_terminals(kind: Kind, vars: u32, nodes: &[Node]) -> Result<()> {
+    for index in 0..kind.terminals() {
+        if nodes.get(index) != Some(&Node::terminal(vars, index as u32)) {
+            let terminals = plural(kind.terminals(), "terminal");
+            refuse!(
+                InvalidDiagram,
+                "node {index} must be the terminal ({vars}, {index}, {index}): \
+                 a {kind} starts with {terminals}"
+            );
+        }
+    }
+    Ok(())
+}
+
+fn check_root(kind: Kind, nodes: &[Node], root: Edge) -> Result<()> {
+    let index = root.index();
+    let Some(node) = nodes.get(index) else {
+        let size = plural(nodes.len(), "node");
+        refuse!(InvalidDiagram, "the root is node {index}, but the array has {size}");
+    };
+    if root.is_negated() && kind != Kind::Bcdd {
+        refuse!(InvalidDiagram, "the root is negated, which only a bcdd allows");
+    }
+    if !kind.skips_levels() && node.var != 0 {
+        refuse!(InvalidDiagram, "the root, node {index}, skips variable 0, which a qdd forbids");
+    }
+    Ok(())
+}
+
+/// What is wrong with a decision node that follows `earlier`.
+fn fault(kind: Kind, vars: u32, node: Node, earlier: &[Node]) -> Option<String> {
+    let var = node.var;
+    if var >= vars {
+        return Some(format!("tests variable {var}, but the diagram has {}", plural(vars, "variable")));
+    }
+    for (side, edge) in [("low", node.low), ("high", node.high)] {
+        let index = edge.index();
+        if edge.is_negated() && (kind != Kind::Bcdd || side == "high") {
+            return Some(format!("has a negated {side} edge, which a {kind} forbids"));
+        }
+        let Some(child) = earlier.get(index) else {
+            return Some(format!("has a {side} edge to node {index}, which does not come before it"));
+        };
+        if child.var <= var {
+            return Some(format!(
+                "breaks the variable order: it tests variable {var}, and its {side} child, \
+                 node {index}, tests variable {}",
+                child.var
+            ));
+        }
+        if !kind.skips_levels() && child.var != var + 1 {
+            return Some(format!("has a {side} edge that skips variable {}, which a qdd forbids", var + 1));
+        }
+    }
+    match kind {
+        Kind::Bdd | Kind::Bcdd if node.low == node.high => {
+            Some(format!("is redundant: both its edges go to node {}", node.low.index()))
+        }
+        Kind::Zdd if node.high == kind.constant(false) => {
+            Some("is redundant: its high edge is false, which a zdd suppresses".into())
+        }
+        _ => None,
+    }
+}

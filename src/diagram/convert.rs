@@ -1,0 +1,111 @@
+//! The same function as a diagram of another kind, in one pass over the array.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::{Builder, Diagram, Edge, Kind, check_size};
+use crate::error::Result;
+use crate::memory::{filled, reserved};
+
+impl Diagram {
+    /// The same function as a diagram of another kind. It builds no truth table.
+    pub fn convert(&self, kind: Kind) -> Result<Self> {
+        self.as_kind(kind).map(Cow::into_owned)
+    }
+
+    pub(crate) fn as_kind(&self, kind: Kind) -> Result<Cow<'_, Self>> {
+        if kind == self.kind {
+            return Ok(Cow::Borrowed(self));
+        }
+        if !(self.kind.ignores_skipped_levels() && kind.ignores_skipped_levels()) {
+            check_size(self.skipped_levels()?)?;
+        }
+        let mut conversion = Conversion {
+            source: self,
+            target: kind,
+            builder: Builder::new(kind, self.vars)?,
+            images: reserved(self.size())?,
+            lifted: FxHashMap::default(),
+            falses: Vec::new(),
+        };
+        conversion.run().map(Cow::Owned)
+    }
+
+    /// Over the decision nodes, the levels that the longest edge to each passes by. A kind that
+    /// reads those differently needs a node for every one.
+    fn skipped_levels(&self) -> Result<usize> {
+        let mut longest = filled(0, self.size())?;
+        for (_, node) in self.decisions() {
+            for child in [node.low.index(), node.high.index()] {
+                longest[child] = (self.nodes[child].var - node.var - 1).max(longest[child]);
+            }
+        }
+        Ok(longest[self.kind.terminals()..].iter().map(|&levels| levels as usize).sum())
+    }
+}
+
+struct Conversion<'a> {
+    source: &'a Diagram,
+    target: Kind,
+    builder: Builder,
+    /// For each source node, its image; then that of its negation, if the source has such edges.
+    images: Vec<[Edge; 2]>,
+    /// For a source edge, its image as seen from 1, 2, ... levels above its node.
+    lifted: FxHashMap<Edge, Vec<Edge>>,
+    /// The constant false as seen from each level. Only in a qdd do they differ.
+    falses: Vec<Edge>,
+}
+
+impl Conversion<'_> {
+    fn run(&mut self) -> Result<Diagram> {
+        let (source, target) = (self.source, self.target);
+        self.falses = vec![target.constant(false); source.vars as usize + 1];
+        for var in (0..source.vars).rev() {
+            let below = self.falses[var as usize + 1];
+            self.falses[var as usize] = self.builder.node(var, below, below)?;
+        }
+        for terminal in 0..source.kind.terminals() as u32 {
+            let value = Edge(terminal) == source.kind.constant(true);
+            self.images.push([target.constant(value), target.constant(!value)]);
+        }
+        for (_, node) in source.decisions() {
+            let regular = self.node(node.var, node.low, node.high)?;
+            let negation = match source.kind {
+                Kind::Bcdd => self.node(node.var, !node.low, !node.high)?,
+                _ => regular,
+            };
+            self.images.push([regular, negation]);
+        }
+        let root = self.image(source.root, 0)?;
+        self.builder.diagram(root)
+    }
+
+    fn node(&mut self, var: u32, low: Edge, high: Edge) -> Result<Edge> {
+        let (low, high) = (self.image(low, var + 1)?, self.image(high, var + 1)?);
+        self.builder.node(var, low, high)
+    }
+
+    /// The image of a source edge that starts above `level`. Where the kinds read a skipped level
+    /// differently, the image spells that level out.
+    fn image(&mut self, edge: Edge, level: u32) -> Result<Edge> {
+        let image = self.images[edge.index()][usize::from(edge.is_negated())];
+        let var = self.source.nodes[edge.index()].var;
+        if var == level || (self.source.kind.ignores_skipped_levels() && self.target.ignores_skipped_levels())
+        {
+            return Ok(image);
+        }
+        self.lifted.try_reserve(1)?;
+        let chain = self.lifted.entry(edge).or_default();
+        for skipped in (level..var - chain.len() as u32).rev() {
+            let low = chain.last().copied().unwrap_or(image);
+            let high = match self.source.kind {
+                Kind::Zdd => self.falses[skipped as usize + 1],
+                _ => low,
+            };
+            chain.try_reserve(1)?;
+            chain.push(self.builder.node(skipped, low, high)?);
+        }
+        Ok(chain[(var - level - 1) as usize])
+    }
+}

@@ -1,0 +1,59 @@
+//! A diagram from a package that can say what the top node of a function is.
+
+use rustc_hash::FxHashMap;
+
+use super::{Builder, Diagram, Edge, Kind, check_vars};
+use crate::error::{Result, plural, refuse};
+
+/// The top of a function, with the package's own handles for its cofactors.
+#[derive(Clone, Copy)]
+pub enum Top {
+    Constant(bool),
+    Decision { var: u32, children: [u64; 2] },
+}
+
+/// `kind` says what a skipped variable means, so it is not [`Kind::Qdd`].
+pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> Top) -> Result<Diagram> {
+    let mut builder = Builder::new(kind, check_vars(vars.into())?)?;
+    let mut built = FxHashMap::<u64, (Edge, u32)>::default();
+    let mut ancestors = vec![(root, top_of(root))];
+    while let Some(&(function, top)) = ancestors.last() {
+        let made = match top {
+            Top::Constant(value) => (kind.constant(value), vars),
+            Top::Decision { var, .. } if var >= vars => {
+                refuse!(
+                    InvalidDiagram,
+                    "the function tests variable {var}, past the {} asked for",
+                    plural(vars, "variable")
+                )
+            }
+            Top::Decision { var, children } => {
+                if let Some(&child) = children.iter().find(|child| !built.contains_key(child)) {
+                    let top = top_of(child);
+                    if let Top::Decision { var: below, .. } = top {
+                        check_order(var, below)?;
+                    }
+                    ancestors.push((child, top));
+                    continue;
+                }
+                let [(low, low_var), (high, high_var)] = children.map(|child| built[&child]);
+                check_order(var, low_var.min(high_var))?;
+                (builder.node(var, low, high)?, var)
+            }
+        };
+        built.try_reserve(1)?;
+        built.insert(function, made);
+        ancestors.pop();
+    }
+    builder.diagram(built[&root].0)
+}
+
+fn check_order(above: u32, below: u32) -> Result<()> {
+    if below <= above {
+        refuse!(
+            InvalidDiagram,
+            "variable {above} lies above variable {below}: the package is reordered, so restore its order first"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,212 @@
+//! The node array: its rules, its canonical order, compaction and change of kind.
+
+mod builder;
+mod check;
+mod convert;
+mod import;
+mod kind;
+mod order;
+mod sketch;
+mod truth_table;
+
+pub(crate) use builder::Builder;
+pub(crate) use import::{Top, import};
+pub use kind::Kind;
+use order::Postorder;
+pub(crate) use sketch::Sketch;
+pub use truth_table::TruthTable;
+
+use crate::error::{Result, plural, refuse};
+
+/// The most variables that a class or a diagram may have.
+pub const MAX_VARS: u32 = 65_535;
+
+/// The greatest size of a diagram in memory.
+pub const MAX_SIZE: usize = 100_000_000;
+
+pub(crate) fn check_vars(vars: u64) -> Result<u32> {
+    if vars > u64::from(MAX_VARS) {
+        refuse!(Limit, "{vars} variables are past the limit of {MAX_VARS}");
+    }
+    Ok(vars as u32)
+}
+
+pub(crate) fn check_size(size: usize) -> Result<()> {
+    if size > MAX_SIZE {
+        refuse!(Limit, "a diagram of {size} nodes is past the limit of {MAX_SIZE}");
+    }
+    Ok(())
+}
+
+/// A pointer to a node, by its place in the array. In a [`Kind::Bcdd`], `!edge` negates it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Edge(pub(crate) u32);
+
+impl Edge {
+    const NEGATED: u32 = 1 << 31;
+
+    /// The regular edge to the node at `index`, which must be less than 2^31.
+    pub const fn to(index: u32) -> Self {
+        Self(index)
+    }
+
+    /// The place of the node that it points at.
+    pub const fn index(self) -> usize {
+        (self.0 & !Self::NEGATED) as usize
+    }
+
+    /// Whether it stands for the negation of its node.
+    pub const fn is_negated(self) -> bool {
+        self.0 & Self::NEGATED != 0
+    }
+
+    pub(crate) const fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ (negate as u32) << 31)
+    }
+
+    /// `target`, negated if this edge is.
+    pub(crate) const fn redirected(self, target: Self) -> Self {
+        Self(target.0 ^ (self.0 & Self::NEGATED))
+    }
+}
+
+impl std::ops::Not for Edge {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+impl std::fmt::Debug for Edge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", if self.is_negated() { "!" } else { "" }, self.index())
+    }
+}
+
+/// A decision node, or a terminal: then `var` is the number of variables and both edges are to
+/// the node itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Node {
+    /// The variable that it tests. Variable 0 is at the top.
+    pub var: u32,
+    /// Where to go when the variable is 0.
+    pub low: Edge,
+    /// Where to go when the variable is 1.
+    pub high: Edge,
+}
+
+impl Node {
+    pub(crate) const fn terminal(vars: u32, index: u32) -> Self {
+        Self { var: vars, low: Edge(index), high: Edge(index) }
+    }
+}
+
+/// A valid diagram in canonical order, so that equal functions are equal values.
+///
+/// The terminals come first: false and true, or true alone in a [`Kind::Bcdd`]. The decision nodes
+/// follow in depth-first postorder from the root, low child first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagram {
+    pub(crate) kind: Kind,
+    pub(crate) vars: u32,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) root: Edge,
+}
+
+impl Diagram {
+    /// Checks a node array, whose decision nodes may be in any children-first order. An error says
+    /// which node breaks which rule.
+    pub fn new(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<Self> {
+        check::check(kind, vars, nodes, root)?;
+        Self::reachable(kind, vars, nodes, root)
+    }
+
+    /// The part of a reduced array that `root` reaches.
+    pub(crate) fn reachable(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<Self> {
+        let mut diagram = Self::with_room(kind, vars, nodes.len())?;
+        let terminals = (0..kind.terminals() as u32).map(|index| (index, index));
+        Postorder::with_room(nodes.len())?.write(nodes, root, terminals, &mut diagram);
+        diagram.nodes.shrink_to_fit();
+        Ok(diagram)
+    }
+
+    /// Only the terminals, for a [`Postorder`] to add the rest.
+    pub(crate) fn with_room(kind: Kind, vars: u32, size: usize) -> Result<Self> {
+        let mut nodes = crate::memory::reserved(size)?;
+        nodes.extend((0..kind.terminals() as u32).map(|index| Node::terminal(vars, index)));
+        Ok(Self { kind, vars, nodes, root: Edge(0) })
+    }
+
+    /// Its reduction rules.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The number of variables, tested or not.
+    pub fn vars(&self) -> u32 {
+        self.vars
+    }
+
+    /// The terminals, then the decision nodes, children first.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The edge that stands for the function.
+    pub fn root(&self) -> Edge {
+        self.root
+    }
+
+    /// The length of the array: the decision nodes plus the kind's terminals.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of nodes on each variable, top first.
+    pub fn profile(&self) -> Vec<usize> {
+        let mut profile = vec![0; self.vars as usize];
+        for (_, node) in self.decisions() {
+            profile[node.var as usize] += 1;
+        }
+        profile
+    }
+
+    /// The function's value, given a value for each variable.
+    pub fn evaluate(&self, values: &[bool]) -> Result<bool> {
+        if values.len() != self.vars as usize {
+            let (given, vars) = (plural(values.len(), "value"), plural(self.vars, "variable"));
+            refuse!(InvalidArgument, "{given} given for {vars}");
+        }
+        let (mut edge, mut first_unread) = (self.root, 0);
+        loop {
+            let node = self.nodes[edge.index()];
+            let var = node.var as usize;
+            if self.kind == Kind::Zdd && values[first_unread..var].contains(&true) {
+                return Ok(false);
+            }
+            if node.var == self.vars {
+                return Ok(edge == self.kind.constant(true));
+            }
+            let child = if values[var] { node.high } else { node.low };
+            (edge, first_unread) = (edge.redirected(child), var + 1);
+        }
+    }
+
+    /// The decision nodes, each with its place in the array.
+    pub(crate) fn decisions(&self) -> impl DoubleEndedIterator<Item = (usize, &Node)> {
+        self.nodes.iter().enumerate().skip(self.kind.terminals())
+    }
+}
+
+impl Kind {
+    /// The edge to a terminal.
+    pub(crate) const fn constant(self, value: bool) -> Edge {
+        match self {
+            Self::Bcdd => Edge(0).negated_if(!value),
+            _ => Edge(value as u32),
+        }
+    }
+}

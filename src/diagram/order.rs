@@ -1,0 +1,53 @@
+//! The canonical order: depth-first postorder from the root, low child first.
+
+use super::{Diagram, Edge, Node};
+use crate::error::Result;
+use crate::memory::reserved;
+
+const UNSEEN: u32 = u32::MAX;
+
+/// Room for the walk, which a listing uses again and again.
+pub struct Postorder {
+    new_index: Vec<u32>,
+    ancestors: Vec<u32>,
+}
+
+impl Postorder {
+    pub fn with_room(size: usize) -> Result<Self> {
+        Ok(Self { new_index: reserved(size)?, ancestors: Vec::new() })
+    }
+
+    /// Makes `out` the part of `graph` that `root` reaches. The graph is acyclic, in any order;
+    /// `terminals` gives the place of each terminal in it, and its place in a diagram.
+    pub fn write(
+        &mut self,
+        graph: &[Node],
+        root: Edge,
+        terminals: impl Iterator<Item = (u32, u32)>,
+        out: &mut Diagram,
+    ) {
+        self.new_index.clear();
+        self.new_index.resize(graph.len(), UNSEEN);
+        let new_index = &mut self.new_index[..];
+        for (in_graph, in_diagram) in terminals {
+            new_index[in_graph as usize] = in_diagram;
+        }
+        out.nodes.truncate(out.kind.terminals());
+
+        let mut at = root.index();
+        while new_index[at] == UNSEEN {
+            let node = graph[at];
+            let (low, high) = (new_index[node.low.index()], new_index[node.high.index()]);
+            if low == UNSEEN || high == UNSEEN {
+                self.ancestors.push(at as u32);
+                at = if low == UNSEEN { node.low.index() } else { node.high.index() };
+            } else {
+                new_index[at] = out.nodes.len() as u32;
+                let low = node.low.redirected(Edge(low));
+                out.nodes.push(Node { var: node.var, low, high: Edge(high) });
+                at = self.ancestors.pop().map_or(at, |parent| parent as usize);
+            }
+        }
+        out.root = root.redirected(Edge(new_index[root.index()]));
+    }
+}

@@ -1,0 +1,150 @@
+//! Truth tables, their compaction into diagrams, and the way back. Both are linear in the table.
+
+use super::{Builder, Diagram, Edge, Kind};
+use crate::error::{Result, plural, refuse};
+use crate::memory::{filled, reserved};
+use crate::work::Work;
+
+/// A function by its 2^vars values. Variable `j` is bit `j` of a row's number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TruthTable {
+    vars: u32,
+    bytes: Vec<u8>,
+}
+
+impl TruthTable {
+    /// The most variables that a table may have.
+    pub const MAX_VARS: u32 = 28;
+
+    /// The table whose row `i` is bit `i % 8` of byte `i / 8`. Bits past the last row are ignored.
+    pub fn new(vars: u32, mut bytes: Vec<u8>) -> Result<Self> {
+        let needed = Self::bytes_for(vars)?;
+        if bytes.len() != needed {
+            let (vars, needed) = (plural(vars, "variable"), plural(needed, "byte"));
+            refuse!(InvalidArgument, "a truth table of {vars} has {needed}, not {}", bytes.len());
+        }
+        if vars < 3 {
+            bytes[0] &= (1 << (1 << vars)) - 1;
+        }
+        Ok(Self { vars, bytes })
+    }
+
+    /// The table with `value(i)` in row `i`.
+    pub fn from_fn(vars: u32, mut value: impl FnMut(usize) -> bool) -> Result<Self> {
+        let mut bytes = filled(0, Self::bytes_for(vars)?)?;
+        for row in 0..1 << vars {
+            bytes[row / 8] |= u8::from(value(row)) << (row % 8);
+        }
+        Ok(Self { vars, bytes })
+    }
+
+    /// The table of a complete decision tree, from its leaves, low side first. The tree's root
+    /// tests variable 0.
+    pub fn from_leaves(leaves: &[bool]) -> Result<Self> {
+        if !leaves.len().is_power_of_two() {
+            refuse!(InvalidArgument, "a decision tree has 2^k leaves, not {}", leaves.len());
+        }
+        let vars = leaves.len().ilog2();
+        Self::from_fn(vars, |row| leaves[reversed(row, vars)])
+    }
+
+    /// The leaves of its complete decision tree, low side first.
+    pub fn leaves(&self) -> impl Iterator<Item = bool> + '_ {
+        (0..1 << self.vars).map(|leaf| self.row(reversed(leaf, self.vars)))
+    }
+
+    /// The number of variables.
+    pub fn vars(&self) -> u32 {
+        self.vars
+    }
+
+    /// The rows, eight to a byte, lowest bit first.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The diagram of the function.
+    pub fn compact(&self, kind: Kind) -> Result<Diagram> {
+        self.compact_within(kind, &Work::new(1, None))
+    }
+
+    pub(crate) fn compact_within(&self, kind: Kind, work: &Work) -> Result<Diagram> {
+        let mut builder = Builder::new(kind, self.vars)?;
+        // Over the last four variables there are few functions, and each is built only once.
+        let upper_vars = self.vars - (self.vars / 5).min(4);
+        let (paths, leaves) = (1 << upper_vars, 1 << (self.vars - upper_vars));
+        let mut built = vec![None; 1 << leaves];
+        let mut edges = reserved(paths)?;
+        for path in 0..paths {
+            work.poll(path)?;
+            let values = (0..leaves).map(|leaf| self.row(path + leaf * paths));
+            let key = values.clone().fold(0, |key, value| key << 1 | usize::from(value));
+            edges.push(match built[key] {
+                Some(edge) => edge,
+                None => {
+                    let terminals = values.map(|value| kind.constant(value)).collect();
+                    *built[key].insert(join(&mut builder, terminals, self.vars, work)?)
+                }
+            });
+        }
+        let root = join(&mut builder, edges, upper_vars, work)?;
+        builder.diagram(root)
+    }
+
+    pub(crate) fn bytes_for(vars: u32) -> Result<usize> {
+        if vars > Self::MAX_VARS {
+            refuse!(Limit, "a truth table has at most {} variables, not {vars}", Self::MAX_VARS);
+        }
+        Ok((1usize << vars).div_ceil(8))
+    }
+
+    fn row(&self, row: usize) -> bool {
+        self.bytes[row / 8] >> (row % 8) & 1 == 1
+    }
+}
+
+impl Diagram {
+    /// The function's truth table.
+    pub fn truth_table(&self) -> Result<TruthTable> {
+        let mut bytes = filled(0, TruthTable::bytes_for(self.vars)?)?;
+        self.mark_true_rows(self.root, 0, 0, &mut bytes);
+        Ok(TruthTable { vars: self.vars, bytes })
+    }
+
+    /// Walks the decision tree, so the recursion is no deeper than a table has variables.
+    fn mark_true_rows(&self, edge: Edge, var: u32, row: usize, bytes: &mut [u8]) {
+        if edge == self.kind.constant(false) {
+            return;
+        }
+        if var == self.vars {
+            bytes[row / 8] |= 1 << (row % 8);
+            return;
+        }
+        let node = self.nodes[edge.index()];
+        let (low, high) = match self.kind {
+            _ if node.var == var => (edge.redirected(node.low), edge.redirected(node.high)),
+            Kind::Zdd => (edge, self.kind.constant(false)),
+            _ => (edge, edge),
+        };
+        self.mark_true_rows(low, var + 1, row, bytes);
+        self.mark_true_rows(high, var + 1, row | 1 << var, bytes);
+    }
+}
+
+/// Joins `edges`, which are in row order, by the variables just above `level`.
+fn join(builder: &mut Builder, mut edges: Vec<Edge>, mut level: u32, work: &Work) -> Result<Edge> {
+    while edges.len() > 1 {
+        level -= 1;
+        let half = edges.len() / 2;
+        for row in 0..half {
+            work.poll(row)?;
+            edges[row] = builder.node(level, edges[row], edges[row + half])?;
+        }
+        edges.truncate(half);
+    }
+    Ok(edges[0])
+}
+
+fn reversed(number: usize, bits: u32) -> usize {
+    number.reverse_bits().checked_shr(usize::BITS - bits).unwrap_or(0)
+}

@@ -1,0 +1,114 @@
+//! The one error type.
+
+use std::fmt;
+
+/// The result of anything that can be refused.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What kind of thing went wrong. Each has a status number in C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument makes no sense, or contradicts another.
+    InvalidArgument,
+    /// A rank is not a decimal number.
+    MalformedRank,
+    /// A rank is not less than the count.
+    RankTooLarge,
+    /// The class has no diagram, or none of that size.
+    EmptyClass,
+    /// A node array breaks a rule of its kind.
+    InvalidDiagram,
+    /// A valid diagram lies outside the class.
+    NotInClass,
+    /// The request is past a limit. The message says what it would need.
+    Limit,
+    /// The system refused memory.
+    OutOfMemory,
+    /// The system refused a thread.
+    ThreadFailed,
+    /// The progress callback asked to stop.
+    Cancelled,
+    /// A file is not what its format prescribes.
+    Format,
+    /// Reading or writing failed.
+    Io,
+    /// Markov chains from different starts did not agree.
+    ChainsDisagree,
+    /// A check of the library's own result failed.
+    Internal,
+}
+
+/// A refusal: its kind, and its cause in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Says where it went wrong: in which file, or on which line.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self::new(self.kind, format!("{place}: {self}"))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, error.to_string())
+    }
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::new(ErrorKind::OutOfMemory, "out of memory: the system refused to grow a table")
+    }
+}
+
+/// An [`Error`] of a kind, with a formatted message.
+macro_rules! error {
+    ($kind:ident, $($message:tt)+) => {
+        $crate::Error::new($crate::ErrorKind::$kind, format!($($message)+))
+    };
+}
+
+/// Returns an [`Error`] of a kind, with a formatted message.
+macro_rules! refuse {
+    ($($error:tt)+) => {
+        return Err($crate::error::error!($($error)+))
+    };
+}
+
+pub(crate) use {error, refuse};
+
+/// "1 node", "2 nodes".
+pub(crate) fn plural(count: impl fmt::Display, noun: &str) -> String {
+    match count.to_string() {
+        one if one == "1" => format!("1 {noun}"),
+        many => format!("{many} {noun}s"),
+    }
+}
+
+/// The start of some input, short and printable enough for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    let rest = if start.len() < text.len() { "..." } else { "" };
+    format!("\"{}{rest}\"", start.escape_debug())
+}

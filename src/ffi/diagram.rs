@@ -1,0 +1,167 @@
+//! Node arrays in C, and what can be asked of one.
+
+use std::mem::MaybeUninit;
+
+use libc::{c_char, size_t};
+
+use super::pointers::{fill, given, items, put_bytes, put_text, room, variant};
+use super::status::{Outcome, bddsmith_status, guard};
+use crate::diagram::check_size;
+use crate::spine::Spine;
+use crate::{Diagram, Edge, Kind};
+
+/// The reduction rules of a diagram: one of the next four constants.
+pub type bddsmith_kind = u32;
+/// Plain. Node 0 is false and node 1 is true.
+pub const BDDSMITH_BDD: bddsmith_kind = 0;
+/// With complement edges. Node 0 is true; low edges and the root may be negated.
+pub const BDDSMITH_BCDD: bddsmith_kind = 1;
+/// Zero-suppressed. Node 0 is false and node 1 is true.
+pub const BDDSMITH_ZDD: bddsmith_kind = 2;
+/// Quasi-reduced: no edge skips a variable. Node 0 is false and node 1 is true.
+pub const BDDSMITH_QDD: bddsmith_kind = 3;
+
+/// The bit that negates an edge. The other bits are the place of its node.
+pub const BDDSMITH_NEGATED: u32 = 0x8000_0000;
+
+/// A decision node, or a terminal: then `var` is the number of variables, and both edges are to the
+/// node itself.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct bddsmith_node {
+    /// Variable 0 is at the top.
+    pub var: u32,
+    /// The edge for 0.
+    pub low: u32,
+    /// The edge for 1.
+    pub high: u32,
+}
+
+/// A view of a node array: the terminals, then the decision nodes in any children-first order.
+#[repr(C)]
+pub struct bddsmith_diagram {
+    /// Its reduction rules.
+    pub kind: bddsmith_kind,
+    /// The number of variables, tested or not.
+    pub vars: u32,
+    /// The array, which the view does not own.
+    pub nodes: *const bddsmith_node,
+    /// The length of the array.
+    pub size: size_t,
+    /// The edge that stands for the function.
+    pub root: u32,
+}
+
+impl bddsmith_diagram {
+    pub(super) fn of(diagram: &Diagram) -> Self {
+        let kind = Kind::ALL.iter().position(|&kind| kind == diagram.kind()).unwrap_or_default() as u32;
+        // A `Node` is laid out as a `bddsmith_node`.
+        let nodes = diagram.nodes().as_ptr().cast();
+        Self { kind, vars: diagram.vars(), nodes, size: diagram.size(), root: diagram.root().0 }
+    }
+
+    /// # Safety
+    /// The view's `nodes` is NULL or points at `size` nodes.
+    pub(super) unsafe fn checked(view: Option<&Self>) -> Outcome<Diagram> {
+        let &Self { kind, vars, nodes, size, root } = given(view, "diagram")?;
+        check_size(size)?;
+        // SAFETY: the caller vouches for the array, and any three `u32` are a `Node`.
+        let nodes = unsafe { items(nodes.cast(), size, "diagram->nodes") }?;
+        Ok(Diagram::new(variant(Kind::ALL, kind, "kind")?, vars, nodes, Edge(root))?)
+    }
+}
+
+pub(super) fn put_diagram(
+    diagram: &Diagram,
+    nodes: &mut [MaybeUninit<bddsmith_node>],
+    root: &mut MaybeUninit<u32>,
+) {
+    fill(
+        nodes,
+        diagram.nodes().iter().map(|node| bddsmith_node {
+            var: node.var,
+            low: node.low.0,
+            high: node.high.0,
+        }),
+    );
+    root.write(diagram.root().0);
+}
+
+/// Checks a node array. The message says which node breaks which rule. Every function that takes a
+/// diagram does this first, in time linear in its size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_check(diagram: Option<&bddsmith_diagram>) -> bddsmith_status {
+    // SAFETY: the caller passes a diagram with its nodes.
+    guard(|| unsafe { bddsmith_diagram::checked(diagram) }.map(drop))
+}
+
+/// The function's value. `values` has a byte for each of its `length` variables, 0 for false.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_evaluate(
+    diagram: Option<&bddsmith_diagram>,
+    values: *const u8,
+    length: size_t,
+    value: Option<&mut MaybeUninit<bool>>,
+) -> bddsmith_status {
+    guard(|| {
+        // SAFETY: the caller passes a diagram with its nodes, and `length` bytes.
+        let (diagram, values) =
+            unsafe { (bddsmith_diagram::checked(diagram)?, items(values, length, "values")?) };
+        given(value, "value")?
+            .write(diagram.evaluate(&values.iter().map(|&byte| byte != 0).collect::<Vec<_>>())?);
+        Ok(())
+    })
+}
+
+/// The truth table of up to 28 variables. Row `i` is bit `i % 8` of byte `i / 8`, and variable `j`
+/// is bit `j` of `i`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_truth_table(
+    diagram: Option<&bddsmith_diagram>,
+    table: *mut u8,
+    capacity: size_t,
+    needed: Option<&mut MaybeUninit<size_t>>,
+) -> bddsmith_status {
+    // SAFETY: the caller passes a diagram with its nodes, and `capacity` writable bytes.
+    guard(|| unsafe {
+        put_bytes(bddsmith_diagram::checked(diagram)?.truth_table()?.bytes(), table, capacity, needed)
+    })
+}
+
+/// The spine: the tree that a depth-first search follows, low child first, without the terminals.
+/// For each node, bit 0 of its byte says that its low edge is a tree edge, and bit 1 its high edge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_spine(
+    diagram: Option<&bddsmith_diagram>,
+    tree_edges: *mut u8,
+    capacity: size_t,
+) -> bddsmith_status {
+    guard(|| {
+        // SAFETY: the caller passes a diagram with its nodes.
+        let (checked, view) = (unsafe { bddsmith_diagram::checked(diagram) }?, given(diagram, "diagram")?);
+        // SAFETY: the same, and `capacity` writable bytes. The caller's own order of nodes is meant.
+        let (nodes, bytes) = unsafe {
+            (
+                items(view.nodes.cast(), view.size, "diagram->nodes")?,
+                room(tree_edges, capacity, view.size, "tree_edges")?,
+            )
+        };
+        let edges = crate::spine::tree_edges(nodes, Edge(view.root), checked.vars());
+        fill(bytes, edges.into_iter().map(|[low, high]| u8::from(low) | u8::from(high) << 1));
+        Ok(())
+    })
+}
+
+/// How many diagrams have the same spine as this BDDSMITH_BDD, in decimal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_spine_weight(
+    diagram: Option<&bddsmith_diagram>,
+    decimal: *mut c_char,
+    capacity: size_t,
+    needed: Option<&mut MaybeUninit<size_t>>,
+) -> bddsmith_status {
+    // SAFETY: the caller passes a diagram with its nodes, and `capacity` writable bytes.
+    guard(|| unsafe {
+        put_text(Spine::of(&bddsmith_diagram::checked(diagram)?)?.weight(), decimal, capacity, needed)
+    })
+}

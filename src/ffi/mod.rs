@@ -1,0 +1,24 @@
+//! The C boundary. `cbindgen` makes `include/bddsmith.h` from these modules, comments and all.
+//!
+//! The rules for pointers, which every `unsafe` block here relies on, are stated once, at the top
+//! of the header (`cbindgen.toml`).
+
+// Only C uses the constants, and the names are those of C.
+#![allow(dead_code, non_camel_case_types, clippy::missing_safety_doc)]
+
+// The header follows this order.
+mod status;
+
+mod options;
+
+mod context;
+
+mod listing;
+
+mod diagram;
+
+mod diagrams;
+
+mod files;
+
+mod pointers;

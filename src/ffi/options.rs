@@ -1,0 +1,177 @@
+//! The options handle and its setters.
+
+use libc::{c_void, size_t};
+
+use super::diagram::bddsmith_kind;
+use super::pointers::{given, items, variant};
+use super::status::{Outcome, bddsmith_status, guard};
+use crate::{Class, Kind, Method, Options, Support};
+
+/// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
+pub type bddsmith_support = u32;
+/// None: every function is in the class.
+pub const BDDSMITH_SUPPORT_ANY: bddsmith_support = 0;
+/// Variable 0.
+pub const BDDSMITH_SUPPORT_TOP: bddsmith_support = 1;
+/// Every variable.
+pub const BDDSMITH_SUPPORT_ALL: bddsmith_support = 2;
+
+/// How samples are drawn: a BDDSMITH_METHOD_ constant.
+pub type bddsmith_method = u32;
+/// Exactly uniform, from tables of counts.
+pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
+/// For sizes beyond the tables. The shape comes from a Markov chain, whose law is only measured.
+pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;
+
+/// Hears the finished fraction of the current stage, and returns whether to go on.
+pub type bddsmith_progress = Option<unsafe extern "C" fn(fraction: f64, user: *mut c_void) -> bool>;
+
+/// A class of diagrams, and the threads, limits and method to work on it with.
+pub struct bddsmith_options {
+    pub(super) class: Class,
+    pub(super) options: Options,
+}
+
+fn set_class(
+    options: Option<&mut bddsmith_options>,
+    change: impl FnOnce(Class) -> Outcome<Class>,
+) -> bddsmith_status {
+    guard(|| {
+        given(options, "options")
+            .and_then(|handle| change(handle.class.clone()).map(|class| handle.class = class))
+    })
+}
+
+fn set(
+    options: Option<&mut bddsmith_options>,
+    change: impl FnOnce(Options) -> Outcome<Options>,
+) -> bddsmith_status {
+    guard(|| {
+        given(options, "options")
+            .and_then(|handle| change(handle.options.clone()).map(|new| handle.options = new))
+    })
+}
+
+/// Options for every plain diagram on `vars` variables. bddsmith_context_new checks them.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_new(vars: u32) -> Box<bddsmith_options> {
+    Box::new(bddsmith_options { class: Class::new(vars), options: Options::default() })
+}
+
+/// Frees options. Contexts made from them live on.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_free(options: Option<Box<bddsmith_options>>) {
+    drop(options);
+}
+
+/// Sets the kind. The default is BDDSMITH_BDD.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_kind(
+    options: Option<&mut bddsmith_options>,
+    kind: bddsmith_kind,
+) -> bddsmith_status {
+    set_class(options, |class| Ok(class.kind(variant(Kind::ALL, kind, "kind")?)))
+}
+
+/// Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_support(
+    options: Option<&mut bddsmith_options>,
+    support: bddsmith_support,
+) -> bddsmith_status {
+    set_class(options, |class| Ok(class.support(variant(Support::ALL, support, "support")?)))
+}
+
+/// Lets no variable have more than `width` nodes.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_max_width(
+    options: Option<&mut bddsmith_options>,
+    width: size_t,
+) -> bddsmith_status {
+    set_class(options, |class| Ok(class.max_width(width)))
+}
+
+/// Sets the exact number of nodes on each variable, top first. `length` is the number of variables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_options_set_profile(
+    options: Option<&mut bddsmith_options>,
+    profile: *const size_t,
+    length: size_t,
+) -> bddsmith_status {
+    // SAFETY: the caller passes `length` numbers.
+    set_class(options, |class| Ok(class.profile(unsafe { items(profile, length, "profile") }?)))
+}
+
+/// Sets the least and the greatest number of nodes on one variable.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_level_nodes(
+    options: Option<&mut bddsmith_options>,
+    var: u32,
+    least: size_t,
+    greatest: size_t,
+) -> bddsmith_status {
+    set_class(options, |class| Ok(class.level_nodes(var, least..=greatest)))
+}
+
+/// Sets the most threads that a call uses. The default, 0, is one for each processor.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_threads(
+    options: Option<&mut bddsmith_options>,
+    threads: size_t,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.threads(threads)))
+}
+
+/// Requests that need more bytes than this fail at once with BDDSMITH_LIMIT. The default is 4 GiB.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_memory_limit(
+    options: Option<&mut bddsmith_options>,
+    bytes: u64,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.memory_limit(bytes)))
+}
+
+/// The same for steps of work. The default, 2e13, admits the whole distribution of 16 variables.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_work_limit(
+    options: Option<&mut bddsmith_options>,
+    steps: f64,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.work_limit(steps)))
+}
+
+/// Sets how samples are drawn. The default is BDDSMITH_METHOD_EXACT.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_method(
+    options: Option<&mut bddsmith_options>,
+    method: bddsmith_method,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.method(variant(Method::ALL, method, "method")?)))
+}
+
+/// Sets the length of each Markov chain. The default, 0, leaves it to the library.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_sweeps(
+    options: Option<&mut bddsmith_options>,
+    sweeps: u32,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.sweeps(sweeps)))
+}
+
+/// During a long call, `progress` runs some twenty times a second on the calling thread. If it
+/// returns false the call fails with BDDSMITH_CANCELLED, and the context stays usable. It must not
+/// use the context, and `user` must outlive the context. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_options_set_progress(
+    options: Option<&mut bddsmith_options>,
+    progress: bddsmith_progress,
+    user: *mut c_void,
+) -> bddsmith_status {
+    let user = user.expose_provenance();
+    let report = move |fraction| {
+        // SAFETY: the caller vouches that the function takes `user`, on any thread that calls us.
+        progress
+            .is_none_or(|progress| unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) })
+    };
+    set(options, |options| Ok(options.progress(report)))
+}

@@ -1,0 +1,118 @@
+//! Statuses, the last error, and the one place where panics stop.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, CString};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use libc::c_char;
+
+use crate::{Error, ErrorKind};
+
+/// What became of a call. The numbers are fixed, and later releases may add more.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum bddsmith_status {
+    /// Success.
+    BDDSMITH_OK = 0,
+    /// A pointer that is needed is NULL.
+    BDDSMITH_NULL_POINTER = 1,
+    /// An argument makes no sense, or contradicts another.
+    BDDSMITH_INVALID_ARGUMENT = 2,
+    /// A buffer or a node array is too short.
+    BDDSMITH_BUFFER_TOO_SMALL = 3,
+    /// A rank is not a decimal number.
+    BDDSMITH_MALFORMED_RANK = 4,
+    /// A rank is not less than the count.
+    BDDSMITH_RANK_TOO_LARGE = 5,
+    /// The class has no diagram, or none of that size.
+    BDDSMITH_EMPTY_CLASS = 6,
+    /// A node array breaks a rule of its kind.
+    BDDSMITH_INVALID_DIAGRAM = 7,
+    /// A valid diagram lies outside the class.
+    BDDSMITH_NOT_IN_CLASS = 8,
+    /// The request is past a limit. The message says what it would need.
+    BDDSMITH_LIMIT = 9,
+    /// The system refused memory.
+    BDDSMITH_OUT_OF_MEMORY = 10,
+    /// The system refused a thread.
+    BDDSMITH_THREAD_FAILED = 11,
+    /// The progress callback asked to stop.
+    BDDSMITH_CANCELLED = 12,
+    /// A file is not what its format prescribes.
+    BDDSMITH_BAD_FILE = 13,
+    /// Markov chains from different starts did not agree.
+    BDDSMITH_CHAINS_DISAGREE = 14,
+    /// A listing has no more diagrams.
+    BDDSMITH_END = 15,
+    /// In an adapter, the other package failed.
+    BDDSMITH_PACKAGE_FAILED = 16,
+    /// A fault in this library.
+    BDDSMITH_INTERNAL = 17,
+}
+
+use bddsmith_status::*;
+
+pub struct Failure(pub bddsmith_status, pub String);
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error.kind() {
+            ErrorKind::InvalidArgument => BDDSMITH_INVALID_ARGUMENT,
+            ErrorKind::MalformedRank => BDDSMITH_MALFORMED_RANK,
+            ErrorKind::RankTooLarge => BDDSMITH_RANK_TOO_LARGE,
+            ErrorKind::EmptyClass => BDDSMITH_EMPTY_CLASS,
+            ErrorKind::InvalidDiagram => BDDSMITH_INVALID_DIAGRAM,
+            ErrorKind::NotInClass => BDDSMITH_NOT_IN_CLASS,
+            ErrorKind::Limit => BDDSMITH_LIMIT,
+            ErrorKind::OutOfMemory => BDDSMITH_OUT_OF_MEMORY,
+            ErrorKind::ThreadFailed => BDDSMITH_THREAD_FAILED,
+            ErrorKind::Cancelled => BDDSMITH_CANCELLED,
+            ErrorKind::Format => BDDSMITH_BAD_FILE,
+            ErrorKind::ChainsDisagree => BDDSMITH_CHAINS_DISAGREE,
+            // No C function touches a file.
+            ErrorKind::Io | ErrorKind::Internal => BDDSMITH_INTERNAL,
+        };
+        Self(status, error.to_string())
+    }
+}
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+}
+
+/// Runs the body of a C function.
+pub fn guard(body: impl FnOnce() -> Outcome) -> bddsmith_status {
+    let panicked = |_| Err(Failure(BDDSMITH_INTERNAL, "internal error: bddsmith panicked".into()));
+    let Err(Failure(status, message)) = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(panicked) else {
+        return BDDSMITH_OK;
+    };
+    // A thread that is ending has no place for a message any more.
+    _ = LAST_ERROR
+        .try_with(|last| last.replace(CString::new(message.replace('\0', " ")).unwrap_or_default()));
+    status
+}
+
+/// This thread's last failure, in words; "" before any. It lasts until the thread's next failure.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_last_error() -> *const c_char {
+    LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// For adapters: makes `message` this thread's last failure, and returns BDDSMITH_PACKAGE_FAILED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_package_failed(message: *const c_char) -> bddsmith_status {
+    // SAFETY: the caller passes a C string or NULL.
+    guard(|| {
+        Err(Failure(BDDSMITH_PACKAGE_FAILED, unsafe { super::pointers::text(message, "message") }?.into()))
+    })
+}
+
+/// The library's version, such as "1.0.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_version() -> *const c_char {
+    CStr::from_bytes_with_nul(concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes())
+        .unwrap_or_default()
+        .as_ptr()
+}

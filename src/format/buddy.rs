@@ -1,0 +1,97 @@
+//! BuDDy's `bdd_save`: the numbers of nodes and variables, each variable's level, then the nodes.
+
+use std::io::Write;
+
+use super::Contents;
+use super::loader::Loader;
+use super::text::{Line, Lines};
+use crate::diagram::Diagram;
+use crate::error::{Error, Result};
+
+pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
+    if diagram.size() == 2 {
+        return Ok(writeln!(out, "0 0 {}", diagram.root().index())?);
+    }
+    writeln!(out, "{} {}", diagram.size() - 2, diagram.vars())?;
+    (0..diagram.vars()).try_for_each(|level| write!(out, "{level} "))?;
+    writeln!(out)?;
+    for (index, node) in diagram.decisions() {
+        writeln!(out, "{index} {} {} {}", node.var, node.low.index(), node.high.index())?;
+    }
+    Ok(())
+}
+
+pub fn read(text: &[u8], vars_of_constant: Option<u32>) -> Result<Contents> {
+    let mut numbers =
+        Numbers { lines: Lines::new(text), line: Line { number: 1, text: "".into() }, unread: Vec::new() };
+    let contents = read_dump(&mut numbers, vars_of_constant)?;
+    if !numbers.unread.is_empty() || numbers.next_line()? {
+        return Err(numbers.line.error("more follows the last node that the header counts"));
+    }
+    Ok(contents)
+}
+
+fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Contents> {
+    let (nodes, vars) = (numbers.next("the number of nodes")?, numbers.next("the number of variables")?);
+    if nodes == 0 {
+        let root = numbers.next("the constant")?;
+        let loader = Loader::with_terminals(vars_of_constant.map_or(vars, u64::from));
+        return loader
+            .and_then(|loader| loader.finish(&[(root, false)]))
+            .map(Contents::from)
+            .map_err(numbers.locate());
+    }
+    let mut loader = Loader::with_terminals(vars).map_err(numbers.locate())?;
+    let (mut levels, mut is_taken) = (Vec::new(), vec![false; vars as usize]);
+    for var in 0..vars {
+        let level = numbers.next("the level of each variable")?;
+        if level >= vars || std::mem::replace(&mut is_taken[level as usize], true) {
+            return Err(numbers
+                .line
+                .error(format_args!("variable {var} has level {level}, which is taken or too deep")));
+        }
+        levels.push(level as u32);
+    }
+    let mut root = 0;
+    for _ in 0..nodes {
+        let mut field = || numbers.next("the last node that the header counts");
+        let (id, var, low, high) = (field()?, field()?, field()?, field()?);
+        let Some(&level) = levels.get(var as usize) else {
+            return Err(numbers
+                .line
+                .error(format_args!("node {id} tests variable {var}, but the file has {vars}")));
+        };
+        loader.node(id, level, (low, false), (high, false)).map_err(numbers.locate())?;
+        root = id;
+    }
+    let diagrams = loader.finish(&[(root, false)]).map_err(numbers.locate())?;
+    Ok(Contents { diagrams, renumbered: (0..).zip(levels).filter(|(var, level)| var != level).collect() })
+}
+
+/// BuDDy reads numbers and cares nothing for lines.
+struct Numbers<'a> {
+    lines: Lines<'a>,
+    line: Line<'a>,
+    /// The rest of the line, last first.
+    unread: Vec<u64>,
+}
+
+impl Numbers<'_> {
+    fn next_line(&mut self) -> Result<bool> {
+        let Some(line) = self.lines.next() else { return Ok(false) };
+        self.unread = line.words().rev().map(|word| line.parse(word, "a number")).collect::<Result<_>>()?;
+        self.line = line;
+        Ok(true)
+    }
+
+    fn next(&mut self, what: &str) -> Result<u64> {
+        if self.unread.is_empty() {
+            self.next_line()?;
+        }
+        self.unread.pop().ok_or_else(|| self.lines.truncated(what))
+    }
+
+    fn locate(&self) -> impl Fn(Error) -> Error {
+        |error| self.line.locate(error)
+    }
+}

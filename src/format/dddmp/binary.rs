@@ -1,0 +1,84 @@
+//! The nodes of binary mode. Each has a byte of codes, then the numbers that its codes call for.
+
+use super::header::Header;
+use crate::error::{Result, error, refuse};
+use crate::format::loader::Loader;
+
+/// How a variable or a child is given.
+const TERMINAL: u8 = 0;
+const ABSOLUTE: u8 = 1;
+const RELATIVE: u8 = 2;
+
+/// Reads the nodes that begin at `start`, and says where they end.
+pub fn read(bytes: &[u8], start: usize, header: &Header, loader: &mut Loader) -> Result<usize> {
+    let mut reader = Reader { bytes, offset: start, positions: Vec::new() };
+    for id in 1..=header.nodes {
+        let offset = reader.offset;
+        reader.node(id, header, loader).map_err(|error| error.at(format_args!("offset {offset}")))?;
+    }
+    Ok(reader.offset)
+}
+
+struct Reader<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    /// Each node's position in the support. The terminal lies just past it.
+    positions: Vec<u64>,
+}
+
+impl Reader<'_> {
+    fn node(&mut self, id: u64, header: &Header, loader: &mut Loader) -> Result<()> {
+        let codes = self.byte()?;
+        let (var_code, high_code, low_is_negated, low_code) =
+            (codes >> 5 & 3, codes >> 3 & 3, codes & 4 != 0, codes & 3);
+        if var_code == TERMINAL {
+            if id != 1 {
+                refuse!(Format, "node {id} is a second terminal, and binary mode gives terminals no values");
+            }
+            self.positions.push(header.levels.len() as u64);
+            return loader.terminal(id, true);
+        }
+        let (var, high, low) = (self.operand(var_code)?, self.operand(high_code)?, self.operand(low_code)?);
+        let child = |code, operand: u64| {
+            let child = if code <= ABSOLUTE { operand } else { id.wrapping_sub(operand) };
+            let position = self.positions.get((child as usize).wrapping_sub(1));
+            position
+                .map(|&position| (child, position))
+                .ok_or_else(|| error!(Format, "node {id} has a child that does not come before it"))
+        };
+        let ((high, high_position), (low, low_position)) = (child(high_code, high)?, child(low_code, low)?);
+        let position =
+            if var_code == ABSOLUTE { var } else { high_position.min(low_position).wrapping_sub(var) };
+        self.positions.push(position);
+        loader.node(id, header.level(position)?, (low, low_is_negated), (high, false))
+    }
+
+    /// The other two codes mean node 1, and a distance of 1.
+    fn operand(&mut self, code: u8) -> Result<u64> {
+        if code != ABSOLUTE && code != RELATIVE {
+            return Ok(1);
+        }
+        // Seven bits a byte, the highest first. The lowest bit says that more follow.
+        let mut number = 0;
+        for _ in 0..9 {
+            let byte = self.byte()?;
+            number = number << 7 | u64::from(byte >> 1);
+            if byte & 1 == 0 {
+                return Ok(number);
+            }
+        }
+        refuse!(Format, "a number is longer than 63 bits")
+    }
+
+    /// The bytes that text mode would change come as a zero and a code.
+    fn byte(&mut self) -> Result<u8> {
+        let (byte, length) = match self.bytes[self.offset..] {
+            [] | [0] => refuse!(Format, "the file is truncated: it ends within a node"),
+            [0, code @ 0..4, ..] => ([0x00, 0x0a, 0x0d, 0x1a][usize::from(code)], 2),
+            [0, code, ..] => refuse!(Format, "{code:#04x} is no escape code"),
+            [byte, ..] => (byte, 1),
+        };
+        self.offset += length;
+        Ok(byte)
+    }
+}

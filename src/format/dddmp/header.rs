@@ -1,0 +1,149 @@
+//! The lines of a dump up to `.nodes`.
+
+use std::collections::HashMap;
+
+use super::{next_line, reference};
+use crate::diagram::check_vars;
+use crate::error::{Result, error, quoted};
+use crate::format::loader::Reference;
+use crate::format::text::{Line, Lines};
+
+const KEYS: [&str; 17] = [
+    ".ver",
+    ".mode",
+    ".varinfo",
+    ".dd",
+    ".add",
+    ".nnodes",
+    ".nvars",
+    ".nsuppvars",
+    ".varnames",
+    ".suppvarnames",
+    ".orderedvarnames",
+    ".ids",
+    ".permids",
+    ".auxids",
+    ".nroots",
+    ".rootids",
+    ".rootnames",
+];
+
+pub struct Header {
+    pub is_binary: bool,
+    pub has_extra_column: bool,
+    pub nodes: u64,
+    pub vars: u32,
+    /// The levels of the support variables, ascending.
+    pub levels: Vec<u32>,
+    pub renumbered: Vec<(u32, u32)>,
+    pub roots: Vec<Reference>,
+}
+
+/// The line of each key, and the line `.nodes`.
+struct Entries<'a>(HashMap<&'static str, Line<'a>>, Line<'a>);
+
+impl Header {
+    /// `None` at the end of the file.
+    pub fn read(lines: &mut Lines) -> Result<Option<Self>> {
+        let mut entries = HashMap::new();
+        while let Some(line) = next_line(lines) {
+            if line.text == ".nodes" {
+                return Entries(entries, line).header().map(Some);
+            }
+            let first = line.words().next().unwrap_or_default();
+            match KEYS.into_iter().find(|&key| key == first) {
+                Some(key) if entries.contains_key(key) => {
+                    return Err(line.error(format_args!("{key} comes twice")));
+                }
+                Some(key) => entries.insert(key, line),
+                None => return Err(line.error(format_args!("{} is no DDDMP keyword", quoted(first)))),
+            };
+        }
+        if entries.is_empty() { Ok(None) } else { Err(lines.truncated(".nodes")) }
+    }
+
+    /// The level of the support variable at a position.
+    pub fn level(&self, position: u64) -> Result<u32> {
+        let level = usize::try_from(position).ok().and_then(|position| self.levels.get(position));
+        level.copied().ok_or_else(|| {
+            error!(Format, "variable {position} is past the {} of the support", self.levels.len())
+        })
+    }
+}
+
+impl Entries<'_> {
+    fn header(&self) -> Result<Header> {
+        self.choice(".ver", &["DDDMP-1.0", "DDDMP-2.0", "DDDMP-3.0"])?;
+        let is_binary = self.choice(".mode", &["A", "B"])? == 1;
+        let has_extra_column = !is_binary && self.choice(".varinfo", &["0", "1", "2", "3", "4"])? != 4;
+        let vars = check_vars(self.count(".nvars")?).map_err(|error| self.0[".nvars"].locate(error))?;
+        let ids = self.variables(".ids", vars)?;
+        let mut levels =
+            if self.0.contains_key(".permids") { self.variables(".permids", vars)? } else { ids.clone() };
+        let renumbered =
+            ids.into_iter().zip(levels.iter().copied()).filter(|(id, level)| id != level).collect();
+        levels.sort_unstable();
+        let roots = self.list(".rootids", ".nroots", reference)?;
+        Ok(Header {
+            is_binary,
+            has_extra_column,
+            nodes: self.count(".nnodes")?,
+            vars,
+            levels,
+            renumbered,
+            roots,
+        })
+    }
+
+    /// The key's line, and the rest of that.
+    fn entry(&self, key: &str) -> Result<(&Line<'_>, &str)> {
+        let line = self.0.get(key).ok_or_else(|| self.1.error(format_args!("the header lacks {key}")))?;
+        Ok((line, line.text[key.len()..].trim()))
+    }
+
+    fn choice(&self, key: &str, choices: &[&str]) -> Result<usize> {
+        let (line, value) = self.entry(key)?;
+        let unknown =
+            || line.error(format_args!("{key} is {}, not one of {}", quoted(value), choices.join(", ")));
+        choices.iter().position(|&choice| choice == value).ok_or_else(unknown)
+    }
+
+    fn count(&self, key: &str) -> Result<u64> {
+        self.entry(key).and_then(|(line, value)| line.parse(value, "a count"))
+    }
+
+    /// A list whose length another key gives. An empty one may be left out.
+    fn list<T>(
+        &self,
+        key: &str,
+        length_key: &str,
+        item: impl Fn(&Line, &str) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let length = self.count(length_key)?;
+        if length == 0 && !self.0.contains_key(key) {
+            return Ok(Vec::new());
+        }
+        let (line, value) = self.entry(key)?;
+        let items = value.split_whitespace().map(|word| item(line, word)).collect::<Result<Vec<_>>>()?;
+        if items.len() as u64 != length {
+            return Err(
+                line.error(format_args!("{key} lists {}, but {length_key} says {length}", items.len()))
+            );
+        }
+        Ok(items)
+    }
+
+    /// A different number under `vars` for each support variable.
+    fn variables(&self, key: &str, vars: u32) -> Result<Vec<u32>> {
+        let numbers: Vec<u32> = self.list(key, ".nsuppvars", |line, word| line.parse(word, "a variable"))?;
+        let mut is_taken = vec![false; vars as usize];
+        match numbers.iter().find(|&&number| {
+            is_taken.get_mut(number as usize).is_none_or(|taken| std::mem::replace(taken, true))
+        }) {
+            Some(number) => {
+                Err(self.0[key].error(format_args!("{number} comes twice in {key}, or is not under .nvars")))
+            }
+            None => Ok(numbers),
+        }
+    }
+}

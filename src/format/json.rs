@@ -1,0 +1,83 @@
+//! `{"kind":"bdd","vars":2,"root":3,"nodes":[[2,0,0],[2,1,1],[1,0,1],[0,0,2]]}`
+
+use std::io::{self, Write};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::diagram::{Diagram, Edge, Node, check_vars};
+use crate::error::{Result, error};
+
+/// A negated edge to node `i` is `-1 - i`, which is `!i`.
+fn number(edge: Edge) -> i32 {
+    if edge.is_negated() { !(edge.index() as i32) } else { edge.index() as i32 }
+}
+
+fn edge(number: i32) -> Edge {
+    if number < 0 { !Edge(!number as u32) } else { Edge(number as u32) }
+}
+
+pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
+    #[derive(Serialize)]
+    struct Written<'a> {
+        kind: &'a str,
+        vars: u32,
+        root: i32,
+        #[serde(serialize_with = "triples")]
+        nodes: &'a [Node],
+    }
+
+    fn triples<S: Serializer>(nodes: &[Node], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(nodes.iter().map(|node| (node.var, number(node.low), number(node.high))))
+    }
+
+    let (kind, root) = (diagram.kind().name(), number(diagram.root()));
+    let written = Written { kind, vars: diagram.vars(), root, nodes: diagram.nodes() };
+    serde_json::to_writer(&mut *out, &written).map_err(io::Error::from)?;
+    Ok(writeln!(out)?)
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a diagram")]
+struct Found {
+    kind: String,
+    vars: u64,
+    root: i32,
+    nodes: Vec<(u32, i32, i32)>,
+}
+
+impl Found {
+    fn diagram(self) -> Result<Diagram> {
+        let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
+        let nodes: Vec<_> = self.nodes.into_iter().map(node).collect();
+        let kind = self.kind.trim().parse().map_err(|cause| error!(Format, "{cause}"))?;
+        Diagram::new(kind, check_vars(self.vars)?, &nodes, edge(self.root))
+    }
+}
+
+/// Diagrams one after another, or arrays of them.
+pub fn read(text: &[u8]) -> Result<Vec<Diagram>> {
+    let text = String::from_utf8_lossy(text).replace(['\u{feff}', '\u{1a}'], "");
+    if text.trim_start().starts_with('[') {
+        values(&text, |array: Vec<Found>| array)
+    } else {
+        values(&text, |one: Found| [one])
+    }
+}
+
+fn values<T: DeserializeOwned, I: IntoIterator<Item = Found>>(
+    text: &str,
+    unpack: fn(T) -> I,
+) -> Result<Vec<Diagram>> {
+    let (mut stream, mut diagrams) = (serde_json::Deserializer::from_str(text).into_iter(), Vec::new());
+    loop {
+        let rest = text[stream.byte_offset()..].trim_start();
+        let Some(value) = stream.next() else { return Ok(diagrams) };
+        for found in unpack(value.map_err(|cause| error!(Format, "not a diagram in JSON: {cause}"))?) {
+            let line = || text[..text.len() - rest.len()].matches('\n').count() + 1;
+            let place = || format!("line {}, diagram {}", line(), diagrams.len() + 1);
+            let diagram = found.diagram().map_err(|error| error.at(place()))?;
+            diagrams.push(diagram);
+        }
+    }
+}

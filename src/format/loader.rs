@@ -1,0 +1,101 @@
+//! Nodes as other packages number them, children first, checked as they come.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
+use crate::error::{Result, plural, refuse};
+
+/// A node's number in the file, and whether the edge negates it.
+pub type Reference = (u64, bool);
+
+pub struct Loader {
+    kind: Kind,
+    vars: u32,
+    builder: Builder,
+    known: FxHashMap<u64, Known>,
+}
+
+struct Known {
+    edge: Edge,
+    var: u32,
+    is_used: bool,
+}
+
+impl Loader {
+    pub fn new(kind: Kind, vars: u64) -> Result<Self> {
+        let vars = check_vars(vars)?;
+        Ok(Self { kind, vars, builder: Builder::new(kind, vars)?, known: FxHashMap::default() })
+    }
+
+    /// For the formats in which 0 is false and 1 is true.
+    pub fn with_terminals(vars: u64) -> Result<Self> {
+        let mut loader = Self::new(Kind::Bdd, vars)?;
+        loader.terminal(0, false)?;
+        loader.terminal(1, true)?;
+        Ok(loader)
+    }
+
+    pub fn terminal(&mut self, id: u64, value: bool) -> Result<()> {
+        self.define(id, Known { edge: self.kind.constant(value), var: self.vars, is_used: true })
+    }
+
+    pub fn node(&mut self, id: u64, var: u32, low: Reference, high: Reference) -> Result<()> {
+        if var >= self.vars {
+            refuse!(
+                Format,
+                "node {id} tests variable {var}, but the file has {}",
+                plural(self.vars, "variable")
+            );
+        }
+        let mut child = |child: Reference| match self.follow(child) {
+            Some((edge, child_var)) if child_var > var => Ok(edge),
+            Some(_) => {
+                refuse!(Format, "node {id} breaks the variable order: its child {} is not below it", child.0)
+            }
+            None => refuse!(
+                Format,
+                "node {id} has the child {}, which is missing, comes later or makes a cycle",
+                child.0
+            ),
+        };
+        let (low, high) = (child(low)?, child(high)?);
+        let edge = self.builder.node(var, low, high)?;
+        self.define(id, Known { edge, var, is_used: false })
+    }
+
+    /// The diagram of each root. Every node must be under one: else the file has lost its end.
+    pub fn finish(mut self, roots: &[Reference]) -> Result<Vec<Diagram>> {
+        let root = |&root: &Reference| match self.follow(root) {
+            Some((edge, _)) => Ok(edge),
+            None => refuse!(Format, "the root, node {}, is missing", root.0),
+        };
+        let roots = roots.iter().map(root).collect::<Result<Vec<_>>>()?;
+        if let Some(id) = self.known.iter().filter(|(_, known)| !known.is_used).map(|(id, _)| id).min() {
+            refuse!(Format, "no root reaches node {id}: the file is truncated or inconsistent");
+        }
+        if roots.len().saturating_mul(self.known.len()) > 10 * crate::MAX_SIZE {
+            refuse!(
+                Limit,
+                "{} roots times {} nodes are past the limit of {}",
+                roots.len(),
+                self.known.len(),
+                10 * crate::MAX_SIZE
+            );
+        }
+        roots.into_iter().map(|root| self.builder.diagram(root)).collect()
+    }
+
+    fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {
+        let known = self.known.get_mut(&id)?;
+        known.is_used = true;
+        Some((known.edge.negated_if(negated), known.var))
+    }
+
+    fn define(&mut self, id: u64, known: Known) -> Result<()> {
+        self.known.try_reserve(1)?;
+        if self.known.insert(id, known).is_some() {
+            refuse!(Format, "node {id} is defined twice");
+        }
+        Ok(())
+    }
+}

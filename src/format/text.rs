@@ -1,0 +1,94 @@
+//! Text as people really save it: with a byte-order mark, in UTF-16, with any line ends.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use crate::error::{Error, Result, error, quoted};
+
+/// The bytes as UTF-8 would have them, without a mark. Other bytes pass, for binary DDDMP.
+pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    let (units, unit): (_, fn([u8; 2]) -> u16) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err(error!(Format, "the text is UTF-32: save it as UTF-8"));
+        }
+        [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),
+        [1..=127, 0, 1..=127, 0, ..] => (bytes, u16::from_le_bytes),
+        [0, 1..=127, 0, 1..=127, ..] => (bytes, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => return Ok(Cow::Borrowed(rest)),
+        _ => return Ok(Cow::Borrowed(bytes)),
+    };
+    let (pairs, []) = units.as_chunks() else {
+        return Err(error!(Format, "offset {}: the UTF-16 text ends within a character", bytes.len()));
+    };
+    let chars = char::decode_utf16(pairs.iter().copied().map(unit));
+    Ok(Cow::Owned(
+        chars.map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>().into_bytes(),
+    ))
+}
+
+/// The lines that are not blank, trimmed.
+pub struct Lines<'a> {
+    pub rest: &'a [u8],
+    /// The number of the last line read.
+    pub number: usize,
+}
+
+pub struct Line<'a> {
+    pub number: usize,
+    pub text: Cow<'a, str>,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        Self { rest: text, number: 0 }
+    }
+
+    /// For a file that ends too soon.
+    pub fn truncated(&self, missing: impl Display) -> Error {
+        error!(Format, "line {}: the file is truncated: it ends before {missing}", self.number.max(1))
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        // Joined files have marks in the middle, and DOS ends a file with ^Z.
+        let is_blank = |found: char| found.is_whitespace() || found == '\u{feff}' || found == '\u{1a}';
+        while !self.rest.is_empty() {
+            let end = self.rest.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(self.rest.len());
+            let (line, rest) = self.rest.split_at(end);
+            self.rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or(rest);
+            self.number += 1;
+            let text: Cow<str> = match String::from_utf8_lossy(line) {
+                Cow::Borrowed(text) => text.trim_matches(is_blank).into(),
+                Cow::Owned(text) => text.trim_matches(is_blank).to_owned().into(),
+            };
+            if !text.is_empty() {
+                return Some(Line { number: self.number, text });
+            }
+        }
+        None
+    }
+}
+
+impl Line<'_> {
+    pub fn words(&self) -> std::str::SplitWhitespace<'_> {
+        self.text.split_whitespace()
+    }
+
+    pub fn error(&self, cause: impl Display) -> Error {
+        error!(Format, "line {}: {cause}", self.number)
+    }
+
+    /// Gives the line to an error from what it holds.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(format_args!("line {}", self.number))
+    }
+
+    pub fn parse<T: FromStr>(&self, word: &str, what: &str) -> Result<T> {
+        word.parse().map_err(|_| self.error(format_args!("expected {what}, found {}", quoted(word))))
+    }
+}

@@ -1,0 +1,59 @@
+//! Counts, ranks, lists and uniformly samples reduced ordered binary decision diagrams of an exact
+//! size.
+//!
+//! A [`Class`] says which diagrams are meant, and a [`Context`] does the work:
+//!
+//! ```
+//! use bddsmith::{Class, Context};
+//!
+//! let context = Context::new(Class::new(9))?;
+//! let diagram = context.sample(132, 7, 0)?;
+//! assert_eq!(diagram.size(), 132);
+//!
+//! let rank = context.rank(&diagram)?;
+//! assert!(rank < context.count(132)?);
+//! assert_eq!(context.unrank(132, &rank)?, diagram);
+//! # Ok::<(), bddsmith::Error>(())
+//! ```
+//!
+//! A [`Diagram`] is an array of nodes, children first, so one loop loads it into any package.
+//! [`Format`] reads and writes the files of the common ones.
+
+mod class;
+mod context;
+mod count;
+mod diagram;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+mod format;
+mod kept;
+mod limbs;
+mod memory;
+mod names;
+mod options;
+mod output;
+mod rank;
+mod sample;
+mod search;
+mod shard;
+pub mod spine;
+#[cfg(feature = "proptest")]
+pub mod strategy;
+mod work;
+
+pub use num_bigint::BigUint;
+
+pub use class::{Class, Support};
+pub use context::Context;
+#[doc(hidden)]
+pub use count::probe;
+pub use count::{Cost, Counts, PartialCount};
+pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
+pub use error::{Error, ErrorKind, Result};
+pub use format::{Contents, Format};
+pub use options::{Method, Options};
+pub use rank::{Listing, parse_rank};
+pub use sample::mcmc::Diagnosis;
+pub use sample::{Sizes, random_seed};
+pub use shard::Shard;

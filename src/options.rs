@@ -1,0 +1,129 @@
+//! How a context works: its threads, its limits and its way of sampling.
+
+use std::num::NonZero;
+use std::sync::{Arc, OnceLock};
+
+use crate::error::{Result, refuse};
+use crate::names::names;
+use crate::work::{Callback, Work};
+
+const MAX_THREADS: usize = 4096;
+const MAX_SWEEPS: u32 = 1_000_000;
+
+/// How samples are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Exactly uniform, from tables of counts.
+    #[default]
+    Exact,
+    /// For sizes beyond the tables. Validity, size and the wiring given the shape are exact; the
+    /// shape comes from a Markov chain, whose law is only measured.
+    Mcmc,
+}
+
+names!(Method, "method", Exact => "exact", Mcmc => "mcmc");
+
+/// The settings of a [`Context`](crate::Context) besides its class.
+#[derive(Clone)]
+pub struct Options {
+    threads: usize,
+    pub(crate) memory_limit: u64,
+    pub(crate) work_limit: f64,
+    pub(crate) method: Method,
+    pub(crate) sweeps: Option<u32>,
+    progress: Option<Callback>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            threads: 0,
+            memory_limit: 4 << 30,
+            work_limit: 2e13,
+            method: Method::Exact,
+            sweeps: None,
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the most threads that a call uses. The default, 0, is one for each processor.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Refuses requests that need more bytes than this. The default is 4 GiB.
+    #[must_use]
+    pub fn memory_limit(self, bytes: u64) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Refuses requests whose [`Cost::work`](crate::Cost::work) is more than this. The default,
+    /// 2e13, admits the whole distribution of 16 variables.
+    #[must_use]
+    pub fn work_limit(self, steps: f64) -> Self {
+        Self { work_limit: steps, ..self }
+    }
+
+    /// Sets how samples are drawn.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the length of each Markov chain. The default, 0, leaves it to the library.
+    #[must_use]
+    pub fn sweeps(self, sweeps: u32) -> Self {
+        Self { sweeps: (sweeps > 0).then_some(sweeps), ..self }
+    }
+
+    /// During a long call, `callback` hears the finished fraction of the current stage some twenty
+    /// times a second, on the calling thread. If it returns false the call fails with
+    /// [`Cancelled`](crate::ErrorKind::Cancelled), and the context stays usable. It must not use
+    /// the context.
+    #[must_use]
+    pub fn progress(self, callback: impl Fn(f64) -> bool + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(callback)), ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.threads > MAX_THREADS {
+            refuse!(Limit, "{} threads are past the limit of {MAX_THREADS}", self.threads);
+        }
+        if let Some(sweeps) = self.sweeps.filter(|&sweeps| sweeps > MAX_SWEEPS) {
+            refuse!(Limit, "{sweeps} sweeps are past the limit of {MAX_SWEEPS}");
+        }
+        if self.work_limit.is_nan() || self.work_limit < 0.0 {
+            refuse!(InvalidArgument, "the work limit must be a number of steps, not {}", self.work_limit);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        // Asking reads several files, which takes longer than a sample.
+        static PROCESSORS: OnceLock<usize> = OnceLock::new();
+        match self.threads {
+            0 => *PROCESSORS.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get)),
+            threads => threads,
+        }
+    }
+
+    pub(crate) fn work(&self) -> Work {
+        Work::new(self.thread_count(), self.progress.clone())
+    }
+}
+
+impl std::fmt::Debug for Options {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Options")
+            .field("threads", &self.threads)
+            .field("memory_limit", &self.memory_limit)
+            .field("work_limit", &self.work_limit)
+            .field("method", &self.method)
+            .field("sweeps", &self.sweeps)
+            .finish_non_exhaustive()
+    }
+}

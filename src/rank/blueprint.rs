@@ -1,0 +1,103 @@
+//! A diagram as its shape and its wiring: the digits of its rank.
+
+use std::ops::Range;
+
+use super::menu::{Candidate, State};
+use super::pairs::{Pair, Taken};
+use crate::diagram::{Diagram, Edge, Kind, Node};
+
+#[derive(Clone, Debug)]
+pub struct Blueprint {
+    /// For each boundary, the nodes above it.
+    pub nodes_above: Vec<usize>,
+    /// For each boundary, the width of its frontier.
+    pub widths: Vec<usize>,
+    /// For each node, top level first.
+    pub choices: Vec<Choice>,
+    /// Whether the last frontier starts with true. In a bcdd, whether the root is negated.
+    pub flip: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Choice {
+    /// Which entry of the frontier above it the node is.
+    pub position: usize,
+    /// How many entries it adds to the next frontier.
+    pub new: usize,
+    /// In which of the ways to do that.
+    pub digit: u64,
+}
+
+impl Blueprint {
+    /// With only its last boundary filled in.
+    pub fn ending(vars: usize, nodes: usize, width: usize, flip: bool) -> Self {
+        let choices = vec![Choice::default(); nodes];
+        Self { nodes_above: vec![nodes; vars + 1], widths: vec![width; vars + 1], choices, flip }
+    }
+
+    pub fn of(diagram: &Diagram) -> Self {
+        let (kind, vars, nodes) = (diagram.kind(), diagram.vars() as usize, diagram.nodes());
+        let mut blueprint = Self { nodes_above: vec![0], widths: vec![1], choices: Vec::new(), flip: false };
+        let mut frontier = vec![diagram.root().index()];
+        let mut positions = vec![None; nodes.len()];
+        let mut taken = Taken::default();
+        for var in 0..vars as u32 {
+            let (chosen, passing): (Vec<_>, Vec<_>) =
+                frontier.iter().copied().enumerate().partition(|&(_, index)| nodes[index].var == var);
+            frontier = passing.into_iter().map(|(_, index)| index).collect();
+            for (position, &index) in frontier.iter().enumerate() {
+                positions[index] = Some(position);
+            }
+            taken.clear();
+            for (position, index) in chosen {
+                let (node, entries) = (as_counted(kind, nodes[index]), frontier.len());
+                let [low, high] = [node.low, node.high].map(|child| {
+                    *positions[child.index()].get_or_insert_with(|| {
+                        frontier.push(child.index());
+                        frontier.len() - 1
+                    })
+                });
+                let new = frontier.len() - entries;
+                let digit =
+                    taken.digit(kind, entries, new, Pair { low, high, negated: node.low.is_negated() });
+                blueprint.choices.push(Choice { position, new, digit });
+            }
+            blueprint.nodes_above.push(blueprint.choices.len());
+            blueprint.widths.push(frontier.len());
+        }
+        blueprint.flip = diagram.root().is_negated() || frontier[0] == 1;
+        blueprint
+    }
+
+    pub fn vars(&self) -> usize {
+        self.widths.len() - 1
+    }
+
+    /// The places of a level's nodes among the choices.
+    pub fn level(&self, level: usize) -> Range<usize> {
+        self.nodes_above[level]..self.nodes_above[level + 1]
+    }
+
+    /// The entries that pass a level by.
+    pub fn passing(&self, level: usize) -> usize {
+        self.widths[level] - self.level(level).len()
+    }
+
+    pub fn state_below(&self, level: usize) -> State {
+        State { level, nodes: self.nodes_above[level + 1], width: self.widths[level + 1] }
+    }
+
+    pub fn candidate(&self, level: usize) -> Candidate {
+        Candidate { nodes: self.level(level).len(), width: self.widths[level] }
+    }
+
+    pub fn set_candidate(&mut self, level: usize, candidate: Candidate) {
+        self.nodes_above[level] = self.nodes_above[level + 1] - candidate.nodes;
+        self.widths[level] = candidate.width;
+    }
+}
+
+/// A zdd is counted as the bdd that has `(low, false)` wherever it has `(low, low)`.
+fn as_counted(kind: Kind, node: Node) -> Node {
+    if kind == Kind::Zdd && node.low == node.high { Node { high: Edge(0), ..node } } else { node }
+}

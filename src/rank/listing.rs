@@ -1,0 +1,173 @@
+//! The diagrams of a size in rank order: an odometer over a blueprint, without big integers.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::assembly::Assembly;
+use super::blueprint::{Blueprint, Choice};
+use super::{Tables, subset};
+use crate::diagram::{Diagram, Kind};
+use crate::error::Result;
+use crate::work::Work;
+
+/// The diagrams of one class and size, in rank order.
+///
+/// As an [`Iterator`] it gives copies. [`advance`](Self::advance) lends each diagram instead.
+pub struct Listing {
+    tables: Arc<Tables>,
+    blueprint: Blueprint,
+    assembly: Assembly,
+    diagram: Diagram,
+    place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    BeforeFirst,
+    Within,
+    AfterLast,
+}
+
+impl Listing {
+    /// From the count itself, the listing is empty.
+    pub(crate) fn new(tables: Arc<Tables>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
+        let (kind, vars) = (tables.plan.kind, tables.plan.vars());
+        let (place, from) = if from == *tables.count(size) {
+            (Place::AfterLast, BigUint::ZERO)
+        } else {
+            (Place::BeforeFirst, from)
+        };
+        let blueprint = tables.blueprint(size, from, work)?;
+        let (mut assembly, mut diagram) =
+            (Assembly::new(kind, vars, size)?, Diagram::with_room(kind, vars as u32, size)?);
+        assembly.build(&blueprint, 0, &mut diagram);
+        Ok(Self { tables, blueprint, assembly, diagram, place })
+    }
+
+    /// The next diagram, or `None` after the last.
+    pub fn advance(&mut self) -> Option<&Diagram> {
+        let found = self.place == Place::BeforeFirst || (self.place == Place::Within && self.step());
+        self.place = if found { Place::Within } else { Place::AfterLast };
+        found.then_some(&self.diagram)
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.diagram.size()
+    }
+
+    fn step(&mut self) -> bool {
+        self.blueprint.flip ^= true;
+        if self.blueprint.flip {
+            self.diagram.flip();
+            return true;
+        }
+        let kind = self.diagram.kind();
+        let changed =
+            (0..self.blueprint.vars()).rev().find(|&level| advance_level(kind, &mut self.blueprint, level));
+        let Some(first_changed) = changed.or_else(|| self.advance_shape().then_some(0)) else { return false };
+        self.assembly.build(&self.blueprint, first_changed, &mut self.diagram);
+        true
+    }
+
+    fn advance_shape(&mut self) -> bool {
+        let (tables, blueprint) = (&self.tables, &mut self.blueprint);
+        let (kind, vars) = (tables.plan.kind, blueprint.vars());
+        let next = |level| {
+            Some((
+                level,
+                tables.next_candidate(blueprint.state_below(level), Some(blueprint.candidate(level)))?,
+            ))
+        };
+        let changed = match (0..vars).find_map(next) {
+            Some((level, candidate)) => {
+                blueprint.set_candidate(level, candidate);
+                level
+            }
+            None => {
+                let [with_one_terminal, count] = tables.totals(self.diagram.size());
+                if blueprint.widths[vars] == 2 || with_one_terminal == count {
+                    return false;
+                }
+                blueprint.widths[vars] = 2;
+                vars
+            }
+        };
+        for level in (0..changed).rev() {
+            let Some(candidate) = tables.next_candidate(blueprint.state_below(level), None) else {
+                return false;
+            };
+            blueprint.set_candidate(level, candidate);
+        }
+        for level in 0..vars {
+            let (nodes, passing) = (blueprint.level(level), blueprint.passing(level));
+            subset::reset(&mut blueprint.choices[nodes.clone()]);
+            reset_wiring(kind, passing, blueprint.widths[level + 1], &mut blueprint.choices[nodes]);
+        }
+        true
+    }
+}
+
+/// Moves a level to its next wiring or subset. After the last it starts again, and says false.
+fn advance_level(kind: Kind, blueprint: &mut Blueprint, level: usize) -> bool {
+    let (nodes, passing) = (blueprint.level(level), blueprint.passing(level));
+    let (above, below) = (blueprint.widths[level], blueprint.widths[level + 1]);
+    let choices = &mut blueprint.choices[nodes];
+    !choices.is_empty()
+        && (advance_digits(kind, below, choices)
+            || advance_branches(kind, passing, choices)
+            || subset::advance(choices, above))
+}
+
+fn advance_digits(kind: Kind, mut width: usize, choices: &mut [Choice]) -> bool {
+    choices.iter_mut().enumerate().rev().any(|(wired, choice)| {
+        width -= choice.new;
+        let has_next = choice.digit + 1 < kind.ways(choice.new, width, wired);
+        choice.digit = if has_next { choice.digit + 1 } else { 0 };
+        has_next
+    })
+}
+
+fn advance_branches(kind: Kind, passing: usize, choices: &mut [Choice]) -> bool {
+    let mut width = passing;
+    for wired in 0..choices.len() {
+        width += choices[wired].new;
+        if let Some(new) = branch_from(kind, passing, wired, width, choices[wired].new + 1) {
+            choices[wired].new = new;
+            reset_wiring(kind, passing, width - new, &mut choices[..wired]);
+            return true;
+        }
+    }
+    reset_wiring(kind, passing, width, choices);
+    false
+}
+
+/// The wiring of rank 0.
+fn reset_wiring(kind: Kind, passing: usize, mut width: usize, choices: &mut [Choice]) {
+    for (wired, choice) in choices.iter_mut().enumerate().rev() {
+        (choice.new, choice.digit) = (branch_from(kind, passing, wired, width, 0).unwrap_or(2), 0);
+        width -= choice.new;
+    }
+}
+
+/// The fewest entries, from `least` on, that node number `wired` can add to reach `width`.
+fn branch_from(kind: Kind, passing: usize, wired: usize, width: usize, least: usize) -> Option<usize> {
+    (least..=width.min(2))
+        .find(|new| kind.can_wire(passing, wired, width - new) && kind.ways(*new, width - new, wired) > 0)
+}
+
+impl Iterator for Listing {
+    type Item = Diagram;
+
+    fn next(&mut self) -> Option<Diagram> {
+        self.advance().cloned()
+    }
+}
+
+impl std::iter::FusedIterator for Listing {}
+
+impl std::fmt::Debug for Listing {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Listing").field("size", &self.size()).finish_non_exhaustive()
+    }
+}

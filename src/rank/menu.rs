@@ -1,0 +1,142 @@
+//! The ways to reach one state from the level above, with the ranks at which each ends.
+//!
+//! The candidate with `r` nodes and `a` entries passing weighs `G[s-r][a+r] * B(a) / r!`, where
+//! `B(a) = A(a, r, w') / a!`. The kernel's recurrence, transposed, gives `B` for all `a` at once.
+
+use std::sync::OnceLock;
+
+use num_bigint::BigUint;
+
+use super::tables::{GroupTables, Tables};
+use crate::count::lanes::{Cell, Job, Lanes};
+use crate::error::Result;
+use crate::memory::filled;
+use crate::search::first_where;
+use crate::work::Work;
+
+/// The boundary below `level`: the nodes above it, and the width of its frontier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    pub level: usize,
+    pub nodes: usize,
+    pub width: usize,
+}
+
+/// The nodes of a level and the width of the frontier above it, in the order of ranks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Candidate {
+    pub nodes: usize,
+    pub width: usize,
+}
+
+/// Most diagrams take an early candidate, so a menu stops at `most_nodes` until more is asked.
+pub struct Menu {
+    pub most_nodes: usize,
+    pub candidates: Vec<Candidate>,
+    /// For each group, the running sums of the weights.
+    sums: Vec<Cell>,
+    /// The same as integers, for those that a search has looked at.
+    ends: Vec<OnceLock<BigUint>>,
+}
+
+impl Menu {
+    pub fn candidates(tables: &Tables, state: State, most_nodes: usize) -> Vec<Candidate> {
+        let with = |nodes| tables.widths(state, nodes).map(move |width| Candidate { nodes, width });
+        (*tables.level_nodes(state).start()..=most_nodes).flat_map(with).collect()
+    }
+
+    /// With `entry` bytes of residues to a number.
+    pub fn bytes(candidates: f64, entry: f64) -> f64 {
+        256.0 + candidates * (1.75 * entry + 64.0)
+    }
+
+    pub fn new(
+        tables: &Tables,
+        state: State,
+        most_nodes: usize,
+        candidates: Vec<Candidate>,
+        work: &Work,
+    ) -> Result<Self> {
+        let mut sums = filled(Cell::ZERO, candidates.len() * tables.groups.len())?;
+        let mut wirings = filled(Cell::ZERO, state.width + 3)?;
+        for (group, sums) in tables.groups.iter().zip(sums.chunks_mut(candidates.len().max(1))) {
+            work.advance(0)?;
+            group.field.path.run(Sums {
+                tables,
+                group,
+                state,
+                candidates: &candidates,
+                wirings: &mut wirings,
+                sums,
+            });
+        }
+        Ok(Self { most_nodes, ends: filled(OnceLock::new(), candidates.len())?, candidates, sums })
+    }
+
+    /// The rank after the last one of a candidate.
+    pub fn end(&self, tables: &Tables, index: usize) -> &BigUint {
+        let residues =
+            |group: usize| tables.groups[group].field.residues(&self.sums[group * self.ends.len() + index]);
+        self.ends[index].get_or_init(|| tables.crt.combine(residues))
+    }
+
+    /// The candidate that holds `rank`, if the menu reaches that far.
+    pub fn find(&self, tables: &Tables, rank: &BigUint) -> Option<usize> {
+        let index = first_where(0..self.ends.len(), |index| self.end(tables, index) > rank);
+        (index < self.ends.len()).then_some(index)
+    }
+}
+
+struct Sums<'a> {
+    tables: &'a Tables,
+    group: &'a GroupTables,
+    state: State,
+    candidates: &'a [Candidate],
+    /// `B`, with two zeros after it.
+    wirings: &'a mut [Cell],
+    sums: &'a mut [Cell],
+}
+
+impl Job for Sums<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self { tables, group: GroupTables { field, cells }, state, candidates, wirings, sums } = self;
+        let (kind, form) = (tables.plan.kind, field.path.form());
+        let moduli = [lanes.load(field.moduli[0]), lanes.load(field.moduli[1])];
+        let small_factors = |a: usize| {
+            let (a, next) = (a as u64, a as u64 + 1);
+            [kind.pairs(a as usize), kind.ways(1, a as usize, 0) * next, kind.signs() * next * (a + 2)]
+        };
+        let factors: Vec<_> =
+            (0..=state.width).map(|a| small_factors(a).map(|small| form.small(small))).collect();
+        wirings.fill(Cell::ZERO);
+        wirings[state.width] = field.inverse_factorials[state.width];
+
+        let (mut wired, mut sum, mut row) = (0, lanes.load(Cell::ZERO), tables.row(state.level, state.nodes));
+        for (candidate, out) in candidates.iter().zip(sums) {
+            while wired < candidate.nodes {
+                let minus_wired = lanes.load(field.negatives[wired]);
+                wired += 1;
+                for a in state.width.saturating_sub(2 * wired)..=state.width {
+                    let [none, one, two] = factors[a];
+                    let here = lanes.load(wirings[a]);
+                    let products = [
+                        [minus_wired, here],
+                        [lanes.splat(none), here],
+                        [lanes.splat(one), lanes.load(wirings[a + 1])],
+                        [lanes.splat(two), lanes.load(wirings[a + 2])],
+                    ];
+                    wirings[a] = lanes.store(lanes.dot(moduli, products));
+                }
+                row = tables.row(state.level, state.nodes - wired);
+            }
+            let wirings = lanes.load(wirings[candidate.width - wired]);
+            let factor = lanes.dot(moduli, [[wirings, lanes.load(field.term_factors[wired])]]);
+            let top = lanes.load(cells[row.start + candidate.width]);
+            sum = lanes.dot(moduli, [[top, factor], [sum, lanes.load(field.inverse_factorials[0])]]);
+            *out = lanes.store(sum);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! `A(a, j, v)` for one `a`, as integers, and the ranks of a level's wirings.
+//!
+//! The last node comes first. How many entries it adds is the most significant part of the rank,
+//! then comes the wiring of the nodes before it, and its own digit is the least significant.
+
+use std::sync::Arc;
+
+use super::blueprint::Choice;
+use crate::diagram::Kind;
+use crate::error::Result;
+use crate::limbs;
+use crate::memory::reserved;
+use crate::work::Work;
+
+#[derive(Clone)]
+pub struct Triangle {
+    kind: Kind,
+    passing: usize,
+    /// No frontier grows past this.
+    cap: usize,
+    /// Shared, so that a longer triangle can start as a copy of a shorter one.
+    rows: Vec<Arc<Row>>,
+}
+
+/// Numbers of many limbs, end to end.
+struct Row {
+    bounds: Vec<usize>,
+    limbs: Vec<u64>,
+}
+
+impl Triangle {
+    pub fn new(kind: Kind, passing: usize, cap: usize) -> Self {
+        Self { kind, passing, cap, rows: vec![Arc::new(Row { bounds: vec![0, 1], limbs: vec![1] })] }
+    }
+
+    /// An upper estimate for the rows up to `nodes`, if the frontier can gain `growth` entries.
+    pub fn bytes(kind: Kind, nodes: usize, growth: usize, cap: usize) -> f64 {
+        let per_node = (kind.pairs(cap).max(2) as f64).log2() / 8.0;
+        let (all, narrow) = (nodes as f64 + 1.0, (nodes as f64 + 1.0).min(growth as f64 / 2.0));
+        let widening = narrow * narrow * (narrow * per_node * 2.0 / 3.0 + 20.0);
+        let full = (growth as f64 + 1.0) * (all - narrow) * ((all + narrow) / 2.0 * per_node + 20.0);
+        widening + full + all * 128.0
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.rows.len() - 1
+    }
+
+    pub fn grow(&mut self, nodes: usize, work: &Work) -> Result<()> {
+        let mut sum = Vec::new();
+        for wired in self.nodes()..nodes {
+            work.advance(0)?;
+            let last = &self.rows[wired];
+            let widths = self.passing..self.cap.min(self.passing + 2 * wired + 2) + 1;
+            let longest = last.bounds.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+            let mut row = Row {
+                bounds: reserved(widths.len() + 1)?,
+                limbs: reserved(last.limbs.len() + widths.len() + 2 * longest)?,
+            };
+            row.bounds.push(0);
+            for width in widths {
+                let branches = [0, 1, 2].map(|new| self.branch(wired, width, new));
+                sum.clear();
+                sum.resize(branches.iter().map(|(before, _)| before.len() + 1).max().unwrap_or(0), 0);
+                for (before, ways) in branches {
+                    limbs::add_product(&mut sum, before, ways);
+                }
+                row.limbs.try_reserve(sum.len())?;
+                row.limbs.extend_from_slice(limbs::trimmed(&sum));
+                row.bounds.push(row.limbs.len());
+            }
+            self.rows.push(Arc::new(row));
+        }
+        Ok(())
+    }
+
+    /// The wirings of `nodes` nodes that end with `width` entries.
+    #[inline]
+    pub fn wirings(&self, nodes: usize, width: usize) -> &[u64] {
+        let (row, at) = (&self.rows[nodes], width.wrapping_sub(self.passing));
+        if at < row.bounds.len() - 1 { &row.limbs[row.bounds[at]..row.bounds[at + 1]] } else { &[] }
+    }
+
+    /// If node number `wired` adds `new` entries to reach `width`: the wirings of the nodes before
+    /// it, and its own ways.
+    #[inline]
+    fn branch(&self, wired: usize, width: usize, new: usize) -> (&[u64], u64) {
+        match width.checked_sub(new) {
+            Some(entries) => (self.wirings(wired, entries), self.kind.ways(new, entries, wired)),
+            None => (&[], 0),
+        }
+    }
+
+    pub fn rank(&self, choices: &[Choice]) -> Vec<u64> {
+        let (mut rank, mut width) = (Vec::new(), self.passing);
+        for (wired, choice) in choices.iter().enumerate() {
+            limbs::multiply(&mut rank, self.kind.ways(choice.new, width, wired));
+            width += choice.new;
+            rank.resize(self.wirings(wired + 1, width).len(), 0);
+            limbs::add_product(&mut rank, &[choice.digit], 1);
+            for earlier in 0..choice.new {
+                let (before, ways) = self.branch(wired, width, earlier);
+                limbs::add_product(&mut rank, if ways == 0 { &[] } else { before }, ways);
+            }
+        }
+        rank
+    }
+
+    pub fn unrank(&self, mut rank: Vec<u64>, mut width: usize, choices: &mut [Choice]) {
+        // Long division is the slow part, so it waits until a word is full: the true rank is
+        // `rank / divisor`. Until then the waiting nodes hold their ways in place of a digit.
+        let (mut divisor, mut settled) = (1u64, choices.len());
+        let settle = |rank: &mut Vec<u64>, divisor: u64, waiting: &mut [Choice]| {
+            let mut digits = limbs::divide(rank, divisor);
+            for choice in waiting.iter_mut().rev() {
+                (digits, choice.digit) = (digits / choice.digit, digits % choice.digit);
+            }
+        };
+        for wired in (0..choices.len()).rev() {
+            if divisor.checked_mul(self.kind.pairs(width) + 2).is_none() {
+                settle(&mut rank, divisor, &mut choices[wired + 1..settled]);
+                (divisor, settled) = (1, wired + 1);
+            }
+            let holds_rank = |&new: &usize| {
+                let (before, ways) = self.branch(wired, width, new);
+                !limbs::try_subtract_product(&mut rank, before, ways * divisor)
+            };
+            let new = (0..2).find(holds_rank).unwrap_or(2);
+            width -= new;
+            let ways = self.kind.ways(new, width, wired);
+            (choices[wired].new, choices[wired].digit) = (new, ways);
+            divisor *= ways;
+        }
+        settle(&mut rank, divisor, &mut choices[..settled]);
+    }
+}

@@ -1,0 +1,179 @@
+//! Sampling beyond the tables: a Markov chain on the shape, then uniform wiring.
+//!
+//! For each size, chains from very different starts run once, on streams of their own, and must
+//! agree. A sample goes on from one of them for the same length again, on the sample's stream.
+
+mod chain;
+mod diagnosis;
+mod falling;
+mod moves;
+mod shape;
+mod weight;
+mod wiring;
+
+use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+pub use diagnosis::Diagnosis;
+
+use super::Stream;
+use crate::class::Levels;
+use crate::diagram::{Diagram, check_size};
+use crate::error::{Result, refuse};
+use crate::memory::in_words;
+use crate::options::Options;
+use crate::work::{Work, lock};
+use chain::{Chain, Tuning};
+use diagnosis::Record;
+use shape::{Shape, Weighed};
+
+/// The most that making one diagram takes.
+pub const BYTES_PER_NODE: f64 = 56.0;
+
+const MAX_VARS: usize = 4096;
+
+/// Without a setting, chains start at the first length and double until they agree.
+const DEFAULT_SWEEPS: RangeInclusive<u32> = 100..=6400;
+
+/// So many levels' worth of chains are kept.
+const KEPT_LEVELS: usize = 1 << 13;
+
+/// A name, the weight of a level by its depth from 0 to 1, and how full the frontiers are.
+type Start = (&'static str, fn(f64) -> f64, f64);
+
+const STARTS: [Start; 4] = [
+    ("flat", |_| 1.0, 0.5),
+    ("top-heavy", |depth| libm::exp(-4.0 * depth), 0.3),
+    ("bottom-heavy", |depth| libm::exp(4.0 * (depth - 1.0)), 0.7),
+    ("two-humped", |depth| 0.05 + 0.95 * libm::pow(libm::sin(std::f64::consts::TAU * depth), 2.0), 0.9),
+];
+
+/// The compared chains of the sizes used so far.
+#[derive(Default)]
+pub struct Chains(Mutex<FxHashMap<usize, Arc<Compared>>>);
+
+struct Compared {
+    ends: Vec<(Shape, Tuning)>,
+    diagnosis: Diagnosis,
+}
+
+pub struct Sampler<'a> {
+    levels: &'a Levels,
+    sweeps: Option<u32>,
+    chains: &'a Chains,
+}
+
+impl<'a> Sampler<'a> {
+    /// For sizes that all have diagrams.
+    pub fn new(
+        levels: &'a Levels,
+        options: &Options,
+        chains: &'a Chains,
+        sizes: &RangeInclusive<usize>,
+    ) -> Result<Self> {
+        check_size(*sizes.end())?;
+        if levels.vars() > MAX_VARS {
+            refuse!(Limit, "the mcmc method takes at most {MAX_VARS} variables, not {}", levels.vars());
+        }
+        let bytes = *sizes.end() as f64 * BYTES_PER_NODE;
+        if bytes > options.memory_limit as f64 {
+            let (size, needs, limit) = (sizes.end(), in_words(bytes), in_words(options.memory_limit as f64));
+            refuse!(
+                Limit,
+                "a sample of size {size} needs about {needs}, past the memory limit of {limit}, which you can raise"
+            );
+        }
+        Ok(Self { levels, sweeps: options.sweeps, chains })
+    }
+
+    pub fn diagnosis(&self, size: usize, work: &Work) -> Result<Diagnosis> {
+        Ok(self.compared(size, work)?.diagnosis.clone())
+    }
+
+    pub fn draw(&self, size: usize, stream: &mut Stream, work: &Work) -> Result<Diagram> {
+        let Compared { ends, diagnosis } = &*self.compared(size, &work.within_job())?;
+        if !diagnosis.agree() {
+            refuse!(ChainsDisagree, "at size {size}, {}; ask for more sweeps", diagnosis.verdict());
+        }
+        let (shape, tuning) = ends[stream.below(ends.len() as u64) as usize].clone();
+        let mut chain = Chain { state: Weighed::new(self.levels, shape), tuning };
+        for _ in 0..diagnosis.sweeps {
+            work.advance(0)?;
+            chain.sweep(stream);
+        }
+        wiring::wire(self.levels.kind, &chain.state.shape, stream, work)
+    }
+
+    fn compared(&self, size: usize, work: &Work) -> Result<Arc<Compared>> {
+        if let Some(compared) = lock(&self.chains.0).get(&size) {
+            return Ok(compared.clone());
+        }
+        let compared = Arc::new(self.compare(size, work)?);
+        let mut kept = lock(&self.chains.0);
+        if kept.len() * (self.levels.vars() + 4) > KEPT_LEVELS {
+            kept.clear();
+        }
+        kept.insert(size, compared.clone());
+        Ok(compared)
+    }
+
+    fn compare(&self, size: usize, work: &Work) -> Result<Compared> {
+        let mut runs = work.map(STARTS.len(), |start| {
+            Ok((Chain::new(self.levels, self.start(size, STARTS[start])?), Stream::private(start as u64)))
+        })?;
+        let (mut sweeps, most_sweeps) =
+            self.sweeps.map_or(DEFAULT_SWEEPS.into_inner(), |sweeps| (sweeps, sweeps));
+        loop {
+            work.begin(u64::from(sweeps) * STARTS.len() as u64);
+            let records;
+            (runs, records) = work
+                .map(STARTS.len(), |start| record(runs[start].clone(), sweeps, work))?
+                .into_iter()
+                .unzip();
+            let diagnosis = Diagnosis { sweeps, starts: STARTS.map(|(name, ..)| name).into(), records };
+            if diagnosis.agree() || sweeps >= most_sweeps {
+                let ends = runs.into_iter().map(|(chain, _)| (chain.state.shape, chain.tuning)).collect();
+                return Ok(Compared { ends, diagnosis });
+            }
+            sweeps *= 2;
+        }
+    }
+
+    fn start(&self, size: usize, (_, weight, fullness): Start) -> Result<Shape> {
+        let vars = self.levels.vars();
+        let first = if self.levels.kind.skips_levels() { 0 } else { self.top_of_bulge(size) };
+        let depth = |level: usize| Some((level.checked_sub(first)? as f64 + 0.5) / (vars - first) as f64);
+        let weights: Vec<_> = (0..vars)
+            .map(|level| 1 + depth(level).map_or(0, |depth| (weight(depth) * 65535.0) as u64))
+            .collect();
+        Shape::like(self.levels, size, &weights, fullness)
+    }
+
+    /// The nodes of a typical qdd gather in one bulge at the bottom. A start that is spread over
+    /// many more levels breaks up into several bulges, which never merge.
+    fn top_of_bulge(&self, size: usize) -> usize {
+        let mut nodes = 0;
+        let is_full = |&level: &usize| {
+            nodes += self.levels.most[level];
+            nodes + level >= size
+        };
+        (0..self.levels.vars()).rev().find(is_full).unwrap_or(0).saturating_sub(size.ilog2() as usize + 4)
+    }
+}
+
+fn record<'a>(
+    (mut chain, mut stream): (Chain<'a>, Stream),
+    sweeps: u32,
+    work: &Work,
+) -> Result<((Chain<'a>, Stream), Record)> {
+    chain.warm_up(&mut stream, work)?;
+    let mut record = Record::new(chain.state.levels.vars());
+    for _ in 0..sweeps {
+        chain.sweep(&mut stream);
+        record.add(&chain.state);
+        work.advance(1)?;
+    }
+    Ok(((chain, stream), record))
+}

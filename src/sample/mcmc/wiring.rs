@@ -1,0 +1,153 @@
+//! A uniform diagram of a given shape.
+//!
+//! A level is wired as if a supply of `X` functions existed, each node taking any free pair of
+//! them. Among the runs that end at the right width, all wirings are equally likely, whatever `X`.
+
+use rustc_hash::FxHashSet;
+
+use super::falling::log_falling;
+use super::shape::Shape;
+use super::weight::Growth;
+use crate::diagram::{Diagram, Kind, Sketch};
+use crate::error::Result;
+use crate::memory::reserved;
+use crate::rank::Pair;
+use crate::sample::Stream;
+use crate::search::first_where;
+use crate::work::Work;
+
+/// One run in about `sqrt(nodes)` ends right, so only so many nodes are run to the end at once.
+const WHOLE_RUN: usize = 64;
+
+pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Result<Diagram> {
+    let size = shape.nodes.iter().sum::<usize>() + kind.terminals();
+    let most_nodes = shape.nodes.iter().copied().max().unwrap_or(0);
+    let mut sketch = Sketch::new(size)?;
+    let mut frontier = reserved(shape.widths.iter().copied().max().unwrap_or(1))?;
+    let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, 1);
+    frontier.push(0);
+    for (level, &nodes) in shape.nodes.iter().enumerate() {
+        chosen.clear();
+        chosen.extend((0..nodes).map(|_| frontier.swap_remove(stream.below(frontier.len() as u64) as usize)));
+        let (mut entries, to) = (frontier.len(), shape.widths[level + 1]);
+        draw_news(Growth { kind, from: entries, to, wired: 0, nodes }, WHOLE_RUN, &mut news, stream, work)?;
+        frontier.extend((made..).take(to - entries));
+        made += (to - entries) as u32;
+
+        let mut taken = FxHashSet::default();
+        taken.try_reserve(nodes)?;
+        for (wired, (&entry, &new)) in chosen.iter().zip(&news).enumerate() {
+            work.poll(wired)?;
+            let pair = loop {
+                let digit = stream.below(kind.ways(new.into(), entries, 0));
+                let pair = match new {
+                    0 => Pair::numbered(kind, digit),
+                    1 => Pair::with_last(kind, entries, digit),
+                    _ => Pair::both_new(entries, digit),
+                };
+                if taken.insert(pair.number(kind)) {
+                    break pair;
+                }
+            };
+            sketch.set(entry, level, [frontier[pair.low], frontier[pair.high]], pair.negated);
+            entries += usize::from(new);
+        }
+    }
+    let mut diagram = Diagram::with_room(kind, shape.nodes.len() as u32, size)?;
+    sketch.finish(&frontier, stream.coin(), &mut diagram);
+    Ok(diagram)
+}
+
+/// How many entries each node adds. A long level goes by halves: the first half of a run is kept
+/// in proportion to the chance that the second ends right, and then the second is drawn afresh.
+fn draw_news(
+    mut rest: Growth,
+    whole_run: usize,
+    news: &mut Vec<u8>,
+    stream: &mut Stream,
+    work: &Work,
+) -> Result<()> {
+    news.clear();
+    while rest.nodes > 0 {
+        work.advance(0)?;
+        if rest.from == rest.to || rest.to - rest.from == 2 * rest.nodes {
+            news.resize(rest.wired + rest.nodes, if rest.from == rest.to { 0 } else { 2 });
+            break;
+        }
+        let supply = rest.best_supply();
+        let now = if rest.nodes > whole_run { rest.nodes / 2 } else { rest.nodes };
+        let later = |from| Growth { from, wired: rest.wired + now, nodes: rest.nodes - now, ..rest };
+        let log_chance =
+            |from| later(from).log_wirings() + log_falling(supply - from as f64, (rest.to - from) as f64);
+
+        let has_pairs = |from: usize| rest.kind.pairs(from) >= (rest.wired + now) as u64;
+        let least =
+            first_where(rest.from.max(rest.to.saturating_sub(2 * (rest.nodes - now)))..rest.to, has_pairs);
+        let most = rest.to.min(rest.from + 2 * now);
+        let best = log_chance(first_where(least..most, |from| log_chance(from + 1) <= log_chance(from)));
+        rest = loop {
+            news.truncate(rest.wired);
+            let reached = run(rest, now, supply, news, stream);
+            if (least..=most).contains(&reached) && stream.accepts(log_chance(reached) - best) {
+                break later(reached);
+            }
+        };
+    }
+    Ok(())
+}
+
+/// Wires `nodes` nodes at random, and says how wide the frontier got.
+fn run(growth: Growth, nodes: usize, supply: f64, news: &mut Vec<u8>, stream: &mut Stream) -> usize {
+    let (all_pairs, mut entries) = (growth.free_pairs(supply), growth.from);
+    for node in 0..nodes {
+        let none = growth.free_pairs(entries as f64) - node as f64;
+        let one = growth.kind.ways(1, entries, 0) as f64 * (supply - entries as f64);
+        let drawn = stream.fraction() * (all_pairs - node as f64);
+        let new = u8::from(drawn >= none) + u8::from(drawn >= none + one);
+        news.push(new);
+        entries += usize::from(new);
+        if entries > growth.to {
+            break;
+        }
+    }
+    entries
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    /// Each pattern of new entries must come in proportion to its number of wirings.
+    #[test]
+    fn halving_keeps_the_law_of_whole_runs() {
+        for (kind, from, nodes, to) in [(Kind::Bdd, 2, 6, 7), (Kind::Bcdd, 0, 7, 3), (Kind::Qdd, 0, 6, 9)] {
+            let growth = Growth { kind, from, to, wired: 0, nodes };
+            let (stream, work, mut news) = (&mut Stream::new(1, 0), Work::new(1, None), Vec::new());
+            let (draws, mut seen) = (40_000.0, HashMap::new());
+            for _ in 0..draws as usize {
+                draw_news(growth, 1, &mut news, stream, &work).unwrap();
+                *seen.entry(news.clone()).or_insert(0.0) += 1.0;
+            }
+            let mut chi_square = 0.0;
+            let mut unseen = draws;
+            for (news, found) in &seen {
+                let mut entries = from;
+                let mut expected = draws / growth.log_wirings().exp();
+                for (wired, &new) in news.iter().enumerate() {
+                    expected *= kind.ways(new.into(), entries, wired) as f64;
+                    entries += usize::from(new);
+                }
+                assert_eq!(entries, to);
+                chi_square += (found - expected) * (found - expected) / expected;
+                unseen -= expected;
+            }
+            let patterns = seen.len() as f64;
+            assert!(
+                chi_square + unseen < patterns + 5.0 * (2.0 * patterns).sqrt(),
+                "{growth:?}: {chi_square}"
+            );
+        }
+    }
+}
