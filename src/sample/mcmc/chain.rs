@@ -1,6 +1,7 @@
 //! A Metropolis chain on shapes, whose stationary law is their weight.
 
-use super::moves::{Softness, Transfer, propose_rotation, propose_terminals};
+use super::bulge::{Slides, propose_rotation, propose_terminals};
+use super::moves::{Softness, Transfer};
 use super::shape::{Shape, Weighed};
 use crate::class::Levels;
 use crate::error::Result;
@@ -16,6 +17,13 @@ pub struct Tuning {
     softness: Softness,
     /// Each with its typical amount.
     transfers: Vec<(Transfer, f64)>,
+    slides: Slides,
+}
+
+impl Tuning {
+    fn refit(&mut self, state: &Weighed) {
+        (self.softness, self.slides) = (Softness::at(state), Slides::at(state));
+    }
 }
 
 #[derive(Clone)]
@@ -34,7 +42,7 @@ impl<'a> Chain<'a> {
             .map(with_amount)
             .map(|(amount, transfer)| (transfer, amount))
             .collect();
-        Self { state, tuning: Tuning { softness, transfers } }
+        Self { tuning: Tuning { softness, transfers, slides: Slides::at(&state) }, state }
     }
 
     /// Climbs to the mode, and fits the proposals to its surroundings.
@@ -55,7 +63,7 @@ impl<'a> Chain<'a> {
         }
         for sweep in 0..TUNING_SWEEPS {
             work.advance(0)?;
-            self.tuning.softness = Softness::at(&self.state);
+            self.tuning.refit(&self.state);
             // Amounts settle where two in five are accepted.
             let gain = 4.0 / (sweep as f64 + 4.0);
             self.block_moves(stream, [libm::exp(-0.8 * gain), libm::exp(1.2 * gain)]);
@@ -69,25 +77,21 @@ impl<'a> Chain<'a> {
         self.local_moves(stream);
     }
 
-    /// Along each transfer, ever longer steps for as long as they gain weight.
     fn climb(&mut self, stream: &mut Stream) {
         let Self { state, tuning } = self;
-        tuning.softness = Softness::at(state);
+        tuning.refit(state);
         for (transfer, typical) in &mut tuning.transfers {
-            let mut gains = |amount: isize| {
+            let last = climb_along(*typical, |amount| {
                 let changed = transfer.propose(amount, &tuning.softness, state, stream);
                 state.settle(changed, |gain| gain > 0.0)
-            };
-            let first = typical.max(1.0) as isize;
-            *typical = match [first, -first].into_iter().find(|&amount| gains(amount)) {
-                Some(mut amount) => {
-                    while gains(2 * amount) {
-                        amount *= 2;
-                    }
-                    amount.abs() as f64
-                }
-                None => (*typical / 4.0).max(tuning.softness.spread(transfer) / 4.0),
-            };
+            });
+            *typical = last.unwrap_or((*typical / 4.0).max(tuning.softness.spread(transfer) / 4.0));
+        }
+        for &(level, typical) in &tuning.slides.starts {
+            climb_along(typical, |amount| {
+                let changed = tuning.slides.propose(level, amount, state);
+                state.settle(changed, |gain| gain > 0.0)
+            });
         }
     }
 
@@ -117,6 +121,10 @@ impl<'a> Chain<'a> {
             }
         }
         if !state.levels.kind.skips_levels() && vars > 0 {
+            for &(level, typical) in tuning.slides.starts.iter().chain(&tuning.slides.starts) {
+                let changed = tuning.slides.propose(level, draw_amount(typical, stream), state);
+                state.settle(changed, |gain| stream.accepts(gain));
+            }
             for _ in 0..8 {
                 let changed = propose_rotation(state, stream);
                 state.settle(changed, |gain| stream.accepts(gain));
@@ -127,6 +135,16 @@ impl<'a> Chain<'a> {
             }
         }
     }
+}
+
+/// Takes ever longer steps for as long as they gain weight, and gives the length of the last.
+fn climb_along(typical: f64, mut gains: impl FnMut(isize) -> bool) -> Option<f64> {
+    let first = typical.max(1.0) as isize;
+    let mut amount = [first, -first].into_iter().find(|&amount| gains(amount))?;
+    while gains(2 * amount) {
+        amount *= 2;
+    }
+    Some(amount.abs() as f64)
 }
 
 /// Never 0, and as often negative as positive.

@@ -3,11 +3,13 @@
 //! For each size, chains from very different starts run once, on streams of their own, and must
 //! agree. A sample goes on from one of them for the same length again, on the sample's stream.
 
+mod bulge;
 mod chain;
 mod diagnosis;
 mod falling;
 mod moves;
 mod shape;
+mod start;
 mod weight;
 mod wiring;
 
@@ -28,6 +30,7 @@ use crate::work::{Work, lock};
 use chain::{Chain, Tuning};
 use diagnosis::Record;
 use shape::{Shape, Weighed};
+use start::STARTS;
 
 /// The most that making one diagram takes.
 pub const BYTES_PER_NODE: f64 = 56.0;
@@ -39,16 +42,6 @@ const DEFAULT_SWEEPS: RangeInclusive<u32> = 100..=6400;
 
 /// So many levels' worth of chains are kept.
 const KEPT_LEVELS: usize = 1 << 13;
-
-/// A name, the weight of a level by its depth from 0 to 1, and how full the frontiers are.
-type Start = (&'static str, fn(f64) -> f64, f64);
-
-const STARTS: [Start; 4] = [
-    ("flat", |_| 1.0, 0.5),
-    ("top-heavy", |depth| libm::exp(-4.0 * depth), 0.3),
-    ("bottom-heavy", |depth| libm::exp(4.0 * (depth - 1.0)), 0.7),
-    ("two-humped", |depth| 0.05 + 0.95 * libm::pow(libm::sin(std::f64::consts::TAU * depth), 2.0), 0.9),
-];
 
 /// The compared chains of the sizes used so far.
 #[derive(Default)]
@@ -121,7 +114,9 @@ impl<'a> Sampler<'a> {
 
     fn compare(&self, size: usize, work: &Work) -> Result<Compared> {
         let mut runs = work.map(STARTS.len(), |start| {
-            Ok((Chain::new(self.levels, self.start(size, STARTS[start])?), Stream::private(start as u64)))
+            let mut stream = Stream::private(start as u64);
+            let shape = STARTS[start].shape(self.levels, size, &mut stream, work)?;
+            Ok((Chain::new(self.levels, shape), stream))
         })?;
         let (mut sweeps, most_sweeps) =
             self.sweeps.map_or(DEFAULT_SWEEPS.into_inner(), |sweeps| (sweeps, sweeps));
@@ -132,34 +127,13 @@ impl<'a> Sampler<'a> {
                 .map(STARTS.len(), |start| record(runs[start].clone(), sweeps, work))?
                 .into_iter()
                 .unzip();
-            let diagnosis = Diagnosis { sweeps, starts: STARTS.map(|(name, ..)| name).into(), records };
+            let diagnosis = Diagnosis { sweeps, starts: STARTS.map(|start| start.name).into(), records };
             if diagnosis.agree() || sweeps >= most_sweeps {
                 let ends = runs.into_iter().map(|(chain, _)| (chain.state.shape, chain.tuning)).collect();
                 return Ok(Compared { ends, diagnosis });
             }
             sweeps *= 2;
         }
-    }
-
-    fn start(&self, size: usize, (_, weight, fullness): Start) -> Result<Shape> {
-        let vars = self.levels.vars();
-        let first = if self.levels.kind.skips_levels() { 0 } else { self.top_of_bulge(size) };
-        let depth = |level: usize| Some((level.checked_sub(first)? as f64 + 0.5) / (vars - first) as f64);
-        let weights: Vec<_> = (0..vars)
-            .map(|level| 1 + depth(level).map_or(0, |depth| (weight(depth) * 65535.0) as u64))
-            .collect();
-        Shape::like(self.levels, size, &weights, fullness)
-    }
-
-    /// The nodes of a typical qdd gather in one bulge at the bottom. A start that is spread over
-    /// many more levels breaks up into several bulges, which never merge.
-    fn top_of_bulge(&self, size: usize) -> usize {
-        let mut nodes = 0;
-        let is_full = |&level: &usize| {
-            nodes += self.levels.most[level];
-            nodes + level >= size
-        };
-        (0..self.levels.vars()).rev().find(is_full).unwrap_or(0).saturating_sub(size.ilog2() as usize + 4)
     }
 }
 

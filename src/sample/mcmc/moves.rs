@@ -92,24 +92,6 @@ fn directions(chain: &Weighed) -> usize {
     if chain.levels.kind.skips_levels() { DIRECTIONS.len() } else { 2 }
 }
 
-/// For a qdd, whose weight gathers in one bulge that transfers would move only slowly: takes a
-/// level out and puts it back elsewhere.
-pub fn propose_rotation(chain: &mut Weighed, stream: &mut Stream) -> Range<usize> {
-    let (vars, trial) = (chain.levels.vars(), &mut chain.trial);
-    let [one, other] = [(); 2].map(|()| stream.below(vars as u64) as usize);
-    let (first, end) = (one.min(other), one.max(other) + 1);
-    trial.nodes[first..end].rotate_left(if one < other { 1 } else { end - first - 1 });
-    trial.widths[1..vars].copy_from_slice(&trial.nodes[1..]);
-    first.saturating_sub(1)..end
-}
-
-/// The smallest qdds may reach one terminal or both.
-pub fn propose_terminals(chain: &mut Weighed) -> Range<usize> {
-    let vars = chain.levels.vars();
-    chain.trial.widths[vars] = 3 - chain.trial.widths[vars];
-    vars - 1..vars
-}
-
 impl Softness {
     /// A count that is `q` away from its bound varies by about the root of `q`.
     pub fn at(chain: &Weighed) -> Self {
