@@ -179,7 +179,7 @@ impl Context {
         let work = self.options.work();
         let prepare = |sizes| {
             let counter = self.counter(sizes, Shard::WHOLE);
-            counter.check(&self.options).map(|()| counter)
+            counter.check(&self.options).map(|()| (counter.cost(), counter))
         };
         self.counts.get_or_build((sizes, self.sizes()), &work, prepare, |counter| {
             counter.run(None, &work)?.counts(&work)
@@ -190,7 +190,7 @@ impl Context {
         let prepare = |sizes| {
             let plan = Plan::new(&self.levels, sizes);
             let budget = Budget::new(&plan, Path::best());
-            budget.cost.check("preparing", &plan, &self.options).map(|()| (plan, budget))
+            budget.cost.check("preparing", &plan, &self.options).map(|()| (budget.cost, (plan, budget)))
         };
         let build = |(plan, budget)| Tables::new(plan, Path::best(), &budget, &self.options, work);
         self.tables.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)

@@ -4,8 +4,12 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, TryLockError};
 use std::time::Duration;
 
+use crate::count::Cost;
 use crate::error::Result;
 use crate::work::{Work, lock};
+
+/// About a second.
+const SMALL_WORK: f64 = 2e9;
 
 type Sizes = RangeInclusive<usize>;
 
@@ -26,21 +30,21 @@ impl<T> Kept<T> {
         lock(&self.ready).as_ref().filter(|(kept, _)| covers(kept)).map(|(_, value)| value.clone())
     }
 
-    /// The value for `sizes`, out of `all`. `prepare` checks the limits, and `build` does the work.
+    /// The value for `sizes`, out of `all`. `prepare` checks the limits, and `build` does the job.
     ///
     /// The first request pays only for itself. Whoever asks again is likely to sweep the sizes, so
-    /// a later one reaches down to the least size and a quarter further up, if the limits allow.
+    /// a later one reaches down to the least size and a quarter further up, if that costs little more.
     pub fn get_or_build<P>(
         &self,
         (sizes, all): (Sizes, Sizes),
         work: &Work,
-        prepare: impl Fn(Sizes) -> Result<P>,
+        prepare: impl Fn(Sizes) -> Result<(Cost, P)>,
         build: impl FnOnce(P) -> Result<T>,
     ) -> Result<Arc<T>> {
         if let Some(value) = self.get(&sizes) {
             return Ok(value);
         }
-        let exact = prepare(sizes.clone())?;
+        let (exact_cost, exact) = prepare(sizes.clone())?;
         // Waiting for another thread's build must not keep this call from being cancelled.
         let _building = loop {
             match self.building.try_lock() {
@@ -61,8 +65,9 @@ impl<T> Kept<T> {
             };
             *all.start()..=end.min(*all.end())
         });
-        let (sizes, prepared) =
-            wider.and_then(|wider| Some((wider.clone(), prepare(wider).ok()?))).unwrap_or((sizes, exact));
+        let is_cheap = |(cost, _): &(Cost, P)| cost.work <= SMALL_WORK.max(8.0 * exact_cost.work);
+        let wider = wider.and_then(|wider| Some((wider.clone(), prepare(wider).ok().filter(is_cheap)?.1)));
+        let (sizes, prepared) = wider.unwrap_or((sizes, exact));
         let value = Arc::new(build(prepared)?);
         *lock(&self.ready) = Some((sizes, value.clone()));
         Ok(value)

@@ -40,6 +40,8 @@ mod shard;
 pub mod spine;
 #[cfg(feature = "proptest")]
 pub mod strategy;
+#[allow(unsafe_code)]
+mod threads;
 mod work;
 
 pub use num_bigint::BigUint;
@@ -57,3 +59,7 @@ pub use rank::{Listing, parse_rank};
 pub use sample::mcmc::Diagnosis;
 pub use sample::{Sizes, random_seed};
 pub use shard::Shard;
+
+#[cfg(all(doctest, feature = "proptest"))]
+#[doc = include_str!("../docs/rust.md")]
+struct ExamplesInTheDocs;

@@ -2,10 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use crate::error::{Result, error, refuse};
+use crate::error::{Result, refuse};
+use crate::threads::{run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
@@ -22,7 +22,7 @@ pub struct Work {
 
 struct Progress {
     callback: Option<Callback>,
-    caller: ThreadId,
+    caller: usize,
     last_report: Mutex<Option<Instant>>,
     done: AtomicU64,
     total: AtomicU64,
@@ -33,7 +33,7 @@ impl Work {
     pub fn new(threads: usize, callback: Option<Callback>) -> Self {
         let progress = Progress {
             callback,
-            caller: thread::current().id(),
+            caller: thread_mark(),
             last_report: Mutex::new(None),
             done: AtomicU64::new(0),
             total: AtomicU64::new(1),
@@ -64,7 +64,7 @@ impl Work {
         let Progress { callback, caller, done, total, stopped, .. } = &*self.progress;
         if let Some(callback) = callback {
             done.fetch_add(if self.is_counted { units } else { 0 }, Relaxed);
-            if thread::current().id() == *caller && self.report_is_due() {
+            if thread_mark() == *caller && !stopped.load(Relaxed) && self.report_is_due() {
                 let fraction = done.load(Relaxed) as f64 / total.load(Relaxed) as f64;
                 stopped.fetch_or(!callback(fraction.min(1.0)), Relaxed);
             }
@@ -125,49 +125,16 @@ impl Work {
                 self.progress.stopped.store(true, Relaxed);
             }
         };
-        self.run(threads.min(jobs), &|| note(take_jobs()), &note);
+        run_on_threads(
+            threads.min(jobs),
+            &|| note(take_jobs()),
+            &note,
+            (REPORT_EVERY, &|| note(self.advance(0))),
+        );
         match lock(&failure).take() {
             Some(error) => Err(error),
             None => Ok(lock(&slots).drain(..).flatten().collect()),
         }
-    }
-
-    /// Runs `worker` on the calling thread and `threads - 1` others.
-    fn run(&self, threads: usize, worker: &(dyn Fn() + Sync), note: &dyn Fn(Result<()>)) {
-        if threads <= 1 {
-            return worker();
-        }
-        thread::scope(|scope| {
-            let (running, all_ended) = std::sync::mpsc::channel::<()>();
-            let mut handles = Vec::new();
-            for number in 2..=threads {
-                let running = running.clone();
-                let spawned = thread::Builder::new().spawn_scoped(scope, move || {
-                    worker();
-                    drop(running);
-                });
-                match spawned {
-                    Ok(handle) => handles.push(handle),
-                    Err(cause) => {
-                        note(Err(error!(
-                            ThreadFailed,
-                            "cannot start thread {number} of {threads}: {cause}; ask for fewer threads"
-                        )));
-                        break;
-                    }
-                }
-            }
-            drop(running);
-            worker();
-            while all_ended.recv_timeout(REPORT_EVERY) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-                note(self.advance(0));
-            }
-            // A scope waits only for the closures. Joining waits for the threads themselves, so
-            // that none is alive if the caller forks next.
-            for handle in handles {
-                note(handle.join().map_err(|_| error!(Internal, "a worker thread panicked")));
-            }
-        });
     }
 }
 

@@ -7,8 +7,12 @@ use crate::search::first_where;
 impl Levels {
     pub(super) fn smallest_profile(&self) -> Result<Vec<usize>> {
         let profile = if self.kind.skips_levels() {
-            let range = total(&self.least)..total(&self.most);
-            self.profile_with(first_where(range, |nodes| self.profile_with(nodes).is_some()))
+            let (least, most) = (total(&self.least), total(&self.most));
+            // The answer is mostly near the start of this vast range.
+            let is_enough = |nodes| nodes >= most || self.profile_with(nodes).is_some();
+            let enough =
+                (0..usize::BITS - 1).map(|bits| least + (1 << bits) - 1).find(|&nodes| is_enough(nodes));
+            self.profile_with(first_where(least..enough.unwrap_or(most).min(most), is_enough))
         } else {
             Some(self.smallest_unskipping_profile())
         };

@@ -9,6 +9,7 @@ use crate::error::{Result, plural, refuse};
 #[derive(Clone, Copy)]
 pub enum Top {
     Constant(bool),
+    OtherLeaf,
     Decision { var: u32, children: [u64; 2] },
 }
 
@@ -20,6 +21,9 @@ pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> T
     while let Some(&(function, top)) = ancestors.last() {
         let made = match top {
             Top::Constant(value) => (kind.constant(value), vars),
+            Top::OtherLeaf => {
+                refuse!(InvalidDiagram, "the function has a leaf that is neither false nor true")
+            }
             Top::Decision { var, .. } if var >= vars => {
                 refuse!(
                     InvalidDiagram,

@@ -14,6 +14,8 @@ use crate::{Diagram, Kind, TruthTable};
 /// Diagrams that the library owns, each in canonical order.
 pub struct bddsmith_diagrams(Vec<Diagram>);
 
+/// The `var` of a leaf that is neither false nor true in a bddsmith_top. It is refused.
+pub const BDDSMITH_OTHER_LEAF: u32 = 0xffff_fffd;
 /// The `var` of the constant false in a bddsmith_top.
 pub const BDDSMITH_FALSE: u32 = 0xffff_fffe;
 /// The `var` of the constant true in a bddsmith_top.
@@ -22,7 +24,7 @@ pub const BDDSMITH_TRUE: u32 = 0xffff_ffff;
 /// The top node of a function in another package.
 #[repr(C)]
 pub struct bddsmith_top {
-    /// Its variable, or BDDSMITH_FALSE or BDDSMITH_TRUE.
+    /// Its variable, or BDDSMITH_FALSE, BDDSMITH_TRUE or BDDSMITH_OTHER_LEAF.
     pub var: u32,
     /// The package's handle for the function where the variable is 0, with any negation applied.
     pub low: u64,
@@ -79,9 +81,10 @@ pub unsafe extern "C" fn bddsmith_convert(
     kind: bddsmith_kind,
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
-    // SAFETY: the caller passes a diagram with its nodes.
     hand_over(out, || {
-        Ok(vec![unsafe { bddsmith_diagram::checked(diagram) }?.convert(variant(Kind::ALL, kind, "kind")?)?])
+        // SAFETY: the caller passes a diagram with its nodes.
+        let diagram = unsafe { bddsmith_diagram::checked(diagram) }?;
+        Ok(vec![diagram.convert(variant(Kind::ALL, kind, "kind")?)?])
     })
 }
 
@@ -122,6 +125,7 @@ pub unsafe extern "C" fn bddsmith_import(
             unsafe { inspect(package, function, &raw mut top) };
             match top.var {
                 BDDSMITH_FALSE | BDDSMITH_TRUE => Top::Constant(top.var == BDDSMITH_TRUE),
+                BDDSMITH_OTHER_LEAF => Top::OtherLeaf,
                 var => Top::Decision { var, children: [top.low, top.high] },
             }
         };

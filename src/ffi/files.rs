@@ -1,5 +1,6 @@
 //! File formats, to and from memory.
 
+use std::io::{self, Write};
 use std::mem::MaybeUninit;
 
 use libc::{c_char, c_void, size_t};
@@ -8,7 +9,21 @@ use super::diagram::bddsmith_diagram;
 use super::diagrams::{bddsmith_diagrams, hand_over};
 use super::pointers::{items, put_bytes, text};
 use super::status::{bddsmith_status, guard};
-use crate::Format;
+use crate::{Error, Format};
+
+/// Unlike a plain `Vec`, it fails when memory runs out.
+struct InMemory(Vec<u8>);
+
+impl Write for InMemory {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 /// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "buddy", "libbdd" or "hex". The bytes
 /// end with a NUL that is no part of the file, which so has `needed - 1` bytes.
@@ -23,11 +38,11 @@ pub unsafe extern "C" fn bddsmith_write(
     guard(|| {
         // SAFETY: the caller passes a diagram with its nodes, and a C string.
         let (diagram, format) = unsafe { (bddsmith_diagram::checked(diagram)?, text(format, "format")?) };
-        let mut file = Vec::new();
+        let mut file = InMemory(Vec::new());
         format.parse::<Format>()?.write(&diagram, &mut file)?;
-        file.push(0);
+        file.write_all(&[0]).map_err(Error::from)?;
         // SAFETY: the caller passes `capacity` writable bytes.
-        unsafe { put_bytes(&file, bytes.cast(), capacity, needed) }
+        unsafe { put_bytes(&file.0, bytes.cast(), capacity, needed) }
     })
 }
 

@@ -66,13 +66,13 @@ impl From<Error> for Failure {
             ErrorKind::InvalidDiagram => BDDSMITH_INVALID_DIAGRAM,
             ErrorKind::NotInClass => BDDSMITH_NOT_IN_CLASS,
             ErrorKind::Limit => BDDSMITH_LIMIT,
-            ErrorKind::OutOfMemory => BDDSMITH_OUT_OF_MEMORY,
+            // The C functions write only to memory.
+            ErrorKind::OutOfMemory | ErrorKind::Io => BDDSMITH_OUT_OF_MEMORY,
             ErrorKind::ThreadFailed => BDDSMITH_THREAD_FAILED,
             ErrorKind::Cancelled => BDDSMITH_CANCELLED,
             ErrorKind::Format => BDDSMITH_BAD_FILE,
             ErrorKind::ChainsDisagree => BDDSMITH_CHAINS_DISAGREE,
-            // No C function touches a file.
-            ErrorKind::Io | ErrorKind::Internal => BDDSMITH_INTERNAL,
+            ErrorKind::Internal => BDDSMITH_INTERNAL,
         };
         Self(status, error.to_string())
     }
@@ -100,13 +100,11 @@ pub extern "C" fn bddsmith_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// For adapters: makes `message` this thread's last failure, and returns BDDSMITH_PACKAGE_FAILED.
+/// For adapters: makes `message` this thread's last failure, and returns `status`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn bddsmith_package_failed(message: *const c_char) -> bddsmith_status {
+pub unsafe extern "C" fn bddsmith_fail(status: bddsmith_status, message: *const c_char) -> bddsmith_status {
     // SAFETY: the caller passes a C string or NULL.
-    guard(|| {
-        Err(Failure(BDDSMITH_PACKAGE_FAILED, unsafe { super::pointers::text(message, "message") }?.into()))
-    })
+    guard(|| Err(Failure(status, unsafe { super::pointers::text(message, "message") }?.into())))
 }
 
 /// The library's version, such as "1.0.0".

@@ -139,7 +139,7 @@ impl Tables {
             }
             let choices = &blueprint.choices[blueprint.level(level)];
             let triangle = self.triangle(level, blueprint.passing(level), candidate.nodes, work)?;
-            rank = rank * to_big(&subset::binomial(candidate.width, candidate.nodes));
+            rank *= to_big(&subset::binomial(candidate.width, candidate.nodes));
             rank += to_big(&subset::rank(choices, candidate.width));
             rank = rank * to_big(triangle.wirings(candidate.nodes, state.width))
                 + to_big(&triangle.rank(choices));

@@ -40,6 +40,10 @@ impl ClassArgs {
         Ok(self.restrict(Class::new(vars)))
     }
 
+    pub fn has_rules(&self) -> bool {
+        self.support != Support::Any || self.max_width.is_some() || self.profile.is_some()
+    }
+
     /// Adds the rules that the flags give.
     pub fn restrict(&self, mut class: Class) -> Class {
         if let Some(kind) = self.kind {
@@ -59,8 +63,8 @@ impl ClassArgs {
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// The most threads to use [default: one for each processor]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(1..))]
-    threads: Option<u32>,
+    #[arg(long, value_name = "T")]
+    threads: Option<usize>,
     /// Refuse what needs more memory, such as 500M or 16G [default: 4G]
     #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
     memory_limit: Option<u64>,
@@ -71,7 +75,7 @@ pub struct LimitArgs {
 
 impl LimitArgs {
     pub fn options(&self) -> Options {
-        let mut options = bar::attach(Options::default()).threads(self.threads.unwrap_or(0) as usize);
+        let mut options = bar::attach(Options::default()).threads(self.threads.unwrap_or(0));
         if let Some(bytes) = self.memory_limit {
             options = options.memory_limit(bytes);
         }

@@ -27,10 +27,9 @@ pub fn count(args: &CountArgs) -> Result {
         }
         context => context?,
     };
-    if args.report.verify
-        && !(sizes.contains(context.sizes().start()) && sizes.contains(context.sizes().end()))
-    {
-        refuse!("--verify needs all sizes: only the whole distribution has closed forms");
+    let is_whole = sizes.contains(context.sizes().start()) && sizes.contains(context.sizes().end());
+    if args.report.verify && (args.class.has_rules() || !is_whole) {
+        refuse!("--verify needs all sizes of all functions: only that distribution has closed forms");
     }
     let is_split = args.shard.is_some() || args.checkpoint.is_some();
     let counts = match args.method {
@@ -50,9 +49,7 @@ pub fn count(args: &CountArgs) -> Result {
                 args.checkpoint.as_deref(),
             )?;
             if args.shard.is_some() {
-                let mut text = Vec::new();
-                partial.write(&mut text)?;
-                report.out.write_all(&text)?;
+                Out::pass_to(&mut report.out, |out| partial.write(out))?;
                 return Out::finish(report.out);
             }
             PartialCount::merge(&[("the checkpoint", &partial)])?
@@ -71,7 +68,8 @@ pub fn merge(args: &MergeArgs) -> Result {
         parts.push((name, part));
     }
     let parts: Vec<_> = parts.iter().map(|(name, part)| (name.as_str(), part)).collect();
-    report.finish(&PartialCount::merge(&parts)?, false, None)
+    let counts = PartialCount::merge(&parts)?;
+    report.finish(&counts, counts.iter().count() == 1, None)
 }
 
 pub fn spines(args: &SpinesArgs) -> Result {

@@ -66,7 +66,7 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn main() -> ExitCode {
-    report_file_size_limit();
+    fail_without_signals();
     let outcome = match Command::parse() {
         Command::Count(args) => count::count(&args),
         Command::Merge(args) => count::merge(&args),
@@ -88,12 +88,18 @@ fn main() -> ExitCode {
     }
 }
 
-/// Makes a write past `ulimit -f` an error like a full disk, and not a signal.
+/// Where the system's limits would end the process by a signal, makes it fail in words instead. A
+/// write past `ulimit -f` becomes an error like a full disk. When a small allocation fails, Rust says
+/// so and aborts, which becomes an exit.
 #[allow(unsafe_code)]
-fn report_file_size_limit() {
-    #[cfg(unix)]
-    // SAFETY: ignoring a signal runs no code of ours, and no other thread exists yet.
+fn fail_without_signals() {
+    extern "C" fn exit(_signal: libc::c_int) {
+        // SAFETY: `_exit` may be called from a signal handler.
+        unsafe { libc::_exit(1) }
+    }
+    // SAFETY: the handler has the right type, and no other thread exists yet.
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+        libc::signal(libc::SIGABRT, exit as extern "C" fn(libc::c_int) as libc::sighandler_t);
     }
 }

@@ -8,24 +8,33 @@ use bddsmith::{Diagram, Format};
 
 use crate::args::SinkArgs;
 use crate::output::OutputFile;
-use crate::{Result, bar, refuse};
+use crate::{Result, Stop, bar, refuse};
 
 /// Stdout, or a file that changes only at [`finish`](Self::finish).
 pub struct Out {
     path: Option<PathBuf>,
     file: Option<OutputFile>,
     is_terminal: bool,
+    is_closed_pipe: bool,
 }
 
 impl Out {
     pub fn open(path: Option<&Path>) -> Result<BufWriter<Self>> {
         let path = path.filter(|&path| path != Path::new("-"));
         let is_terminal = path.is_none() && io::stdout().is_terminal();
-        let mut out = Self { path: path.map(Path::to_owned), file: None, is_terminal };
+        let mut out = Self { path: path.map(Path::to_owned), file: None, is_terminal, is_closed_pipe: false };
         // A bad path shows now, not after an hour. No draft stays meanwhile, for a kill to leave.
         out.with(|_| Ok(()))?;
         out.file = out.file.filter(|_| path.is_some_and(|path| path.exists() && !path.is_file()));
         Ok(BufWriter::with_capacity(1 << 16, out))
+    }
+
+    /// Lets the library write, whose errors do not tell a closed pipe from a failure.
+    pub fn pass_to(
+        out: &mut BufWriter<Self>,
+        write: impl FnOnce(&mut BufWriter<Self>) -> bddsmith::Result<()>,
+    ) -> Result {
+        write(out).map_err(|error| if out.get_ref().is_closed_pipe { Stop::PipeClosed } else { error.into() })
     }
 
     pub fn finish(mut out: BufWriter<Self>) -> Result {
@@ -43,6 +52,7 @@ impl Out {
             (_, Some(file)) => action(file),
             (Some(path), none) => OutputFile::create(path).and_then(|file| action(none.insert(file))),
         };
+        self.is_closed_pipe = outcome.as_ref().is_err_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe);
         outcome.map_err(|cause| self.named(cause))
     }
 
@@ -66,7 +76,6 @@ impl Write for Out {
 pub struct Sink {
     format: Format,
     target: Target,
-    bytes: Vec<u8>,
 }
 
 enum Target {
@@ -85,19 +94,17 @@ impl Sink {
             }
             None => Target::Stream(Out::open(output.as_deref())?),
         };
-        Ok(Self { format: *format, target, bytes: Vec::new() })
+        Ok(Self { format: *format, target })
     }
 
     /// `number` goes into the name of a numbered file.
     pub fn write(&mut self, diagram: &Diagram, number: impl Display) -> Result {
-        self.bytes.clear();
-        self.format.write(diagram, &mut self.bytes)?;
         match &mut self.target {
-            Target::Stream(out) => Ok(out.write_all(&self.bytes)?),
+            Target::Stream(out) => Out::pass_to(out, |out| self.format.write(diagram, out)),
             Target::Numbered { before, digits, after } => {
                 let name = format!("{before}{:0>digits$}{after}", number.to_string());
                 let mut out = Out::open(Some(name.as_ref()))?;
-                out.write_all(&self.bytes)?;
+                Out::pass_to(&mut out, |out| self.format.write(diagram, out))?;
                 Out::finish(out)
             }
         }

@@ -92,8 +92,8 @@ fn read_node(line: &Line, header: &Header, loader: &mut Loader) -> Result<Option
     let (id, high, low) = (line.parse(id, "a node's number")?, reference(line, high)?, reference(line, low)?);
     if (high.0, low.0) == (0, 0) {
         let value = match middle {
-            ["T"] | ["T", "1"] => true,
-            ["F"] | ["F" | "T", "0"] => false,
+            ["T" | "1"] | ["T", "1"] => true,
+            ["F" | "0"] | ["F" | "T", "0"] => false,
             _ => {
                 return Err(line.error(format_args!(
                     "the terminal {} is neither true nor false",

@@ -1,7 +1,7 @@
 //! A Metropolis chain on shapes, whose stationary law is their weight.
 
 use super::bulge::{Slides, propose_rotation, propose_terminals};
-use super::moves::{Softness, Transfer};
+use super::moves::{ENTRIES_ALONE, Softness, Transfer};
 use super::shape::{Shape, Weighed};
 use crate::class::Levels;
 use crate::error::Result;
@@ -120,19 +120,59 @@ impl<'a> Chain<'a> {
                 state.settle(changed, |gain| stream.accepts(gain));
             }
         }
-        if !state.levels.kind.skips_levels() && vars > 0 {
-            for &(level, typical) in tuning.slides.starts.iter().chain(&tuning.slides.starts) {
-                let changed = tuning.slides.propose(level, draw_amount(typical, stream), state);
-                state.settle(changed, |gain| stream.accepts(gain));
-            }
-            for _ in 0..8 {
-                let changed = propose_rotation(state, stream);
-                state.settle(changed, |gain| stream.accepts(gain));
-            }
-            if stream.coin() {
-                let changed = propose_terminals(state);
-                state.settle(changed, |gain| stream.accepts(gain));
-            }
+        if state.levels.kind.skips_levels() {
+            self.sparse_moves(stream);
+        } else if vars > 0 {
+            self.bulge_moves(stream);
+        }
+    }
+
+    /// Where most levels are empty, moves that start from a level mostly find nothing to move.
+    /// These start from a node.
+    fn sparse_moves(&mut self, stream: &mut Stream) {
+        let Self { state, tuning } = self;
+        let (vars, nodes) = (state.levels.vars(), state.shape.nodes.iter().sum::<usize>());
+        let level_of_a_node = |shape: &Shape, stream: &mut Stream| {
+            let mut before = stream.below(nodes as u64) as usize;
+            shape
+                .nodes
+                .iter()
+                .position(|&here| before.checked_sub(here).map(|rest| before = rest).is_none())
+                .unwrap_or(0)
+        };
+        for _ in 0..if nodes <= vars { 4 * nodes.min(32) } else { 0 } {
+            let (from, direction) = (level_of_a_node(&state.shape, stream), stream.below(6) as usize);
+            let (to, direction) = if direction >= ENTRIES_ALONE {
+                (level_of_a_node(&state.shape, stream), ENTRIES_ALONE)
+            } else {
+                let distance = libm::pow(vars as f64, stream.fraction()) as isize;
+                (from.wrapping_add_signed(if stream.coin() { distance } else { -distance }), direction)
+            };
+            let Some(transfer) = Transfer::between(from, to, direction, vars) else { continue };
+            // Hastings's correction: a fuller level is picked more often.
+            let odds = if direction == ENTRIES_ALONE {
+                1.0
+            } else {
+                (state.shape.nodes[to] + 1) as f64 / state.shape.nodes[from] as f64
+            };
+            let changed = transfer.propose(if to < from { 1 } else { -1 }, &tuning.softness, state, stream);
+            state.settle(changed, |gain| stream.accepts(gain + libm::log(odds)));
+        }
+    }
+
+    fn bulge_moves(&mut self, stream: &mut Stream) {
+        let Self { state, tuning } = self;
+        for &(level, typical) in tuning.slides.starts.iter().chain(&tuning.slides.starts) {
+            let changed = tuning.slides.propose(level, draw_amount(typical, stream), state);
+            state.settle(changed, |gain| stream.accepts(gain));
+        }
+        for _ in 0..8 {
+            let changed = propose_rotation(state, stream);
+            state.settle(changed, |gain| stream.accepts(gain));
+        }
+        if stream.coin() {
+            let changed = propose_terminals(state);
+            state.settle(changed, |gain| stream.accepts(gain));
         }
     }
 }

@@ -38,7 +38,7 @@ pub const BYTES_PER_NODE: f64 = 56.0;
 const MAX_VARS: usize = 4096;
 
 /// Without a setting, chains start at the first length and double until they agree.
-const DEFAULT_SWEEPS: RangeInclusive<u32> = 100..=6400;
+const DEFAULT_SWEEPS: RangeInclusive<u32> = 100..=12_800;
 
 /// So many levels' worth of chains are kept.
 const KEPT_LEVELS: usize = 1 << 13;

@@ -11,6 +11,7 @@ use crate::sample::Stream;
 
 /// Nodes that add no entry, one each or two each; and entries alone.
 const DIRECTIONS: [(isize, isize); 4] = [(1, 0), (1, 1), (1, 2), (0, 1)];
+pub const ENTRIES_ALONE: usize = 3;
 
 /// Two blocks of levels, the first above the second, and a direction.
 #[derive(Clone, Debug)]
@@ -50,7 +51,12 @@ impl Transfer {
         } else {
             level.saturating_add((1.0 / (1.0 - stream.fraction())) as usize)
         };
-        let (upper, lower) = (level.min(other), level.max(other));
+        Self::between(level, other, direction, vars)
+    }
+
+    /// Unless they are one level, or one is past the last.
+    pub fn between(one: usize, other: usize, direction: usize, vars: usize) -> Option<Self> {
+        let (upper, lower) = (one.min(other), one.max(other));
         (upper < lower && lower < vars)
             .then(|| Self { direction, blocks: [upper..upper + 1, lower..lower + 1] })
     }

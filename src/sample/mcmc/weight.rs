@@ -12,8 +12,10 @@ use num_complex::Complex64 as Complex;
 use super::falling::{complex_log_falling, derivatives, log_falling};
 use crate::diagram::Kind;
 
-/// Up to this many nodes the recurrence itself is quick, and fits a double.
-const FEW_NODES: usize = 12;
+/// The recurrence itself fits a double up to this many collisions, and is the quickest way up to
+/// this many nodes times collisions.
+const FEW_COLLISIONS: usize = 24;
+const FEW_STEPS: usize = 800;
 
 /// Wiring `nodes` more nodes, after `wired` others, so as to grow a frontier `from` entries `to`.
 /// It must be possible.
@@ -38,7 +40,7 @@ impl Growth {
         self.without_integral().unwrap_or_else(|| self.integral(&self.saddle()))
     }
 
-    /// Good to about 1e-6, and on large levels several times as fast.
+    /// Good to 1e-3, which is plenty for a chain, and several times as fast.
     pub fn quick_log_wirings(self) -> f64 {
         self.without_integral().unwrap_or_else(|| {
             let saddle = self.saddle();
@@ -96,28 +98,35 @@ impl Growth {
     }
 
     fn without_integral(self) -> Option<f64> {
-        if self.to - self.from == 2 * self.nodes {
+        if self.collisions() == 0 {
             Some(self.nodes as f64 * log(self.kind.signs() as f64))
-        } else if self.nodes <= FEW_NODES {
+        } else if self.collisions() <= FEW_COLLISIONS && self.nodes * self.collisions() <= FEW_STEPS {
             Some(self.recurrence())
         } else {
             self.alternating_sum()
         }
     }
 
+    /// The edges that do not make a new entry.
+    fn collisions(self) -> usize {
+        2 * self.nodes - (self.to - self.from)
+    }
+
+    /// By the collisions so far, in units of the ways of a node without any.
     fn recurrence(self) -> f64 {
-        let (gained, mut ways) = (self.to - self.from, [0.0; 2 * FEW_NODES + 1]);
-        ways[0] = 1.0;
+        let (signs, twins, collisions) =
+            (self.kind.signs() as f64, self.kind.twins() as f64, self.collisions());
+        // Two zeros come before the place of no collisions.
+        let mut ways = [0.0; FEW_COLLISIONS + 3];
+        ways[2] = 1.0;
         for node in 0..self.nodes {
-            let reachable = gained.saturating_sub(2 * (self.nodes - 1 - node))..=gained.min(2 * node + 2);
-            for at in reachable.rev() {
-                let branch = |new| {
-                    ways[at - new] * self.kind.ways(new, self.from + at - new, self.wired + node) as f64
-                };
-                ways[at] = (0..=at.min(2)).map(branch).sum();
+            for met in (1..=collisions.min(2 * node + 2)).rev() {
+                let after = (self.from + 2 * node + 2 - met) as f64;
+                let (one, none) = (2.0 * signs * (after - 1.0) + twins, self.free_pairs(after) - node as f64);
+                ways[met + 2] += (one * ways[met + 1] + none.max(0.0) * ways[met]) / signs;
             }
         }
-        log(ways[gained])
+        log(ways[collisions + 2]) + self.nodes as f64 * log(signs)
     }
 
     /// `(1/b!) sum of (-1)^j C(b, j) f(to - j)`, where little of it cancels.
@@ -185,7 +194,7 @@ impl Growth {
             (third * third / (variance * variance * variance), fourth / (variance * variance));
         let correction =
             kurtosis / 8.0 - skew * 5.0 / 24.0 + mean * (third / variance - mean) / variance / 2.0;
-        (variance > 100.0 && skew < 0.01 && kurtosis.abs() < 0.02)
+        (variance > 8.0 && skew < 0.1 && kurtosis.abs() < 0.05)
             .then(|| self.log_peak(radius) - 0.5 * log(TAU * variance) + correction)
     }
 
@@ -260,7 +269,7 @@ mod tests {
                         let [precise, quick] = [growth.log_wirings(), growth.quick_log_wirings()]
                             .map(|found| (found - exact).abs());
                         assert!(
-                            precise < 1e-7 && quick < 1e-5,
+                            precise < 1e-7 && quick < 1e-3,
                             "{growth:?} is off by {precise:e} and {quick:e}"
                         );
                         (worst, worst_quick) = (worst.max(precise), worst_quick.max(quick));
@@ -287,7 +296,7 @@ mod tests {
                 };
                 let total: f64 = (0..3).map(share).sum();
                 assert!((total - 1.0).abs() < 1e-5, "{whole:?}: {total}");
-                assert!((whole.quick_log_wirings() - whole.log_wirings()).abs() < 1e-5, "{whole:?}");
+                assert!((whole.quick_log_wirings() - whole.log_wirings()).abs() < 1e-3, "{whole:?}");
             }
         }
     }

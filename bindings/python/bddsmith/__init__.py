@@ -1,0 +1,26 @@
+"""Count, rank, list and uniformly sample binary decision diagrams of an exact size.
+
+>>> import bddsmith
+>>> diagrams = bddsmith.Context(9).of_size(132)
+>>> diagram = diagrams.random_element(seed=7)
+>>> diagrams[diagrams.rank(diagram)] == diagram
+True
+"""
+
+from ._calls import Error, Status
+from ._context import Context, Method, Support
+from ._diagram import Diagram, Format, Kind, read
+from ._of_size import DiagramsOfSize
+
+__all__ = [
+    "Context",
+    "Diagram",
+    "DiagramsOfSize",
+    "Error",
+    "Format",
+    "Kind",
+    "Method",
+    "Status",
+    "Support",
+    "read",
+]

@@ -1,0 +1,122 @@
+"""Calls into the C library. cffi releases the GIL during each."""
+
+from __future__ import annotations
+
+import enum
+import operator
+import threading
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from . import _native  # type: ignore[attr-defined]
+
+ffi: Any = _native.ffi
+lib: Any = _native.lib
+
+SIZE_MAX: int = int(ffi.cast("size_t", -1))
+
+
+class Status(enum.IntEnum):
+    """Why a call was refused. The numbers are those of the C library."""
+
+    NULL_POINTER = 1
+    INVALID_ARGUMENT = 2
+    BUFFER_TOO_SMALL = 3
+    MALFORMED_RANK = 4
+    RANK_TOO_LARGE = 5
+    EMPTY_CLASS = 6
+    INVALID_DIAGRAM = 7
+    NOT_IN_CLASS = 8
+    LIMIT = 9
+    OUT_OF_MEMORY = 10
+    THREAD_FAILED = 11
+    CANCELLED = 12
+    BAD_FILE = 13
+    CHAINS_DISAGREE = 14
+    END = 15
+    PACKAGE_FAILED = 16
+    INTERNAL = 17
+
+
+class Error(ValueError):
+    """A refusal: its cause in words, and its `status`."""
+
+    def __init__(self, message: str, status: Status = Status.INVALID_ARGUMENT) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class _Thread(threading.local):
+    # What the progress callback raised, which includes Ctrl-C.
+    raised: BaseException | None = None
+
+
+_thread = _Thread()
+
+
+def check(status: int) -> None:
+    raised, _thread.raised = _thread.raised, None
+    if raised is not None:
+        raise raised
+    if status:
+        raise Error(ffi.string(lib.bddsmith_last_error()).decode(), Status(status))
+
+
+def progress_callback(progress: Callable[[float], bool | None] | None) -> Any:
+    """Running any Python at all lets a pending Ctrl-C raise, so even None needs a callback."""
+
+    def report(fraction: float, _user: object) -> bool:
+        return progress is None or progress(fraction) is not False
+
+    def remember(_type: object, exception: BaseException, _traceback: object) -> None:
+        _thread.raised = exception
+
+    return ffi.callback("bddsmith_progress", report, error=False, onerror=remember)
+
+
+def make(function: Any, type_name: str, *args: object) -> Any:
+    """The handle that a function gives through its last argument. It frees itself."""
+    out = ffi.new(f"{type_name} **")
+    status = function(*args, out)
+    handle = None if status else ffi.gc(out[0], getattr(lib, f"{type_name}_free"))
+    check(status)
+    return handle
+
+
+def output(function: Any, *args: object, capacity: int = 4096, item: str = "char") -> bytes:
+    """What a function writes into a buffer."""
+    needed = ffi.new("size_t *")
+    while True:
+        buffer = ffi.new(f"{item}[]", capacity)
+        status = function(*args, buffer, capacity, needed)
+        if status != Status.BUFFER_TOO_SMALL:
+            check(status)
+            return bytes(ffi.buffer(buffer, needed[0]))
+        capacity = needed[0]
+
+
+def text(function: Any, *args: object) -> str:
+    return output(function, *args)[:-1].decode()
+
+
+# Through Decimal, since int and str refuse numbers of more than 4300 digits.
+def from_decimal(digits: str) -> int:
+    return int(Decimal(digits))
+
+
+def to_decimal(number: int) -> bytes:
+    return f"{Decimal(operator.index(number)):f}".encode()
+
+
+def unsigned(name: str, number: int, bits: int = 64) -> int:
+    number = operator.index(number)
+    if not 0 <= number < 1 << bits:
+        raise Error(f"{name} must be from 0 to 2**{bits} - 1, not {number}")
+    return number
+
+
+def choice(name: str, value: str, choices: Sequence[str]) -> int:
+    if value not in choices:
+        raise Error(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    return choices.index(value)

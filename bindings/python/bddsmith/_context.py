@@ -1,0 +1,181 @@
+"""A class of diagrams with its tables."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, Literal, get_args
+
+from ._calls import (
+    SIZE_MAX,
+    Error,
+    Status,
+    check,
+    choice,
+    ffi,
+    from_decimal,
+    lib,
+    make,
+    progress_callback,
+    text,
+    to_decimal,
+    unsigned,
+)
+from ._diagram import KINDS, Diagram, Kind, take
+from ._of_size import DiagramsOfSize
+
+Support = Literal["any", "top", "all"]
+Method = Literal["exact", "mcmc"]
+
+
+def _ends(name: str, numbers: int | range | None) -> tuple[int, int]:
+    """The least and the greatest."""
+    if numbers is None:
+        return 0, SIZE_MAX
+    if not isinstance(numbers, range):
+        return unsigned(name, numbers), unsigned(name, numbers)
+    if numbers.step != 1 or numbers.stop <= numbers.start:
+        raise Error(f"{name} must be a range that has step 1 and is not empty, not {numbers}")
+    return unsigned(name, numbers.start), min(numbers.stop - 1, SIZE_MAX)
+
+
+class Context:
+    """Counts, ranks, lists and samples the diagrams of one class. Threads may share it.
+
+    `profile` gives the nodes of every variable and implies `vars`; `level_nodes` bounds those of some.
+    During a long call `progress` hears the finished fraction, and cancels by returning False or by
+    raising. It must not use the context. Ctrl-C cancels too, and the context stays usable.
+    """
+
+    def __init__(
+        self,
+        vars: int | None = None,
+        *,
+        kind: Kind = "bdd",
+        support: Support = "any",
+        max_width: int | None = None,
+        profile: Sequence[int] | None = None,
+        level_nodes: Mapping[int, int | range] | None = None,
+        threads: int | None = None,
+        memory_limit: int | None = None,
+        work_limit: float | None = None,
+        method: Method = "exact",
+        sweeps: int | None = None,
+        progress: Callable[[float], bool | None] | None = None,
+    ) -> None:
+        if vars is None:
+            if profile is None:
+                raise Error("say how many variables, with vars or profile")
+            vars = len(profile)
+        self._kind, self._vars = kind, unsigned("vars", vars, 32)
+        self._callback = progress_callback(progress)
+        options = ffi.gc(lib.bddsmith_options_new(vars), lib.bddsmith_options_free)
+
+        def put(name: str, *values: object) -> None:
+            check(getattr(lib, f"bddsmith_options_set_{name}")(options, *values))
+
+        put("kind", choice("kind", kind, KINDS))
+        put("support", choice("support", support, get_args(Support)))
+        put("method", choice("method", method, get_args(Method)))
+        put("sweeps", unsigned("sweeps", sweeps or 0, 32))
+        put("progress", self._callback, ffi.NULL)
+        for name, number in (("max_width", max_width), ("threads", threads), ("memory_limit", memory_limit)):
+            if number is not None:
+                put(name, unsigned(name, number))
+        if work_limit is not None:
+            put("work_limit", work_limit)
+        if profile is not None:
+            put("profile", [unsigned("a level's nodes", nodes) for nodes in profile], len(profile))
+        for var, nodes in (level_nodes or {}).items():
+            put("level_nodes", unsigned("var", var, 32), *_ends("a level's nodes", nodes))
+        self._handle = make(lib.bddsmith_context_new, "bddsmith_context", options)
+
+    @classmethod
+    def like(cls, diagram: Diagram, **options: Any) -> Context:
+        """The diagrams with the kind and the profile of `diagram`."""
+        return cls(kind=diagram.kind, profile=diagram.profile, **options)
+
+    @property
+    def kind(self) -> Kind:
+        return self._kind
+
+    @property
+    def vars(self) -> int:
+        return self._vars
+
+    @property
+    def sizes(self) -> range:
+        """The sizes that have diagrams. It ends at 2**64 if they go on past 2**62."""
+        least, greatest = ffi.new("size_t *"), ffi.new("size_t *")
+        check(lib.bddsmith_sizes(self._handle, least, greatest))
+        return range(least[0], greatest[0] + 1)
+
+    def count(self, size: int) -> int:
+        return from_decimal(text(lib.bddsmith_count, self._handle, unsigned("size", size)))
+
+    def counts(self, sizes: range | None = None) -> dict[int, int]:
+        """The count of each size that has diagrams; by default, the whole distribution."""
+        lines = text(lib.bddsmith_counts, self._handle, *_ends("sizes", sizes)).splitlines()
+        return {int(size): from_decimal(count) for size, count in map(str.split, lines)}
+
+    def of_size(self, size: int) -> DiagramsOfSize:
+        """The diagrams of one size, as a sequence in rank order."""
+        return DiagramsOfSize(self, unsigned("size", size))
+
+    def unrank(self, size: int, rank: int) -> Diagram:
+        return next(self._listing(size, rank, must_exist=True))
+
+    def rank(self, diagram: Diagram) -> int:
+        """Its place among the diagrams of its size."""
+        return from_decimal(text(diagram._pass_to(lib.bddsmith_rank, self._handle)))
+
+    def sample(
+        self,
+        size: int | range | None = None,
+        *,
+        seed: int | None = None,
+        index: int = 0,
+        evenly: bool = False,
+    ) -> Diagram:
+        """A uniform diagram of a size, of a range of sizes, or of the whole class.
+
+        With `evenly` a size is drawn evenly first. Without a seed, each call takes a random one.
+        """
+        return self.samples(1, size, seed=seed, first=index, evenly=evenly)[0]
+
+    def samples(
+        self,
+        number: int,
+        size: int | range | None = None,
+        *,
+        seed: int | None = None,
+        first: int = 0,
+        evenly: bool = False,
+    ) -> list[Diagram]:
+        """The samples with the indices from `first` on, made on all threads."""
+        seed = secrets.randbits(64) if seed is None else unsigned("seed", seed)
+        indices = unsigned("index", first), unsigned("number", number)
+        return take(lib.bddsmith_sample_sizes, self._handle, *_ends("size", size), evenly, seed, *indices)
+
+    def diagnose(self, size: int) -> str:
+        """A table of how well Markov chains from different starts agree at a size."""
+        return text(lib.bddsmith_diagnose, self._handle, unsigned("size", size))
+
+    def _listing(self, size: int, rank: int, must_exist: bool = False) -> Iterator[Diagram]:
+        listing = make(
+            lib.bddsmith_listing_new,
+            "bddsmith_listing",
+            self._handle,
+            unsigned("size", size),
+            to_decimal(rank),
+        )
+        nodes, root = ffi.new("bddsmith_node[]", size), ffi.new("uint32_t *")
+        while (status := lib.bddsmith_listing_next(listing, nodes, size, root)) != Status.END:
+            check(status)
+            yield Diagram._trusted(self.kind, self.vars, nodes, size, root[0])
+        if must_exist:
+            # A listing may start at the count itself. Unranking that has the words for it.
+            check(lib.bddsmith_unrank(self._handle, size, to_decimal(rank), nodes, size, root))
+
+    def __repr__(self) -> str:
+        return f"<bddsmith.Context: {self.kind} on {self.vars} variables>"

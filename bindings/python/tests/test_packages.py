@@ -1,0 +1,106 @@
+"""Diagrams and DDDMP files, through the real CUDD (in dd) and OxiDD."""
+
+import ctypes
+from pathlib import Path
+
+import bddsmith
+import dd.autoref
+import dd.cudd
+import oxidd
+import pytest
+from oxidd.util import DDDMPFile, DDDMPVersion
+
+VARS = 9
+NAMES = [f"x{var}" for var in range(VARS)]
+
+
+def samples(kind):
+    context = bddsmith.Context(VARS, kind=kind)
+    return [*context.of_size(context.sizes.start), *context.samples(40, seed=1, evenly=True)]
+
+
+def cudd_manager():
+    manager = dd.cudd.BDD()
+    manager.configure(reordering=False)
+    manager.declare(*NAMES)
+    return manager
+
+
+@pytest.mark.parametrize("kind", ["bdd", "bcdd", "zdd", "qdd"])
+def test_each_package_gets_the_function_and_its_size(kind):
+    cudd, python = cudd_manager(), dd.autoref.BDD()
+    plain, signed = oxidd.bdd.BDDManager(1 << 16, 1 << 10, 1), oxidd.bcdd.BCDDManager(1 << 16, 1 << 10, 1)
+    for diagram in samples(kind):
+        ones = diagram.truth_table().bit_count()
+        assert (
+            diagram.to_dd(cudd).dag_size
+            == diagram.to_oxidd(signed).node_count()
+            == diagram.convert("bcdd").size
+        )
+        assert diagram.to_dd(python).count(VARS) == diagram.to_oxidd(plain).sat_count(VARS) == ones
+        for row in range(0, 1 << VARS, 37):
+            values = [bool(row >> var & 1) for var in range(VARS)]
+            assert diagram.to_oxidd(plain).eval(enumerate(values)) == diagram.evaluate(values)
+
+
+def test_cudd_loads_what_we_write_and_we_read_what_it_dumps(tmp_path):
+    manager, path = cudd_manager(), tmp_path / "f.dddmp"
+    for diagram in samples("bcdd"):
+        path.write_bytes(diagram.to_bytes("dddmp"))
+        function = diagram.to_dd(manager)
+        assert manager.load(str(path)) == [function]
+        manager.dump(str(path), [function])
+        assert bddsmith.read(path) == [diagram]
+
+
+def test_we_read_every_mode_of_cudd_with_reordering_and_several_roots(tmp_path):
+    """dd offers one dialect, so this calls the CUDD inside it."""
+    cudd, pointer = ctypes.CDLL(dd.cudd.__file__), ctypes.c_void_p
+    cudd.Cudd_Init.restype = cudd.Dddmp_cuddBddLoad.restype = pointer
+    manager = pointer(cudd.Cudd_Init(VARS, 0, 256, 1024, ctypes.c_size_t(0)))
+    diagrams, path, roots = samples("bcdd")[2:22], tmp_path / "f.dddmp", []
+    for diagram in diagrams:
+        path.write_bytes(diagram.to_bytes("dddmp"))
+        roots.append(cudd.Dddmp_cuddBddLoad(manager, 0, None, None, None, ord("D"), bytes(path), None))
+    names = (ctypes.c_char_p * VARS)(*(name.encode() for name in NAMES))
+    extra_ids = (ctypes.c_int * VARS)(*range(100, 100 + VARS))
+
+    for order in (list(range(VARS)), [4, 8, 0, 2, 7, 1, 3, 6, 5]):
+        assert cudd.Cudd_ShuffleHeap(manager, (ctypes.c_int * VARS)(*order))
+        for mode, varinfo in [("B", 4), *(("A", varinfo) for varinfo in range(5))]:
+            array = (pointer * len(roots))(*roots)
+            assert cudd.Dddmp_cuddBddArrayStore(
+                manager,
+                b"many",
+                len(roots),
+                array,
+                None,
+                names,
+                extra_ids,
+                ord(mode),
+                varinfo,
+                bytes(path),
+                None,
+            )
+            read = bddsmith.read(path)
+            assert [found.size for found in read] == [cudd.Cudd_DagSize(pointer(root)) for root in roots]
+            for found, diagram in zip(read, diagrams, strict=True):
+                for row in range(0, 1 << VARS, 11):
+                    values = [row >> var & 1 for var in range(VARS)]
+                    assert found.evaluate(values[var] for var in order) == diagram.evaluate(values)
+
+
+@pytest.mark.parametrize("manager_type", [oxidd.bdd.BDDManager, oxidd.bcdd.BCDDManager])
+def test_oxidd_imports_what_we_write_and_we_read_what_it_exports(manager_type, tmp_path: Path):
+    manager, path = manager_type(1 << 16, 1 << 10, 1), tmp_path / "f.dddmp"
+    diagrams = samples("bdd")
+    functions = [diagram.to_oxidd(manager) for diagram in diagrams]
+    for diagram, function in zip(diagrams, functions, strict=True):
+        path.write_bytes(diagram.to_bytes("dddmp"))
+        with DDDMPFile(path) as file:
+            assert manager.import_dddmp(file) == [function]
+    for version in (DDDMPVersion.V2_0, DDDMPVersion.V3_0):
+        for is_text in (False, True):
+            for chosen in (slice(None), slice(0, 1), slice(1, 2)):
+                manager.export_dddmp(path, functions[chosen], version=version, ascii=is_text)
+                assert [found.convert("bdd") for found in bddsmith.read(path)] == diagrams[chosen]

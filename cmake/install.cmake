@@ -1,0 +1,23 @@
+# The installation can be moved: no file in it holds the prefix.
+set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/bddsmith")
+set(staged "${PROJECT_BINARY_DIR}/staged")
+
+configure_package_config_file(cmake/config.cmake.in "${staged}/bddsmith-config.cmake"
+  INSTALL_DESTINATION "${package_dir}" PATH_VARS CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_LIBDIR)
+write_basic_package_version_file("${staged}/bddsmith-config-version.cmake" COMPATIBILITY SameMajorVersion)
+
+file(RELATIVE_PATH library_to_include "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+list(JOIN system_libraries " -l" system_flags)
+configure_file(cmake/bddsmith.pc.in "${staged}/bddsmith.pc" @ONLY)
+file(CREATE_LINK ${versioned_name} "${staged}/${shared_name}" SYMBOLIC)
+
+install(DIRECTORY include/ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+install(PROGRAMS "${built}/${shared_name}" DESTINATION "${CMAKE_INSTALL_LIBDIR}" RENAME ${versioned_name})
+install(FILES "${staged}/${shared_name}" "${built}/libbddsmith.a" DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+install(FILES "${staged}/bddsmith.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+install(FILES "${staged}/bddsmith-config.cmake" "${staged}/bddsmith-config-version.cmake"
+  "${PROJECT_BINARY_DIR}/bddsmith-targets.cmake" DESTINATION "${package_dir}")
+install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+if(BDDSMITH_COMMAND)
+  install(PROGRAMS "${built}/bddsmith" DESTINATION "${CMAKE_INSTALL_BINDIR}")
+endif()

@@ -1,0 +1,32 @@
+/* The tests take the real CUDD 3.0 from a wheel that has no headers. This declares what they call. */
+#ifndef TEST_CUDD_H
+#define TEST_CUDD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct DdManager DdManager;
+typedef struct DdNode DdNode;
+
+enum { CUDD_UNIQUE_SLOTS = 256, CUDD_CACHE_SLOTS = 262144, CUDD_REORDER_SIFT = 4 };
+
+#define Cudd_Not(edge) ((DdNode *)((uintptr_t)(edge) ^ 1))
+#define Cudd_Regular(edge) ((DdNode *)((uintptr_t)(edge) & ~(uintptr_t)1))
+
+DdManager *Cudd_Init(unsigned, unsigned, unsigned, unsigned, size_t);
+void Cudd_Quit(DdManager *), Cudd_Ref(DdNode *), Cudd_SetMaxLive(DdManager *, unsigned);
+void Cudd_RecursiveDeref(DdManager *, DdNode *), Cudd_RecursiveDerefZdd(DdManager *, DdNode *);
+void Cudd_AutodynEnable(DdManager *, int), Cudd_AutodynDisable(DdManager *);
+int Cudd_CheckZeroRef(DdManager *), Cudd_ReadZddSize(DdManager *), Cudd_ReadGarbageCollections(DdManager *);
+int Cudd_DagSize(DdNode *), Cudd_zddDagSize(DdNode *), Cudd_IsConstant(DdNode *);
+int Cudd_ShuffleHeap(DdManager *, int *), Cudd_zddVarsFromBddVars(DdManager *, int);
+unsigned Cudd_NodeReadIndex(DdNode *), Cudd_ReadReorderings(DdManager *);
+DdNode *Cudd_T(DdNode *), *Cudd_E(DdNode *), *Cudd_ReadOne(DdManager *), *Cudd_ReadZero(DdManager *);
+DdNode *Cudd_bddIthVar(DdManager *, int), *Cudd_zddIthVar(DdManager *, int), *Cudd_addConst(DdManager *, double);
+DdNode *Cudd_bddIte(DdManager *, DdNode *, DdNode *, DdNode *), *Cudd_Eval(DdManager *, DdNode *, int *);
+DdNode *Cudd_bddAnd(DdManager *, DdNode *, DdNode *), *Cudd_bddXor(DdManager *, DdNode *, DdNode *);
+DdNode *Cudd_bddExistAbstract(DdManager *, DdNode *, DdNode *), *Cudd_BddToAdd(DdManager *, DdNode *);
+DdNode *Cudd_zddUnion(DdManager *, DdNode *, DdNode *), *Cudd_zddChange(DdManager *, DdNode *, int);
+DdNode *Cudd_zddPortFromBdd(DdManager *, DdNode *);
+
+#endif

@@ -1,0 +1,53 @@
+/* The tests take the real Sylvan and Lace from a wheel that has no headers. This declares what they
+ * call, and hands tasks to Lace as its macros would. */
+#ifndef TEST_SYLVAN_H
+#define TEST_SYLVAN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef uint64_t MTBDD;
+typedef struct WorkerP WorkerP;
+typedef struct mtbdd_enum_trace *mtbdd_enum_trace_t;
+typedef struct Task Task;
+typedef void task_function(WorkerP *, Task *, Task *);
+
+struct Task {
+    task_function *run;
+    uintptr_t state;
+    /* The arguments, and then the result. */
+    uint64_t data[6];
+};
+
+void lace_start(unsigned, size_t), lace_stop(void), lace_run_task(Task *);
+void sylvan_set_sizes(size_t, size_t, size_t, size_t), sylvan_init_package(void), sylvan_init_mtbdd(void);
+void sylvan_quit(void), sylvan_gc_hook_pregc(void (*)(WorkerP *, Task *));
+void mtbdd_deref(MTBDD), mtbdd_refs_pop(long);
+MTBDD _mtbdd_makenode(uint32_t, MTBDD, MTBDD), mtbdd_ref(MTBDD), mtbdd_refs_push(MTBDD);
+MTBDD mtbdd_getlow(MTBDD), mtbdd_gethigh(MTBDD);
+uint32_t mtbdd_getvar(MTBDD);
+int mtbdd_isleaf(MTBDD);
+size_t mtbdd_nodecount_more(const MTBDD *, size_t), mtbdd_count_refs(void);
+task_function sylvan_and_WRAP, sylvan_xor_WRAP, sylvan_exists_WRAP, mtbdd_enum_par_WRAP;
+
+static inline uint64_t run_task(task_function *function, uint64_t first, uint64_t second, uint64_t third) {
+    Task task = {function, 1, {first, second, third}};
+    lace_run_task(&task);
+    return task.data[0];
+}
+
+static inline MTBDD mtbdd_makenode(uint32_t var, MTBDD low, MTBDD high) {
+    return low == high ? low : _mtbdd_makenode(var, low, high);
+}
+
+static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_more(&function, 1); }
+
+#define mtbdd_complement ((MTBDD)1 << 63)
+#define mtbdd_false ((MTBDD)0)
+#define mtbdd_true mtbdd_complement
+#define sylvan_and(f, g) run_task(sylvan_and_WRAP, f, g, 0)
+#define sylvan_xor(f, g) run_task(sylvan_xor_WRAP, f, g, 0)
+#define sylvan_exists(f, vars) run_task(sylvan_exists_WRAP, f, vars, 0)
+#define mtbdd_enum_par(f, callback, context) run_task(mtbdd_enum_par_WRAP, f, (uintptr_t)(callback), (uintptr_t)(context))
+
+#endif

@@ -1,0 +1,54 @@
+/* The adapter, against the real Sylvan. */
+#include <bddsmith/sylvan.h>
+
+#include "testing.h"
+
+static int collections;
+
+static void count_collection(WorkerP *worker, Task *task) {
+    (void)worker, (void)task;
+    collections++;
+}
+
+static void expect_round_trip(bddsmith_diagram diagram, bool check_size) {
+    MTBDD function = mtbdd_false;
+    bddsmith_diagrams *back = NULL;
+    OK(bddsmith_to_sylvan(&diagram, &function));
+    EXPECT(!check_size || sylvan_nodecount(function) == size_as(&diagram, BDDSMITH_BCDD));
+    EXPECT(!bddsmith_from_sylvan(function, diagram.vars, diagram.kind, &back) && came_back(diagram, back));
+    mtbdd_deref(function);
+    EXPECT(mtbdd_count_refs() == 0);
+}
+
+static void start(size_t table) {
+    sylvan_set_sizes(table, 1 << 22, 1 << 12, 1 << 16);
+    sylvan_init_package();
+    sylvan_init_mtbdd();
+    sylvan_gc_hook_pregc(count_collection);
+}
+
+int main(void) {
+    lace_start(2, 0);
+    /* Sylvan's own collector and its count of nodes recurse, so the deep diagram meets neither. */
+    start(1 << 20);
+    expect_round_trip(deep_diagram(), false);
+    sylvan_quit();
+
+    /* This table must be collected, and grow, in the middle of the large load. */
+    start(1 << 16);
+    for (bddsmith_kind kind = BDDSMITH_BDD; kind <= BDDSMITH_QDD; kind++) {
+        bddsmith_context *context = new_context(8, kind, BDDSMITH_METHOD_EXACT);
+        bddsmith_diagrams *drawn = draw(context, 0, SIZE_MAX, 500);
+        for (size_t i = 0; i < 500; i++) expect_round_trip(diagram_at(drawn, i), true);
+        bddsmith_diagrams_free(drawn);
+        bddsmith_context_free(context);
+    }
+    int before = collections;
+    bddsmith_diagrams *large = draw_large(64, BDDSMITH_BCDD, 1000000, 1);
+    EXPECT(diagram_at(large, 0).size == 1000000);
+    expect_round_trip(diagram_at(large, 0), true);
+    EXPECT(collections > before);
+    bddsmith_diagrams_free(large);
+    sylvan_quit();
+    lace_stop();
+}

@@ -1,0 +1,193 @@
+//! The header, and C programs against the libraries and the real packages.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::common::{Ran, run, shell};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const EXAMPLE_PACKAGES: &str = "c-examples/packages/cudd.c c-examples/packages/sylvan.c";
+
+/// BuDDy's archive comes first and stays private: the library that holds CUDD and Sylvan brings
+/// another `bdd_init` with it.
+const BUDDY: &str = "-l:libbdd.a -Wl,--exclude-libs,ALL";
+
+#[derive(Clone, Copy)]
+enum Link {
+    Shared,
+    Static,
+}
+
+struct Program(TempDir);
+
+impl Program {
+    /// `inputs` are sources, flags and libraries.
+    fn build(inputs: &str, link: Link) -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let is_cpp = inputs.contains(".cpp");
+        let host = run(Command::new("rustc").args(["--print", "host-tuple"])).ok();
+        let mut build = cc::Build::new();
+        build.cargo_metadata(false).target(host.trim()).host(host.trim()).opt_level(1).cpp(is_cpp);
+        let mut command = build
+            .std(if is_cpp { "c++17" } else { "c11" })
+            .warnings_into_errors(true)
+            .get_compiler()
+            .to_command();
+        command.current_dir(ROOT).args([
+            "-Wall",
+            "-Wextra",
+            "-Wpedantic",
+            "-Iinclude",
+            "-Itests/c/prototypes",
+        ]);
+        command.args(inputs.split_whitespace()).arg("-o").arg(directory.path().join("program"));
+        match link {
+            Link::Static => command.arg(libraries().join("libbddsmith.a")),
+            Link::Shared => {
+                std::os::unix::fs::symlink(
+                    libraries().join("libbddsmith.so"),
+                    directory.path().join("libbddsmith.so.1"),
+                )
+                .unwrap();
+                command.arg(libraries().join("libbddsmith.so")).arg("-Wl,-rpath,$ORIGIN")
+            }
+        };
+        run(command.args(["-lpthread", "-ldl", "-lm"])).ok();
+        Self(directory)
+    }
+
+    fn run(&self, before: &str, args: &str) -> Ran {
+        shell(&format!("unset LD_LIBRARY_PATH; {before} {}/program {args}", self.0.path().display()))
+    }
+
+    fn under_valgrind(&self) -> String {
+        self.run(
+            &format!(
+                "valgrind -q --error-exitcode=9 --leak-check=full --suppressions={ROOT}/tests/c/valgrind.supp"
+            ),
+            "",
+        )
+        .ok()
+    }
+}
+
+/// Cargo builds them beside this test.
+fn libraries() -> PathBuf {
+    std::env::current_exe().unwrap().parent().unwrap().into()
+}
+
+fn cudd_and_sylvan() -> String {
+    let library =
+        Path::new(ROOT).join("target/test-env/libpackages.so").canonicalize().expect("run scripts/setup");
+    format!("{} -Wl,-rpath,{}", library.display(), library.parent().unwrap().display())
+}
+
+#[test]
+fn the_header_is_what_cbindgen_generates() {
+    let (config, mut generated) = (cbindgen::Config::from_root_or_default(ROOT), Vec::new());
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(format!("{ROOT}/src/ffi/mod.rs"))
+        .generate()
+        .unwrap()
+        .write(&mut generated);
+    let header = Path::new(ROOT).join("include/bddsmith.h");
+    if std::env::var_os("UPDATE_HEADER").is_some() {
+        std::fs::write(&header, &generated).unwrap();
+    }
+    assert!(std::fs::read(header).unwrap() == generated, "it has drifted: UPDATE_HEADER=1 cargo test header");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_shared_library_has_a_soname_and_exports_just_what_the_header_declares() {
+    let library = libraries().join("libbddsmith.so");
+    assert!(run(Command::new("readelf").arg("-d").arg(&library)).ok().contains("[libbddsmith.so.1]"));
+    let symbols =
+        run(Command::new("nm").args(["-D", "--defined-only", "--format=just-symbols"]).arg(&library)).ok();
+    let header = include_str!("../../include/bddsmith.h");
+    assert!(
+        symbols.lines().all(|name| name.starts_with("bddsmith_") && header.contains(&format!("{name}("))),
+        "{symbols}"
+    );
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_examples_run_shared_and_static_and_are_clean_under_valgrind() {
+    let filter = r#"s/.*\[\([0-9]*\),\([0-9]*\),\([0-9]*\)\]\]}/131 = x\1 ? \3 : \2/"#;
+    let last_node = shell(&format!("bddsmith sample --vars 9 --size 132 --seed 7 | sed '{filter}'")).ok();
+    for link in [Link::Shared, Link::Static] {
+        assert!(Program::build("c-examples/sample.c", link).under_valgrind().ends_with(&last_node));
+        let listed = Program::build("c-examples/list.c", link).under_valgrind();
+        assert!(listed.starts_with("24 diagrams\n0\t") && listed.lines().count() == 25);
+        let into_cudd = Program::build(&format!("c-examples/into_cudd.c {}", cudd_and_sylvan()), link);
+        assert_eq!(into_cudd.under_valgrind(), "Cudd_DagSize is 132\n");
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn every_function_of_the_c_and_cpp_interfaces() {
+    Program::build("tests/c/interface.c", Link::Shared).under_valgrind();
+    Program::build("tests/c/wrapper.cpp -lbdd", Link::Static).under_valgrind();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_fork_and_a_system_that_refuses() {
+    assert_eq!(Program::build("tests/c/processes.c", Link::Shared).run("", "").stderr, "");
+    Program::build("tests/c/processes.c", Link::Static).run("", "").ok();
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_adapters_against_the_real_packages() {
+    for (package, library) in
+        [("cudd", cudd_and_sylvan()), ("sylvan", cudd_and_sylvan()), ("buddy", "-lbdd".into())]
+    {
+        Program::build(&format!("tests/c/{package}.c {library}"), Link::Shared)
+            .run("ulimit -s 512;", "")
+            .ok();
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_benchmark_example_gets_equal_sizes_from_both_packages() {
+    let program = Program::build(
+        &format!("c-examples/benchmark.c {EXAMPLE_PACKAGES} {}", cudd_and_sylvan()),
+        Link::Shared,
+    );
+    let csv = program.run("", "3000 1 18").ok();
+    let rows = |package| {
+        csv.lines()
+            .filter_map(move |line| Some(line.strip_prefix(package)?.rsplit_once(',')?.0))
+            .collect::<Vec<_>>()
+    };
+    assert!(rows("cudd,").len() == 18 && rows("cudd,")[17].starts_with("exists,3000,0,"), "{csv}");
+    assert_eq!(rows("cudd,"), rows("sylvan,"));
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_differential_tester_passes_and_catches_a_planted_fault() {
+    let inputs = format!(
+        "c-examples/differential.c {EXAMPLE_PACKAGES} c-examples/packages/buddy.c {BUDDY} {}",
+        cudd_and_sylvan()
+    );
+    assert!(Program::build(&inputs, Link::Static).run("", "").ok().contains("all 65536 functions"));
+
+    let caught =
+        Program::build(&format!("-include tests/c/planted_fault.h {inputs}"), Link::Shared).run("", "42");
+    assert!(
+        caught.code == Some(1)
+            && caught.stdout.starts_with("cudd and buddy disagree on xor of seed 42, index ")
+    );
+    let reproduce = caught.stdout.lines().last().unwrap();
+    assert!(
+        shell(&format!("{reproduce} | tail -2 | sed -n 1p | bddsmith info")).ok().contains("BuDDy\t37\n")
+    );
+}

@@ -1,0 +1,18 @@
+//! The tests of the public interface. Those marked `ignore` need the packages of `scripts/setup`,
+//! and `scripts/test` runs them all.
+
+mod brute_force;
+mod c;
+mod command;
+mod common;
+mod counts;
+mod diagrams;
+mod files;
+mod limits;
+mod long_runs;
+mod mcmc;
+mod ranks;
+mod samples;
+mod spines;
+#[cfg(feature = "proptest")]
+mod strategy;

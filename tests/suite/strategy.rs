@@ -1,0 +1,27 @@
+use bddsmith::strategy::diagrams;
+use bddsmith::{Class, Diagram, ErrorKind};
+use proptest::prelude::*;
+use proptest::test_runner::{TestError, TestRunner};
+
+use crate::common::{assert_refused, context, seeded};
+
+#[test]
+fn a_planted_failure_shrinks_to_the_first_smallest_diagram() {
+    let fails = |diagram: &Diagram| diagram.profile().iter().any(|&nodes| nodes >= 2);
+    let listing = context(Class::new(5));
+    let smallest = listing.sizes().flat_map(|size| listing.list(size).unwrap()).find(fails).unwrap();
+    let outcome =
+        TestRunner::new(seeded(256)).run(&diagrams(context(Class::new(5)), 0..=19).unwrap(), |diagram| {
+            prop_assert!(!fails(&diagram));
+            Ok(())
+        });
+    assert!(
+        matches!(outcome, Err(TestError::Fail(_, ref found)) if *found == smallest),
+        "{outcome:?}, not {smallest:?}"
+    );
+}
+
+#[test]
+fn sizes_without_diagrams_are_refused() {
+    assert_refused(diagrams(context(Class::new(3)), 8..=9), ErrorKind::EmptyClass, "sizes run from 2 to 7");
+}
