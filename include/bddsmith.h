@@ -287,9 +287,11 @@ extern "C" {
 const char *bddsmith_last_error(void);
 
 /**
- * For adapters: makes `message` this thread's last failure, and returns `status`.
+ * For adapters: makes `message` this thread's last failure, and returns `status`, which is
+ * BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY or BDDSMITH_PACKAGE_FAILED. Any other counts as the last.
  */
-bddsmith_status bddsmith_fail(bddsmith_status status, const char *message);
+bddsmith_status bddsmith_fail(int status,
+                              const char *message);
 
 /**
  * The library's version, such as "1.0.0".

@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::kept::Kept;
 use crate::options::{Method, Options};
 use crate::rank::{Budget, Listing, Tables};
-use crate::sample::{Sampler, Sizes, mcmc};
+use crate::sample::{Batch, Sampler, Sizes, mcmc};
 use crate::shard::Shard;
 use crate::work::Work;
 
@@ -134,7 +134,7 @@ impl Context {
     /// arguments, and samples of different indices are independent.
     pub fn sample(&self, sizes: impl Into<Sizes>, seed: u64, index: u64) -> Result<Diagram> {
         let work = self.options.work();
-        self.sampler(sizes.into(), &work)?.draw(seed, index, &work)
+        self.sampler(sizes.into(), 1, &work)?.0.draw(seed, index, &work)
     }
 
     /// The same samples as one call of [`sample`](Self::sample) for each index, made on all threads.
@@ -145,9 +145,8 @@ impl Context {
         indices: Range<u64>,
     ) -> Result<Vec<Diagram>> {
         let work = self.options.work();
-        let sampler = self.sampler(sizes.into(), &work)?;
         let number = usize::try_from(indices.end.saturating_sub(indices.start)).unwrap_or(usize::MAX);
-        let threads = sampler.check_batch(number, &self.levels, &self.options)?;
+        let (sampler, threads) = self.sampler(sizes.into(), number, &work)?;
         work.begin(number as u64);
         let draw = |_: &mut (), offset: usize| {
             let diagram = sampler.draw(seed, indices.start + offset as u64, &work)?;
@@ -196,20 +195,21 @@ impl Context {
         self.tables.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)
     }
 
-    fn sampler(&self, sizes: Sizes, work: &Work) -> Result<Sampler<'_>> {
+    /// For `number` samples, with the threads that can make them.
+    fn sampler(&self, sizes: Sizes, number: usize, work: &Work) -> Result<(Sampler<'_>, usize)> {
         let (asked, evenly) = match sizes {
             Sizes::Within(asked) => (asked, false),
             Sizes::Evenly(asked) => (asked, true),
         };
         let (sizes, class) = (self.levels.sizes_within(asked)?, &self.levels.class);
-        let is_range = sizes.start() < sizes.end();
+        let (is_range, batch) = (sizes.start() < sizes.end(), Batch { number, greatest_size: *sizes.end() });
         if is_range
             && !evenly
             && sizes == self.sizes()
             && class.vars <= TruthTable::MAX_VARS
             && self.levels.is_unrestricted()
         {
-            return Ok(Sampler::TruthTable(class.kind, class.vars));
+            return Ok((Sampler::TruthTable(class.kind, class.vars), batch.threads(0.0, &self.options)?));
         }
         if self.options.method == Method::Mcmc {
             if is_range && !evenly {
@@ -219,10 +219,11 @@ impl Context {
                 );
             }
             let sampler = mcmc::Sampler::new(&self.levels, &self.options, &self.chains, &sizes)?;
+            let threads = batch.threads(sampler.bytes(), &self.options)?;
             if !is_range {
                 sampler.diagnosis(*sizes.start(), work)?;
             }
-            return Ok(Sampler::Mcmc(sampler, sizes));
+            return Ok((Sampler::Mcmc(sampler, sizes), threads));
         }
         let tables = self.tables(sizes.clone(), work).map_err(|error| match error.kind() {
             ErrorKind::Limit => Error::new(
@@ -231,7 +232,8 @@ impl Context {
             ),
             _ => error,
         })?;
-        Ok(if evenly { Sampler::Evenly(tables, sizes) } else { Sampler::Within(tables, sizes) })
+        let threads = batch.threads(0.0, &self.options)?.min(tables.threads());
+        Ok((if evenly { Sampler::Evenly(tables, sizes) } else { Sampler::Within(tables, sizes) }, threads))
     }
 }
 

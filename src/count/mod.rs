@@ -17,6 +17,7 @@ mod tests;
 use std::path::Path as FilePath;
 use std::sync::Mutex;
 
+pub(crate) use cost::BASE_BYTES;
 pub use cost::Cost;
 pub use counts::Counts;
 pub(crate) use crt::Crt;

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Diagram, Edge, Kind, Node, check_size};
 use crate::error::Result;
+use crate::work::Work;
 
 pub struct Builder {
     graph: Diagram,
@@ -41,6 +42,18 @@ impl Builder {
             }
         };
         Ok(regular.negated_if(negate))
+    }
+
+    /// For a caller that goes up level by level: forgets the nodes below, and makes room for so many.
+    pub fn start_level(&mut self, nodes: usize) -> Result<()> {
+        self.unique = FxHashMap::default();
+        Ok(self.unique.try_reserve(nodes)?)
+    }
+
+    /// The diagram of the last edge that is needed.
+    pub fn finish(self, root: Edge, work: &Work) -> Result<Diagram> {
+        drop(self.unique);
+        Diagram::reachable_within(self.graph.kind, self.graph.vars, &self.graph.nodes, root, work)
     }
 
     /// The diagram of one of the edges made so far.

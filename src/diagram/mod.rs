@@ -17,6 +17,7 @@ pub(crate) use sketch::Sketch;
 pub use truth_table::TruthTable;
 
 use crate::error::{Result, plural, refuse};
+use crate::work::Work;
 
 /// The most variables that a class or a diagram may have.
 pub const MAX_VARS: u32 = 65_535;
@@ -126,9 +127,14 @@ impl Diagram {
 
     /// The part of a reduced array that `root` reaches.
     pub(crate) fn reachable(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<Self> {
+        Self::reachable_within(kind, vars, nodes, root, &Work::new(1, None))
+    }
+
+    fn reachable_within(kind: Kind, vars: u32, nodes: &[Node], root: Edge, work: &Work) -> Result<Self> {
         let mut diagram = Self::with_room(kind, vars, nodes.len())?;
         let terminals = (0..kind.terminals() as u32).map(|index| (index, index));
-        Postorder::with_room(nodes.len())?.write(nodes, root, terminals, &mut diagram);
+        Postorder::with_room(nodes.len())?
+            .write(nodes, root, terminals, &mut diagram, |place| work.poll(place))?;
         diagram.nodes.shrink_to_fit();
         Ok(diagram)
     }

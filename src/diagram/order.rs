@@ -18,14 +18,16 @@ impl Postorder {
     }
 
     /// Makes `out` the part of `graph` that `root` reaches. The graph is acyclic, in any order;
-    /// `terminals` gives the place of each terminal in it, and its place in a diagram.
-    pub fn write(
+    /// `terminals` gives the place of each terminal in it, and its place in a diagram. `poll`
+    /// hears each node's place, and can stop the walk.
+    pub fn write<E>(
         &mut self,
         graph: &[Node],
         root: Edge,
         terminals: impl Iterator<Item = (u32, u32)>,
         out: &mut Diagram,
-    ) {
+        poll: impl Fn(usize) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         self.new_index.clear();
         self.new_index.resize(graph.len(), UNSEEN);
         let new_index = &mut self.new_index[..];
@@ -42,6 +44,7 @@ impl Postorder {
                 self.ancestors.push(at as u32);
                 at = if low == UNSEEN { node.low.index() } else { node.high.index() };
             } else {
+                poll(out.nodes.len())?;
                 new_index[at] = out.nodes.len() as u32;
                 let low = node.low.redirected(Edge(low));
                 out.nodes.push(Node { var: node.var, low, high: Edge(high) });
@@ -49,5 +52,6 @@ impl Postorder {
             }
         }
         out.root = root.redirected(Edge(new_index[root.index()]));
+        Ok(())
     }
 }

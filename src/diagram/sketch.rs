@@ -23,16 +23,23 @@ impl Sketch {
     }
 
     /// Makes the last frontier the terminals, false first, and `out` the diagram. `flip` negates it.
-    pub fn finish(&mut self, frontier: &[u32], flip: bool, out: &mut Diagram) {
+    pub fn finish<E>(
+        &mut self,
+        frontier: &[u32],
+        flip: bool,
+        out: &mut Diagram,
+        poll: impl Fn(usize) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         let negate_root = out.kind == Kind::Bcdd && flip;
         let swap = u32::from(flip && !negate_root);
         let terminals = frontier.iter().zip(0..).map(|(&entry, terminal)| (entry, terminal ^ swap));
-        self.postorder.write(&self.entries, Edge(0).negated_if(negate_root), terminals, out);
+        self.postorder.write(&self.entries, Edge(0).negated_if(negate_root), terminals, out, poll)?;
         if out.kind == Kind::Zdd {
             for node in &mut out.nodes[2..] {
                 node.high = if node.high == Edge(0) { node.low } else { node.high };
             }
         }
+        Ok(())
     }
 }
 

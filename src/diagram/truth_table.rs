@@ -82,13 +82,21 @@ impl TruthTable {
             edges.push(match built[key] {
                 Some(edge) => edge,
                 None => {
-                    let terminals = values.map(|value| kind.constant(value)).collect();
-                    *built[key].insert(join(&mut builder, terminals, self.vars, work)?)
+                    let mut lower = values.map(|value| kind.constant(value)).collect();
+                    (upper_vars..self.vars)
+                        .rev()
+                        .try_for_each(|var| join(&mut builder, &mut lower, var, work))?;
+                    *built[key].insert(lower[0])
                 }
             });
         }
-        let root = join(&mut builder, edges, upper_vars, work)?;
-        builder.diagram(root)
+        for var in (0..upper_vars).rev() {
+            builder.start_level(1 << var)?;
+            join(&mut builder, &mut edges, var, work)?;
+        }
+        let root = edges[0];
+        drop(edges);
+        builder.finish(root, work)
     }
 
     pub(crate) fn bytes_for(vars: u32) -> Result<usize> {
@@ -131,18 +139,15 @@ impl Diagram {
     }
 }
 
-/// Joins `edges`, which are in row order, by the variables just above `level`.
-fn join(builder: &mut Builder, mut edges: Vec<Edge>, mut level: u32, work: &Work) -> Result<Edge> {
-    while edges.len() > 1 {
-        level -= 1;
-        let half = edges.len() / 2;
-        for row in 0..half {
-            work.poll(row)?;
-            edges[row] = builder.node(level, edges[row], edges[row + half])?;
-        }
-        edges.truncate(half);
+/// Joins `edges`, which are in row order, by the last of their variables.
+fn join(builder: &mut Builder, edges: &mut Vec<Edge>, var: u32, work: &Work) -> Result<()> {
+    let half = edges.len() / 2;
+    for row in 0..half {
+        work.poll(row)?;
+        edges[row] = builder.node(var, edges[row], edges[row + half])?;
     }
-    Ok(edges[0])
+    edges.truncate(half);
+    Ok(())
 }
 
 fn reversed(number: usize, bits: u32) -> usize {

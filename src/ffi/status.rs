@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{CStr, CString};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use libc::c_char;
+use libc::{c_char, c_int};
 
 use crate::{Error, ErrorKind};
 
@@ -100,9 +100,13 @@ pub extern "C" fn bddsmith_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// For adapters: makes `message` this thread's last failure, and returns `status`.
+/// For adapters: makes `message` this thread's last failure, and returns `status`, which is
+/// BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY or BDDSMITH_PACKAGE_FAILED. Any other counts as the last.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn bddsmith_fail(status: bddsmith_status, message: *const c_char) -> bddsmith_status {
+pub unsafe extern "C" fn bddsmith_fail(status: c_int, message: *const c_char) -> bddsmith_status {
+    let known =
+        [BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY].into_iter().find(|&known| known as c_int == status);
+    let status = known.unwrap_or(BDDSMITH_PACKAGE_FAILED);
     // SAFETY: the caller passes a C string or NULL.
     guard(|| Err(Failure(status, unsafe { super::pointers::text(message, "message") }?.into())))
 }

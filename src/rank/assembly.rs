@@ -1,5 +1,6 @@
 //! From a blueprint to its diagram.
 
+use std::convert::Infallible;
 use std::ops::Range;
 
 use super::blueprint::Blueprint;
@@ -43,7 +44,8 @@ impl Assembly {
             }
             self.marks.push(mark.clone());
         }
-        self.sketch.finish(&self.frontiers[mark.frontier], blueprint.flip, out);
+        let Ok(()) =
+            self.sketch.finish::<Infallible>(&self.frontiers[mark.frontier], blueprint.flip, out, |_| Ok(()));
     }
 
     fn wire(&mut self, blueprint: &Blueprint, level: usize, above: Mark) -> Mark {

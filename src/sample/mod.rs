@@ -12,13 +12,16 @@ use num_traits::ToPrimitive;
 pub(crate) use stream::Stream;
 pub use stream::random_seed;
 
-use crate::class::Levels;
+use crate::count::BASE_BYTES;
 use crate::diagram::{Diagram, Kind, Node, TruthTable};
 use crate::error::{Result, plural, refuse};
 use crate::memory::{filled, in_words};
 use crate::options::Options;
 use crate::rank::Tables;
 use crate::work::Work;
+
+/// The most that making a diagram takes, besides the diagram.
+const SCRATCH_PER_NODE: f64 = 40.0;
 
 /// Which sizes a sample may have. A number, a range `a..=b` and `..` convert into it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -82,29 +85,35 @@ impl Sampler<'_> {
             Self::Mcmc(sampler, sizes) => sampler.draw(draw_size(sizes, stream), stream, work),
         }
     }
-
-    /// Refuses a batch that does not fit in memory. Otherwise says how many threads can make it.
-    pub fn check_batch(&self, number: usize, levels: &Levels, options: &Options) -> Result<usize> {
-        let (greatest, most_threads) = match self {
-            Self::TruthTable(..) => (*levels.sizes().end(), usize::MAX),
-            Self::Within(tables, sizes) | Self::Evenly(tables, sizes) => (*sizes.end(), tables.threads()),
-            Self::Mcmc(_, sizes) => (*sizes.end(), usize::MAX),
-        };
-        let results = number as f64 * (greatest * size_of::<Node>() + 2 * size_of::<Diagram>()) as f64;
-        let (each_thread, limit) = (greatest as f64 * mcmc::BYTES_PER_NODE, options.memory_limit as f64);
-        if results + each_thread > limit {
-            let (samples, needs, limit) =
-                (plural(number, "sample"), in_words(results + each_thread), in_words(limit));
-            refuse!(
-                Limit,
-                "a batch of {samples} needs about {needs}, past the memory limit of {limit}, which you can raise"
-            );
-        }
-        Ok(options.thread_count().min(most_threads).min(((limit - results) / each_thread) as usize))
-    }
 }
 
 fn draw_size(sizes: &RangeInclusive<usize>, stream: &mut Stream) -> usize {
     let offset = stream.rank_below(&(BigUint::from(sizes.end() - sizes.start()) + 1u8));
     sizes.start() + offset.to_usize().unwrap_or_default()
+}
+
+/// What a batch of samples holds in memory, besides any tables.
+pub(crate) struct Batch {
+    pub number: usize,
+    pub greatest_size: usize,
+}
+
+impl Batch {
+    /// Refuses it unless it fits, and says how many threads can make it. Each takes `fixed` bytes
+    /// and some for every node.
+    pub fn threads(&self, fixed: f64, options: &Options) -> Result<usize> {
+        let (size, limit) = (self.greatest_size as f64, options.memory_limit as f64);
+        let each_result = size * size_of::<Node>() as f64 + 2.0 * size_of::<Diagram>() as f64;
+        let (results, each_thread) =
+            (BASE_BYTES + self.number.max(1) as f64 * each_result, fixed + size * SCRATCH_PER_NODE);
+        if results + each_thread > limit {
+            let (samples, needs, limit) =
+                (plural(self.number.max(1), "sample"), in_words(results + each_thread), in_words(limit));
+            refuse!(
+                Limit,
+                "drawing {samples} of up to {size} nodes needs about {needs}, past the memory limit of {limit}, which you can raise"
+            );
+        }
+        Ok(options.thread_count().min(((limit - results) / each_thread) as usize))
+    }
 }

@@ -50,6 +50,8 @@ fn the_estimate_is_between_the_peak_and_twice_the_peak() {
         "sample --seed 1 --vars 12 --size 400",
         "sample --seed 1 --vars 1000 --size 40",
         "sample --seed 1 --vars 30 --size 2000000 --method mcmc",
+        "sample --seed 1 --vars 100 --size 500 --method mcmc",
+        "sample --seed 1 --vars 24",
     ] {
         let threads = if request.contains("--threads") { "" } else { "--threads 1" };
         let estimate: f64 = if request.starts_with("count") {

@@ -89,6 +89,8 @@ def test_statuses_are_those_of_the_header():
 
 
 def test_ctrl_c_from_another_thread_stops_a_count_of_an_hour():
+    # A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     context = Context(16)
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):

@@ -24,16 +24,12 @@ use super::Stream;
 use crate::class::Levels;
 use crate::diagram::{Diagram, check_size};
 use crate::error::{Result, refuse};
-use crate::memory::in_words;
 use crate::options::Options;
 use crate::work::{Work, lock};
 use chain::{Chain, Tuning};
 use diagnosis::Record;
 use shape::{Shape, Weighed};
 use start::STARTS;
-
-/// The most that making one diagram takes.
-pub const BYTES_PER_NODE: f64 = 56.0;
 
 const MAX_VARS: usize = 4096;
 
@@ -70,15 +66,12 @@ impl<'a> Sampler<'a> {
         if levels.vars() > MAX_VARS {
             refuse!(Limit, "the mcmc method takes at most {MAX_VARS} variables, not {}", levels.vars());
         }
-        let bytes = *sizes.end() as f64 * BYTES_PER_NODE;
-        if bytes > options.memory_limit as f64 {
-            let (size, needs, limit) = (sizes.end(), in_words(bytes), in_words(options.memory_limit as f64));
-            refuse!(
-                Limit,
-                "a sample of size {size} needs about {needs}, past the memory limit of {limit}, which you can raise"
-            );
-        }
         Ok(Self { levels, sweeps: options.sweeps, chains })
+    }
+
+    /// What the chains of one size take, with the weights that they remember.
+    pub fn bytes(&self) -> f64 {
+        ((2 << 20) + 4096 * self.levels.vars()) as f64
     }
 
     pub fn diagnosis(&self, size: usize, work: &Work) -> Result<Diagnosis> {

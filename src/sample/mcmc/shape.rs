@@ -12,7 +12,7 @@ use crate::search::first_where;
 
 /// Levels under this width come up again and again, so their weights are remembered.
 const REMEMBERED_WIDTH: usize = 400;
-const REMEMBERED_LEVELS: usize = 1 << 16;
+const REMEMBERED_LEVELS: usize = 14_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape {

@@ -54,7 +54,7 @@ pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Resu
         }
     }
     let mut diagram = Diagram::with_room(kind, shape.nodes.len() as u32, size)?;
-    sketch.finish(&frontier, stream.coin(), &mut diagram);
+    sketch.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
     Ok(diagram)
 }
 
