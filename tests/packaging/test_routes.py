@@ -36,7 +36,7 @@ def checkout(tmp_path_factory):
         ROOT, copy, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".git", "target", "build", "corpus")
     )
     shell(
-        "git init -qb main; git add -A; git -c user.name=test -c user.email=test@invalid commit -qm copy",
+        "git init -qb main; git add -A; git -c user.name=test -c user.email=test@invalid commit -qm copy; git clean -fdXq",
         copy,
     )
     return copy
