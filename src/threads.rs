@@ -3,6 +3,7 @@
 //! `std::thread::scope` would do, but it gives a C program's main thread a handle that is never
 //! freed, which every leak checker then reports.
 
+use std::io;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
@@ -13,6 +14,21 @@ use crate::error::{Result, error};
 pub fn thread_mark() -> usize {
     thread_local!(static MARK: u8 = const { 0 });
     MARK.with(|mark| std::ptr::from_ref(mark).addr())
+}
+
+/// A stack that takes the last of the address space would make the next small allocation abort.
+fn check_room() -> io::Result<()> {
+    const STACK_AND_SPARE: usize = 6 << 20;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+    // SAFETY: the mapping is new, nothing touches it, and it alone is unmapped.
+    unsafe {
+        let room = libc::mmap(std::ptr::null_mut(), STACK_AND_SPARE, libc::PROT_NONE, flags, -1, 0);
+        if room == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error());
+        }
+        libc::munmap(room, STACK_AND_SPARE);
+    }
+    Ok(())
 }
 
 /// Joins its threads when it is dropped, also by a panic.
@@ -45,7 +61,7 @@ pub fn run_on_threads(
     for number in 2..=threads {
         // SAFETY: the thread borrows only what was made before `joiner`, which joins it on every
         // way out of this function.
-        match unsafe { Builder::new().spawn_unchecked(work_and_tell) } {
+        match check_room().and_then(|()| unsafe { Builder::new().spawn_unchecked(work_and_tell) }) {
             Ok(handle) => joiner.0.push(handle),
             Err(cause) => {
                 note(Err(error!(

@@ -22,7 +22,7 @@ pub fn against_peer(peer: Option<&str>) {
 }
 
 pub fn kernel() {
-    let runs: Vec<_> = (0..3).map(|_| bddsmith::probe::rates().unwrap()).collect();
+    let runs: Vec<_> = (0..100).map(|_| bddsmith::probe::rates().unwrap()).collect();
     for (index, bddsmith::probe::Rates { path, .. }) in runs[0].iter().enumerate() {
         let best = |(kernel, peak): (f64, f64), run: &Vec<bddsmith::probe::Rates>| {
             (kernel.max(run[index].kernel), peak.max(run[index].peak))

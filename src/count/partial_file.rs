@@ -109,7 +109,10 @@ impl<'a> Checkpoint<'a> {
         let in_file = |error: Error| error.at(format_args!("checkpoint {}", file.display()));
         match std::fs::read(file) {
             // Saving now shows at once, and not after an hour, that the file cannot be written.
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => checkpoint.save()?,
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                checkpoint.save()?;
+                checkpoint.next_save = Instant::now();
+            }
             bytes => {
                 let found =
                     PartialCount::read(&bytes.map_err(|cause| in_file(cause.into()))?).map_err(in_file)?;

@@ -9,7 +9,7 @@ use super::{Field, Plan, kernel};
 use crate::class::{Class, Levels};
 use crate::error::Result;
 
-const ROUNDS: usize = 200_000;
+const ROUNDS: usize = 10_000;
 
 /// One vector path. The rates count multiply-adds on a whole group of primes, each second.
 pub struct Rates {

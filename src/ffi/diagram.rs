@@ -10,15 +10,15 @@ use crate::diagram::check_size;
 use crate::spine::Spine;
 use crate::{Diagram, Edge, Kind};
 
-/// The reduction rules of a diagram: one of the next four constants.
+/// The reduction rules of a diagram: BDDSMITH_BDD, BDDSMITH_BCDD, BDDSMITH_ZDD or BDDSMITH_QDD.
 pub type bddsmith_kind = u32;
-/// Plain. Node 0 is false and node 1 is true.
+/// The plain kind. Node 0 is false and node 1 is true.
 pub const BDDSMITH_BDD: bddsmith_kind = 0;
-/// With complement edges. Node 0 is true; low edges and the root may be negated.
+/// The kind with complement edges. Node 0 is true; low edges and the root may be negated.
 pub const BDDSMITH_BCDD: bddsmith_kind = 1;
-/// Zero-suppressed. Node 0 is false and node 1 is true.
+/// The zero-suppressed kind. Node 0 is false and node 1 is true.
 pub const BDDSMITH_ZDD: bddsmith_kind = 2;
-/// Quasi-reduced: no edge skips a variable. Node 0 is false and node 1 is true.
+/// The quasi-reduced kind: no edge skips a variable. Node 0 is false and node 1 is true.
 pub const BDDSMITH_QDD: bddsmith_kind = 3;
 
 /// The bit that negates an edge. The other bits are the place of its node.

@@ -9,16 +9,16 @@ use crate::{Class, Kind, Method, Options, Support};
 
 /// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
 pub type bddsmith_support = u32;
-/// None: every function is in the class.
+/// No variable needs a node: every function is in the class.
 pub const BDDSMITH_SUPPORT_ANY: bddsmith_support = 0;
-/// Variable 0.
+/// Variable 0 has a node.
 pub const BDDSMITH_SUPPORT_TOP: bddsmith_support = 1;
-/// Every variable.
+/// Every variable has a node.
 pub const BDDSMITH_SUPPORT_ALL: bddsmith_support = 2;
 
 /// How samples are drawn: a BDDSMITH_METHOD_ constant.
 pub type bddsmith_method = u32;
-/// Exactly uniform, from tables of counts.
+/// Samples are exactly uniform, from tables of counts.
 pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
 /// For sizes beyond the tables. The shape comes from a Markov chain, whose law is only measured.
 pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;

@@ -138,7 +138,7 @@ fn the_examples_in_the_help_run() {
 /// In a `console` block, the lines after the commands are what they print.
 #[test]
 #[ignore = "needs scripts/setup"]
-fn the_sessions_in_the_docs_are_true() {
+fn the_console_examples_in_the_docs_are_true() {
     let (root, mut checked) = (Path::new(env!("CARGO_MANIFEST_DIR")), 0);
     let pages = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     for page in

@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
+# maturin generates it.
 from . import _native  # type: ignore[attr-defined]
 
 ffi: Any = _native.ffi
