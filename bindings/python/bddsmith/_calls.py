@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import enum
+import importlib
 import operator
 import threading
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
-# maturin generates it.
-from . import _native  # type: ignore[attr-defined]
-
+# maturin generates it, so a type checker cannot see it.
+_native = importlib.import_module("._native", __package__)
 ffi: Any = _native.ffi
 lib: Any = _native.lib
 
