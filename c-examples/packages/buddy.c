@@ -2,18 +2,13 @@
 
 #include "package.h"
 
-static BDD even_vars;
+static BDD quantified;
 
 static void start(uint32_t vars, size_t nodes) {
     bdd_init((int)nodes + 1000, (int)nodes / 4 + 1000);
     bdd_gbc_hook(NULL); /* It would print. */
     bdd_setvarnum((int)vars);
-    even_vars = bdd_true();
-    for (uint32_t var = 0; var < vars; var += 2) {
-        BDD fewer = even_vars;
-        even_vars = bdd_addref(bdd_and(fewer, bdd_ithvar((int)var)));
-        bdd_delref(fewer);
-    }
+    quantified = bdd_addref(bdd_and(bdd_ithvar((int)vars / 4), bdd_ithvar((int)vars / 2)));
 }
 
 static function load(const bddsmith_diagram *diagram) {
@@ -23,7 +18,7 @@ static function load(const bddsmith_diagram *diagram) {
 }
 
 static function apply(operation op, function f, function g) {
-    if (op == EXISTS) return (function)bdd_addref(bdd_exist((BDD)f, even_vars));
+    if (op == EXISTS) return (function)bdd_addref(bdd_exist((BDD)f, quantified));
     return (function)bdd_addref(bdd_apply((BDD)f, (BDD)g, op == AND ? bddop_and : bddop_xor));
 }
 
@@ -38,7 +33,7 @@ static bddsmith_diagrams *store(function f, uint32_t vars) {
 static void release(function f) { bdd_delref((BDD)f); }
 
 static void stop(void) {
-    bdd_delref(even_vars);
+    bdd_delref(quantified);
     bdd_gbc();
     /* The terminals, and two nodes for each variable, stay for good. */
     if (bdd_getnodenum() != 2 + 2 * bdd_varnum()) check(bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "BuDDy nodes leaked"));

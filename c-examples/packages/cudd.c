@@ -3,7 +3,7 @@
 #include "package.h"
 
 static DdManager *manager;
-static DdNode *even_vars;
+static DdNode *quantified;
 
 static DdNode *node(function f) { return (DdNode *)(uintptr_t)f; }
 
@@ -18,12 +18,8 @@ static void release(function f) { Cudd_RecursiveDeref(manager, node(f)); }
 static void start(uint32_t vars, size_t nodes) {
     (void)nodes; /* CUDD grows as it goes. */
     manager = Cudd_Init(vars, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
-    even_vars = node(keep(Cudd_ReadOne(manager)));
-    for (uint32_t var = 0; var < vars; var += 2) {
-        DdNode *fewer = even_vars;
-        even_vars = node(keep(Cudd_bddAnd(manager, fewer, Cudd_bddIthVar(manager, (int)var))));
-        Cudd_RecursiveDeref(manager, fewer);
-    }
+    DdNode *upper = Cudd_bddIthVar(manager, (int)vars / 4), *lower = Cudd_bddIthVar(manager, (int)vars / 2);
+    quantified = node(keep(Cudd_bddAnd(manager, upper, lower)));
 }
 
 static function load(const bddsmith_diagram *diagram) {
@@ -33,7 +29,7 @@ static function load(const bddsmith_diagram *diagram) {
 }
 
 static function apply(operation op, function f, function g) {
-    if (op == EXISTS) return keep(Cudd_bddExistAbstract(manager, node(f), even_vars));
+    if (op == EXISTS) return keep(Cudd_bddExistAbstract(manager, node(f), quantified));
     return keep((op == AND ? Cudd_bddAnd : Cudd_bddXor)(manager, node(f), node(g)));
 }
 
@@ -46,7 +42,7 @@ static bddsmith_diagrams *store(function f, uint32_t vars) {
 }
 
 static void stop(void) {
-    Cudd_RecursiveDeref(manager, even_vars);
+    Cudd_RecursiveDeref(manager, quantified);
     if (Cudd_CheckZeroRef(manager)) check(bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "CUDD nodes leaked"));
     Cudd_Quit(manager);
 }

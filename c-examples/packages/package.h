@@ -6,7 +6,8 @@
 
 typedef uint64_t function;
 
-/* EXISTS quantifies the even variables out of the first operand. */
+/* EXISTS quantifies the variables vars / 4 and vars / 2 out of the first operand. Many more would
+ * leave little but true. */
 typedef enum { AND, XOR, EXISTS, OPERATIONS } operation;
 
 static inline const char *operation_name(operation op) {

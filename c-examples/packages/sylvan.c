@@ -2,7 +2,7 @@
 
 #include "package.h"
 
-static MTBDD even_vars;
+static MTBDD quantified;
 
 static function load(const bddsmith_diagram *diagram) {
     MTBDD loaded = mtbdd_false;
@@ -18,18 +18,12 @@ static void start(uint32_t vars, size_t nodes) {
     sylvan_init_package();
     sylvan_init_mtbdd();
 
-    /* Their conjunction, from the bottom up. */
-    size_t size = (vars + 1) / 2 + 1;
-    bddsmith_node *chain = calloc(size, sizeof *chain);
-    if (!chain) abort();
-    chain[0].var = vars;
-    for (uint32_t i = 1; i < size; i++) chain[i] = (bddsmith_node){2 * (uint32_t)(size - 1 - i), BDDSMITH_NEGATED, i - 1};
-    even_vars = load(&(bddsmith_diagram){BDDSMITH_BCDD, vars, chain, size, (uint32_t)size - 1});
-    free(chain);
+    const bddsmith_node both[] = {{vars, 0, 0}, {vars, 1, 1}, {vars / 2, 0, 1}, {vars / 4, 0, 2}};
+    quantified = load(&(bddsmith_diagram){BDDSMITH_BDD, vars, both, 4, 3});
 }
 
 static function apply(operation op, function f, function g) {
-    return mtbdd_ref(op == AND ? sylvan_and(f, g) : op == XOR ? sylvan_xor(f, g) : sylvan_exists(f, even_vars));
+    return mtbdd_ref(op == AND ? sylvan_and(f, g) : op == XOR ? sylvan_xor(f, g) : sylvan_exists(f, quantified));
 }
 
 static size_t size(function f) { return sylvan_nodecount(f); }
@@ -43,7 +37,7 @@ static bddsmith_diagrams *store(function f, uint32_t vars) {
 static void release(function f) { mtbdd_deref(f); }
 
 static void stop(void) {
-    mtbdd_deref(even_vars);
+    mtbdd_deref(quantified);
     if (mtbdd_count_refs()) check(bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "Sylvan nodes leaked"));
     sylvan_quit();
     lace_stop();
