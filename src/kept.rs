@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use crate::count::Cost;
 use crate::error::Result;
-use crate::work::{Work, lock};
+use crate::threads::lock;
+use crate::work::Work;
 
 /// About a second.
 const SMALL_WORK: f64 = 2e9;

@@ -4,7 +4,7 @@
 //! freed, which every leak checker then reports.
 
 use std::io;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
@@ -54,7 +54,7 @@ pub fn run_on_threads(
     let (ended, has_changed) = (Mutex::new(0), Condvar::new());
     let work_and_tell = || {
         worker();
-        *ended.lock().unwrap_or_else(PoisonError::into_inner) += 1;
+        *lock(&ended) += 1;
         has_changed.notify_one();
     };
     let mut joiner = Joiner(Vec::with_capacity(threads), note);
@@ -75,11 +75,16 @@ pub fn run_on_threads(
     worker();
     // A thread that panicked never tells, but it does finish.
     while !joiner.0.iter().all(JoinHandle::is_finished) {
-        let ended = ended.lock().unwrap_or_else(PoisonError::into_inner);
+        let ended = lock(&ended);
         let waited = has_changed.wait_timeout_while(ended, interval, |ended| *ended < joiner.0.len());
         if waited.is_ok_and(|(_, wait)| !wait.timed_out()) {
             break;
         }
         idle();
     }
+}
+
+/// Nothing in this crate leaves shared data half changed, so a poisoned lock is still good.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

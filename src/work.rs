@@ -1,11 +1,11 @@
 //! Threads that live for one call, and the progress that they report.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::error::{Result, refuse};
-use crate::threads::{run_on_threads, thread_mark};
+use crate::threads::{lock, run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
@@ -136,9 +136,4 @@ impl Work {
             None => Ok(lock(&slots).drain(..).flatten().collect()),
         }
     }
-}
-
-/// Nothing in this crate leaves shared data half changed, so a poisoned lock is still good.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
