@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use bddsmith::{Class, Context, ErrorKind, Method, Options, PartialCount};
+use bddsmith::{Class, Context, ErrorKind, Method, Options};
 
-use crate::common::{assert_refused, context, reference, sha256, shell, shell_in};
+use crate::common::{assert_refused, reference, sha256, shell, shell_in};
 
 /// Each of these would run for minutes, or at least many seconds.
 #[test]
@@ -81,19 +81,6 @@ fn a_torn_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         .ok();
         shell_in(directory.path(), "bddsmith count --vars 8 --checkpoint bad").refused(words);
         shell_in(directory.path(), "cmp bad copy").ok();
-    }
-}
-
-/// Released: every later version must read this file.
-#[test]
-fn a_partial_count_of_version_1_still_opens() {
-    let stored = include_str!("../data/partial-count-1.txt");
-    for text in [stored.to_owned(), format!("\u{feff}{}", stored.replace('\n', "\r\n\r\n"))] {
-        let part = PartialCount::read(text.as_bytes()).unwrap();
-        assert_eq!(
-            PartialCount::merge(&[("stored", &part)]).unwrap(),
-            context(Class::new(4)).distribution().unwrap()
-        );
     }
 }
 

@@ -11,7 +11,9 @@ mod files;
 mod limits;
 mod long_runs;
 mod mcmc;
+mod program;
 mod ranks;
+mod release;
 mod samples;
 mod spines;
 #[cfg(feature = "proptest")]

@@ -1,8 +1,8 @@
 //! Exact samples.
 
-use bddsmith::{Class, Context, Format, Kind, Options, Sizes, Support};
+use bddsmith::{Class, Context, Kind, Options, Sizes, Support};
 
-use crate::common::{assert_uniform, context, sha256, written};
+use crate::common::{assert_uniform, context};
 
 #[test]
 fn samples_are_uniform_within_a_size_a_range_or_a_class() {
@@ -62,31 +62,4 @@ fn a_function_of_24_variables_needs_no_tables() {
     let ones: u32 = diagram.truth_table().unwrap().bytes().iter().map(|byte| byte.count_ones()).sum();
     assert!(ones.abs_diff(1 << 23) < 5 << 11);
     assert_eq!(diagram.profile()[..12], (0..12).map(|level| 1 << level).collect::<Vec<_>>());
-}
-
-/// Released: no later version may change any of these.
-#[test]
-fn samples_and_the_order_of_ranks_are_pinned() {
-    let mut found = String::new();
-    for &kind in Kind::ALL {
-        let mut pin = |what: &str, diagrams: Vec<bddsmith::Diagram>| {
-            let lines: Vec<_> = diagrams.iter().flat_map(|diagram| written(Format::Json, diagram)).collect();
-            found += &format!("{} {kind} {what}\n", &sha256(lines)[..24]);
-        };
-        let (four, nine) = (context(Class::new(4).kind(kind)), context(Class::new(9).kind(kind)));
-        pin("all of 4 variables", four.sizes().flat_map(|size| four.list(size).unwrap()).collect());
-        for seed in [0, 7, u64::MAX] {
-            pin(&format!("size 132, seed {seed}"), nine.sample_batch(132, seed, 0..5).unwrap());
-        }
-        pin("a range", nine.sample_batch(20..=60, 7, 0..20).unwrap());
-        pin("sizes evenly", nine.sample_batch(Sizes::Evenly(20..=60), 7, 0..20).unwrap());
-        pin("no size", nine.sample_batch(.., 7, 0..5).unwrap());
-        pin(
-            "a subclass",
-            context(Class::new(40).kind(kind).support(Support::All).max_width(4))
-                .sample_batch(.., 7, 0..5)
-                .unwrap(),
-        );
-    }
-    assert_eq!(found, include_str!("../data/pinned.txt"), "\n{found}");
 }

@@ -108,6 +108,10 @@ def test_hypothesis_shrinks_a_planted_failure_to_a_smallest_diagram():
     assert found == smallest
 
 
+def test_a_program_written_against_the_release_still_runs():
+    assert runpy.run_path(str(ROOT / "tests/data/release-1.0.0/program.py"))["both"] == AND
+
+
 def test_the_examples_in_the_docs_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
