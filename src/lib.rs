@@ -23,42 +23,31 @@ mod class;
 mod context;
 mod count;
 mod diagram;
-mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod format;
-mod kept;
-mod limbs;
-mod memory;
-mod names;
-mod options;
-mod output;
 mod rank;
 mod sample;
-mod search;
-mod shard;
 pub mod spine;
-#[cfg(feature = "proptest")]
-pub mod strategy;
-#[allow(unsafe_code)]
-mod threads;
-mod work;
+mod support;
+mod testing;
 
 pub use num_bigint::BigUint;
 
 pub use class::{Class, Support};
-pub use context::Context;
+pub use context::{Context, Method, Options};
 #[doc(hidden)]
 pub use count::probe;
 pub use count::{Cost, Counts, PartialCount};
 pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
-pub use error::{Error, ErrorKind, Result};
 pub use format::{Contents, Format};
-pub use options::{Method, Options};
 pub use rank::{Listing, parse_rank};
 pub use sample::mcmc::Diagnosis;
 pub use sample::{Sizes, random_seed};
-pub use shard::Shard;
+pub use support::error::{Error, ErrorKind, Result};
+pub use support::shard::Shard;
+#[cfg(feature = "proptest")]
+pub use testing::strategy;
 
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/rust.md")]

@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use super::{Class, Support};
 use crate::diagram::{Kind, check_vars};
-use crate::error::{Result, plural, refuse};
+use crate::support::error::{Result, plural, refuse};
 
 /// Counts of nodes saturate here, where sums of them still fit. No diagram comes near it.
 pub(super) const COUNTLESS: usize = usize::MAX >> 2;

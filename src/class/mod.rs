@@ -10,8 +10,8 @@ use std::ops::RangeInclusive;
 pub(crate) use levels::Levels;
 
 use crate::diagram::{Diagram, Kind};
-use crate::error::{Result, plural, refuse};
-use crate::names::names;
+use crate::support::enum_names::names;
+use crate::support::error::{Result, plural, refuse};
 
 /// Which variables must have a node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

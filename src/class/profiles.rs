@@ -1,8 +1,8 @@
 //! Feasible profiles of a given size, found without counting.
 
 use super::levels::{COUNTLESS, Levels, total};
-use crate::error::{Result, error};
-use crate::search::first_where;
+use crate::support::error::{Result, error};
+use crate::support::search::first_where;
 
 impl Levels {
     pub(super) fn smallest_profile(&self) -> Result<Vec<usize>> {

@@ -2,9 +2,9 @@
 
 use super::lanes::{Cell, Form, LANES};
 use super::plan::Plan;
-use crate::error::{Result, plural, refuse};
-use crate::memory::in_words;
-use crate::options::Options;
+use crate::context::Options;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::in_words;
 
 /// Past these the primes run out, whatever the caller allows.
 const MAX_FRONTIER: usize = 1 << 15;

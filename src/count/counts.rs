@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::Pow;
 
 use crate::diagram::Kind;
-use crate::error::{Result, refuse};
+use crate::support::error::{Result, refuse};
 
 /// The number of diagrams of each size in a range. Every one of these sizes has some.
 ///

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::lanes::LANES;
 use super::primes::{self, Group};
-use crate::limbs;
+use crate::support::limbs;
 
 pub struct Crt {
     leaves: Vec<Leaf>,

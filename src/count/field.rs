@@ -3,8 +3,8 @@
 use super::lanes::{Cell, Form, LANES, Path};
 use super::plan::Plan;
 use super::primes::{self, Group};
-use crate::error::Result;
-use crate::memory::filled;
+use crate::support::error::Result;
+use crate::support::memory::filled;
 
 /// `R` is the radix that each `dot` divides by.
 pub struct Field {

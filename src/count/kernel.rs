@@ -13,8 +13,8 @@
 use super::field::Field;
 use super::lanes::{Cell, Job, Lanes};
 use super::plan::Plan;
-use crate::error::Result;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 /// Rows are made together, to read the table above less often, while they fit in this.
 const BLOCK_BYTES: usize = 512 << 10;

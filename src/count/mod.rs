@@ -27,12 +27,12 @@ pub(crate) use plan::Plan;
 pub(crate) use primes::Group;
 
 use crate::class::Levels;
-use crate::error::{Result, refuse};
-use crate::memory::{filled, reserved};
-use crate::options::Options;
-use crate::shard::Shard;
-use crate::threads::lock;
-use crate::work::Work;
+use crate::context::Options;
+use crate::support::error::{Result, refuse};
+use crate::support::memory::{filled, reserved};
+use crate::support::shard::Shard;
+use crate::support::threads::lock;
+use crate::support::work::Work;
 use lanes::{Cell, LANES, Path};
 use partial::{Header, Share};
 use partial_file::Checkpoint;

@@ -8,9 +8,9 @@ use super::primes::{self, Group};
 use super::{Counts, Crt, Plan};
 use crate::class::Levels;
 use crate::diagram::Kind;
-use crate::error::{Result, refuse};
-use crate::shard::Shard;
-use crate::work::Work;
+use crate::support::error::{Result, refuse};
+use crate::support::shard::Shard;
+use crate::support::work::Work;
 
 /// One shard of a count: the counts modulo its share of the primes.
 #[derive(Clone, Debug)]

@@ -8,8 +8,8 @@ use sha2::{Digest, Sha256};
 
 use super::partial::{Header, PartialCount, Share};
 use crate::diagram::Kind;
-use crate::error::{Error, Result, error, quoted, refuse};
-use crate::format::text;
+use crate::support::error::{Error, Result, error, quoted, refuse};
+use crate::support::text;
 
 const MAGIC: &str = "bddsmith partial count, version ";
 const VERSION: &str = "1";
@@ -150,7 +150,7 @@ impl<'a> Checkpoint<'a> {
         let Some(file) = self.file else { return Ok(()) };
         let started = Instant::now();
         let replace = || {
-            let mut draft = crate::output::OutputFile::create(file)?;
+            let mut draft = crate::support::output::OutputFile::create(file)?;
             let mut buffered = BufWriter::new(&mut draft);
             self.partial.write(&mut buffered)?;
             buffered.flush()?;

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::lanes::{Cell, Form, Job, Lanes, Path};
 use super::{Field, Plan, kernel};
 use crate::class::{Class, Levels};
-use crate::error::Result;
+use crate::support::error::Result;
 
 const ROUNDS: usize = 10_000;
 

@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::{Diagram, Edge, Kind, Node, check_size};
-use crate::error::Result;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 pub struct Builder {
     graph: Diagram,

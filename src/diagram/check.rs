@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Edge, Kind, Node, check_size, check_vars};
-use crate::error::{Result, plural, refuse};
-use crate::memory::filled;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::filled;
 
 pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
     check_vars(vars.into())?;

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{Builder, Diagram, Edge, Kind, check_size};
-use crate::error::Result;
-use crate::memory::{filled, reserved};
+use crate::support::error::Result;
+use crate::support::memory::{filled, reserved};
 
 impl Diagram {
     /// The same function as a diagram of another kind. It builds no truth table.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Builder, Diagram, Edge, Kind, check_vars};
-use crate::error::{Result, plural, refuse};
+use crate::support::error::{Result, plural, refuse};
 
 /// The top of a function, with the package's own handles for its cofactors.
 #[derive(Clone, Copy)]

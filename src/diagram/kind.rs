@@ -1,6 +1,6 @@
 //! The four kinds of diagram. To the engine, each is a few numbers.
 
-use crate::names::names;
+use crate::support::enum_names::names;
 
 /// The reduction rules that make a diagram canonical.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

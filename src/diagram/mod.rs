@@ -16,8 +16,8 @@ use order::Postorder;
 pub(crate) use sketch::Sketch;
 pub use truth_table::TruthTable;
 
-use crate::error::{Result, plural, refuse};
-use crate::work::Work;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::work::Work;
 
 /// The most variables that a class or a diagram may have.
 pub const MAX_VARS: u32 = 65_535;
@@ -141,7 +141,7 @@ impl Diagram {
 
     /// Only the terminals, for a [`Postorder`] to add the rest.
     pub(crate) fn with_room(kind: Kind, vars: u32, size: usize) -> Result<Self> {
-        let mut nodes = crate::memory::reserved(size)?;
+        let mut nodes = crate::support::memory::reserved(size)?;
         nodes.extend((0..kind.terminals() as u32).map(|index| Node::terminal(vars, index)));
         Ok(Self { kind, vars, nodes, root: Edge(0) })
     }

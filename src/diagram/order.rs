@@ -1,8 +1,8 @@
 //! The canonical order: depth-first postorder from the root, low child first.
 
 use super::{Diagram, Edge, Node};
-use crate::error::Result;
-use crate::memory::reserved;
+use crate::support::error::Result;
+use crate::support::memory::reserved;
 
 const UNSEEN: u32 = u32::MAX;
 

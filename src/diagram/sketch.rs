@@ -2,8 +2,8 @@
 //! become nodes or terminals later.
 
 use super::{Diagram, Edge, Kind, Node, Postorder};
-use crate::error::Result;
-use crate::memory::filled;
+use crate::support::error::Result;
+use crate::support::memory::filled;
 
 pub struct Sketch {
     entries: Vec<Node>,

@@ -1,9 +1,9 @@
 //! Truth tables, their compaction into diagrams, and the way back. Both are linear in the table.
 
 use super::{Builder, Diagram, Edge, Kind};
-use crate::error::{Result, plural, refuse};
-use crate::memory::{filled, reserved};
-use crate::work::Work;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::{filled, reserved};
+use crate::support::work::Work;
 
 /// A function by its 2^vars values. Variable `j` is bit `j` of a row's number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@ use super::diagrams::{bddsmith_diagrams, hand_over};
 use super::options::bddsmith_options;
 use super::pointers::{given, put_text, room, text};
 use super::status::{Outcome, bddsmith_status, guard};
-use crate::error::error;
+use crate::support::error::error;
 use crate::{Context, Sizes, parse_rank};
 
 /// A class with its tables, which it builds at first need and keeps. Threads may share it.

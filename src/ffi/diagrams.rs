@@ -8,7 +8,7 @@ use super::diagram::{bddsmith_diagram, bddsmith_kind};
 use super::pointers::{Out, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::{Top, import};
-use crate::error::{error, plural};
+use crate::support::error::{error, plural};
 use crate::{Diagram, Kind, TruthTable};
 
 /// Diagrams that the library owns, each in canonical order.

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use super::Contents;
 use super::loader::Loader;
-use super::text::{Line, Lines};
 use crate::diagram::Diagram;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
+use crate::support::text::{Line, Lines};
 
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     if diagram.size() == 2 {

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use crate::diagram::{Diagram, Edge};
-use crate::error::Result;
 use crate::spine::tree_edges;
+use crate::support::error::Result;
 
 pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Result<()> {
     let (kind, root) = (diagram.kind(), diagram.root());

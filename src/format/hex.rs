@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use super::text::{Line, Lines};
 use crate::diagram::{Diagram, Kind, TruthTable};
-use crate::error::Result;
+use crate::support::error::Result;
+use crate::support::text::{Line, Lines};
 
 pub fn write(table: &TruthTable, out: &mut impl Write) -> Result<()> {
     let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];

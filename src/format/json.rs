@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::diagram::{Diagram, Edge, Node, check_vars};
-use crate::error::{Result, error};
+use crate::support::error::{Result, error};
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
 fn number(edge: Edge) -> i32 {

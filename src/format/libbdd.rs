@@ -6,7 +6,7 @@ use std::io::Write;
 
 use super::loader::Loader;
 use crate::diagram::{Diagram, Kind, Node};
-use crate::error::{Error, Result, refuse};
+use crate::support::error::{Error, Result, refuse};
 
 const RECORD: usize = 10;
 

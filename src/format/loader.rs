@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
-use crate::error::{Result, plural, refuse};
+use crate::support::error::{Result, plural, refuse};
 
 /// A node's number in the file, and whether the edge negates it.
 pub type Reference = (u64, bool);

@@ -7,13 +7,13 @@ mod hex;
 mod json;
 mod libbdd;
 mod loader;
-pub(crate) mod text;
 
 use std::io::Write;
 
 use crate::diagram::{Diagram, Kind};
-use crate::error::{Result, refuse};
-use crate::names::names;
+use crate::support::enum_names::names;
+use crate::support::error::{Result, refuse};
+use crate::support::text;
 
 /// A file format.
 ///
@@ -82,7 +82,7 @@ impl Format {
             _ => {
                 return Err(line.error(format_args!(
                     "{} starts none of json, dddmp, buddy, libbdd and hex",
-                    crate::error::quoted(&line.text)
+                    crate::support::error::quoted(&line.text)
                 )));
             }
         })

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::blueprint::Blueprint;
 use super::pairs::Taken;
 use crate::diagram::{Diagram, Kind, Sketch};
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// It keeps every frontier, so that a listing can redo just the levels that changed.
 pub struct Assembly {

@@ -8,8 +8,8 @@ use super::assembly::Assembly;
 use super::blueprint::{Blueprint, Choice};
 use super::{Tables, subset};
 use crate::diagram::{Diagram, Kind};
-use crate::error::Result;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 /// The diagrams of one class and size, in rank order.
 ///

@@ -9,10 +9,10 @@ use num_bigint::BigUint;
 
 use super::tables::{GroupTables, Tables};
 use crate::count::lanes::{Cell, Job, Lanes};
-use crate::error::Result;
-use crate::memory::filled;
-use crate::search::first_where;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::memory::filled;
+use crate::support::search::first_where;
+use crate::support::work::Work;
 
 /// The boundary below `level`: the nodes above it, and the width of its frontier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -21,9 +21,9 @@ pub(crate) use pairs::Pair;
 pub(crate) use tables::{Budget, Tables};
 
 use crate::diagram::Diagram;
-use crate::error::{Result, error, plural, quoted, refuse};
-use crate::limbs::to_big;
-use crate::work::Work;
+use crate::support::error::{Result, error, plural, quoted, refuse};
+use crate::support::limbs::to_big;
+use crate::support::work::Work;
 use assembly::Assembly;
 use blueprint::Blueprint;
 

@@ -2,7 +2,7 @@
 //! of a frontier come first.
 
 use crate::diagram::Kind;
-use crate::search::first_where;
+use crate::support::search::first_where;
 
 /// Two positions in a frontier, and the sign of the low edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,8 +9,8 @@ use super::tables::Tables;
 use super::triangle::Triangle;
 use crate::count::Plan;
 use crate::count::lanes::Cell;
-use crate::error::Result;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 pub struct Shelf {
     room: usize,

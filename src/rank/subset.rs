@@ -2,7 +2,7 @@
 //! ascending positions.
 
 use super::blueprint::Choice;
-use crate::limbs;
+use crate::support::limbs;
 
 pub fn binomial(width: usize, nodes: usize) -> Vec<u64> {
     let mut binomial = vec![u64::from(nodes <= width)];

@@ -7,12 +7,12 @@ use num_bigint::BigUint;
 
 use super::menu::{Candidate, State};
 use super::shelf::Shelf;
+use crate::context::Options;
 use crate::count::lanes::{Cell, LANES, Path};
 use crate::count::{Cost, Crt, Field, Plan, enough_groups, kernel};
-use crate::error::Result;
-use crate::memory::filled;
-use crate::options::Options;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::memory::filled;
+use crate::support::work::Work;
 
 /// What the memory limit leaves over goes to the shelf, up to this.
 const SPARE_SHELF_BYTES: f64 = (256 << 20) as f64;

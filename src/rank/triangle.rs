@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use super::blueprint::Choice;
 use crate::diagram::Kind;
-use crate::error::Result;
-use crate::limbs;
-use crate::memory::reserved;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::limbs;
+use crate::support::memory::reserved;
+use crate::support::work::Work;
 
 #[derive(Clone)]
 pub struct Triangle {

@@ -12,13 +12,13 @@ use num_traits::ToPrimitive;
 pub(crate) use stream::Stream;
 pub use stream::random_seed;
 
+use crate::context::Options;
 use crate::count::BASE_BYTES;
 use crate::diagram::{Diagram, Kind, Node, TruthTable};
-use crate::error::{Result, plural, refuse};
-use crate::memory::{filled, in_words};
-use crate::options::Options;
 use crate::rank::Tables;
-use crate::work::Work;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::{filled, in_words};
+use crate::support::work::Work;
 
 /// The most that making a diagram takes, besides the diagram.
 const SCRATCH_PER_NODE: f64 = 40.0;

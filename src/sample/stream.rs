@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 use rand::{Rng, SeedableRng, TryRng};
 use rand_chacha::ChaCha20Rng;
 
-use crate::error::{Result, error};
-use crate::limbs::to_big;
+use crate::support::error::{Result, error};
+use crate::support::limbs::to_big;
 
 /// A seed from the operating system.
 pub fn random_seed() -> Result<u64> {

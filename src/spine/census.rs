@@ -8,7 +8,7 @@ use super::unrank::Grower;
 use crate::class::Class;
 use crate::count::Counts;
 use crate::diagram::{Diagram, Kind};
-use crate::error::{Result, plural, refuse};
+use crate::support::error::{Result, plural, refuse};
 
 /// Counts and unranks plain diagrams through their spines, and lists the valid spines.
 ///

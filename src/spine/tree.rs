@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::diagram::{Diagram, Edge, Kind, Node};
-use crate::error::{Result, refuse};
+use crate::support::error::{Result, refuse};
 
 /// The tree that a depth-first search of a diagram follows, low child first, without the terminals.
 ///

@@ -3,7 +3,7 @@
 use super::count::{Memo, Profile, root_weight};
 use super::{Spine, SpineNode};
 use crate::diagram::{Diagram, Edge, Kind, Node};
-use crate::error::{Result, error};
+use crate::support::error::{Result, error};
 
 /// Grows a spine in postorder. It enters only subtrees of positive weight, so never a dead end.
 pub struct Grower<'a> {

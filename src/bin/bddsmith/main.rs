@@ -8,7 +8,7 @@ mod files;
 mod generate;
 mod info;
 mod input;
-#[path = "../../output.rs"]
+#[path = "../../support/output.rs"]
 mod output;
 mod plot;
 mod sink;

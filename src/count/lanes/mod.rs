@@ -159,7 +159,7 @@ impl Form {
                     let residue = prime as u128 / 2 + 2;
                     residue * (2 * residue + u128::from(small)) + prime as u128 > 1 << 53
                 };
-                crate::search::first_where(0..1 << 26, overflows) as u64
+                crate::support::search::first_where(0..1 << 26, overflows) as u64
             }
         }
     }

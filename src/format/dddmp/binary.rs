@@ -1,8 +1,8 @@
 //! The nodes of binary mode. Each has a byte of codes, then the numbers that its codes call for.
 
 use super::header::Header;
-use crate::error::{Result, error, refuse};
 use crate::format::loader::Loader;
+use crate::support::error::{Result, error, refuse};
 
 /// How a variable or a child is given.
 const TERMINAL: u8 = 0;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::{next_line, reference};
 use crate::diagram::check_vars;
-use crate::error::{Result, error, quoted};
 use crate::format::loader::Reference;
-use crate::format::text::{Line, Lines};
+use crate::support::error::{Result, error, quoted};
+use crate::support::text::{Line, Lines};
 
 const KEYS: [&str; 17] = [
     ".ver",

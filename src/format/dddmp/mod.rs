@@ -8,9 +8,9 @@ use std::io::Write;
 
 use super::Contents;
 use super::loader::{Loader, Reference};
-use super::text::{Line, Lines};
 use crate::diagram::{Diagram, Edge, Kind};
-use crate::error::{Result, quoted};
+use crate::support::error::{Result, quoted};
+use crate::support::text::{Line, Lines};
 use header::Header;
 
 /// Writes a bcdd in the dialect that every loader accepts.

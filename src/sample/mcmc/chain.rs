@@ -4,9 +4,9 @@ use super::bulge::{Slides, propose_rotation, propose_terminals};
 use super::moves::{ENTRIES_ALONE, Softness, Transfer};
 use super::shape::{Shape, Weighed};
 use crate::class::Levels;
-use crate::error::Result;
 use crate::sample::Stream;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 const MOST_CLIMBING_SWEEPS: usize = 400;
 const TUNING_SWEEPS: usize = 24;

@@ -94,7 +94,7 @@ impl Diagnosis {
         format!(
             "{} chains {verb} after {}: the largest R-hat is {r_hat:.3}, on {}, and at most {MOST_R_HAT} passes",
             self.records.len(),
-            crate::error::plural(self.sweeps, "sweep"),
+            crate::support::error::plural(self.sweeps, "sweep"),
             self.name(statistic)
         )
     }

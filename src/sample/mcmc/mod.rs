@@ -22,11 +22,11 @@ pub use diagnosis::Diagnosis;
 
 use super::Stream;
 use crate::class::Levels;
+use crate::context::Options;
 use crate::diagram::{Diagram, check_size};
-use crate::error::{Result, refuse};
-use crate::options::Options;
-use crate::threads::lock;
-use crate::work::Work;
+use crate::support::error::{Result, refuse};
+use crate::support::threads::lock;
+use crate::support::work::Work;
 use chain::{Chain, Tuning};
 use diagnosis::Record;
 use shape::{Shape, Weighed};

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::falling::log_falling;
 use super::weight::Growth;
 use crate::class::Levels;
-use crate::error::Result;
-use crate::search::first_where;
+use crate::support::error::Result;
+use crate::support::search::first_where;
 
 /// Levels under this width come up again and again, so their weights are remembered.
 const REMEMBERED_WIDTH: usize = 400;

@@ -3,9 +3,9 @@
 use super::chain::Chain;
 use super::shape::Shape;
 use crate::class::Levels;
-use crate::error::Result;
 use crate::sample::Stream;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::work::Work;
 
 /// Sweeps over which the places of a bulge are compared.
 const TRIAL_SWEEPS: usize = 40;

@@ -9,12 +9,12 @@ use super::falling::log_falling;
 use super::shape::Shape;
 use super::weight::Growth;
 use crate::diagram::{Diagram, Kind, Sketch};
-use crate::error::Result;
-use crate::memory::reserved;
 use crate::rank::Pair;
 use crate::sample::Stream;
-use crate::search::first_where;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::memory::reserved;
+use crate::support::search::first_where;
+use crate::support::work::Work;
 
 /// One run in about `sqrt(nodes)` ends right, so only so many nodes are run to the end at once.
 const WHOLE_RUN: usize = 64;

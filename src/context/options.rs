@@ -3,9 +3,9 @@
 use std::num::NonZero;
 use std::sync::{Arc, OnceLock};
 
-use crate::error::{Result, refuse};
-use crate::names::names;
-use crate::work::{Callback, Work};
+use crate::support::enum_names::names;
+use crate::support::error::{Result, refuse};
+use crate::support::work::{Callback, Work};
 
 const MAX_THREADS: usize = 4096;
 const MAX_SWEEPS: u32 = 1_000_000;

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, TryLockError};
 use std::time::Duration;
 
 use crate::count::Cost;
-use crate::error::Result;
-use crate::threads::lock;
-use crate::work::Work;
+use crate::support::error::Result;
+use crate::support::threads::lock;
+use crate::support::work::Work;
 
 /// About a second.
 const SMALL_WORK: f64 = 2e9;

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::error::{Result, refuse};
-use crate::threads::{lock, run_on_threads, thread_mark};
+use crate::support::error::{Result, refuse};
+use crate::support::threads::{lock, run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
@@ -103,7 +103,7 @@ impl Work {
         scratch: impl Fn() -> Result<S> + Sync,
         job: impl Fn(&mut S, usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let mut slots = crate::memory::reserved(jobs)?;
+        let mut slots = crate::support::memory::reserved(jobs)?;
         slots.resize_with(jobs, || None);
         let (slots, failure, next) = (Mutex::new(slots), Mutex::new(None), AtomicUsize::new(0));
         let take_jobs = || {

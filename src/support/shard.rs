@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use num_bigint::BigUint;
 
-use crate::error::{Error, Result, quoted, refuse};
+use crate::support::error::{Error, Result, quoted, refuse};
 
 /// Part `index` of `of`, counted from 0. As text it is `I/M`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! Allocations whose failure is an error and not an abort.
 
-use crate::error::{Result, error};
+use crate::support::error::{Result, error};
 
 /// An empty vector with room for `len` items.
 pub fn reserved<T>(len: usize) -> Result<Vec<T>> {

@@ -1,22 +1,26 @@
 //! The front door: a class, and the tables that it builds at first need.
 
+mod kept;
+mod options;
+
 use std::ops::{Range, RangeInclusive};
 use std::path::Path as FilePath;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
+pub use options::{Method, Options};
+
 use crate::class::{Class, Levels};
 use crate::count::lanes::Path;
 use crate::count::{Cost, Counter, Counts, PartialCount, Plan};
 use crate::diagram::{Diagram, TruthTable};
-use crate::error::{Error, ErrorKind, Result, refuse};
-use crate::kept::Kept;
-use crate::options::{Method, Options};
 use crate::rank::{Budget, Listing, Tables};
 use crate::sample::{Batch, Sampler, Sizes, mcmc};
-use crate::shard::Shard;
-use crate::work::Work;
+use crate::support::error::{Error, ErrorKind, Result, refuse};
+use crate::support::shard::Shard;
+use crate::support::work::Work;
+use kept::Kept;
 
 /// Counts, ranks, lists and samples the diagrams of one class.
 ///

@@ -92,7 +92,7 @@ macro_rules! error {
 /// Returns an [`Error`] of a kind, with a formatted message.
 macro_rules! refuse {
     ($($error:tt)+) => {
-        return Err($crate::error::error!($($error)+))
+        return Err($crate::support::error::error!($($error)+))
     };
 }
 

@@ -27,8 +27,8 @@ macro_rules! names {
             fn from_str(name: &str) -> $crate::Result<Self> {
                 let named = Self::ALL.iter().find(|item| item.name().eq_ignore_ascii_case(name));
                 named.copied().ok_or_else(|| {
-                    let (name, all) = ($crate::error::quoted(name), [$($name),+].join(", "));
-                    $crate::error::error!(InvalidArgument, "unknown {} {name}; choose from {all}", $what)
+                    let (name, all) = ($crate::support::error::quoted(name), [$($name),+].join(", "));
+                    $crate::support::error::error!(InvalidArgument, "unknown {} {name}; choose from {all}", $what)
                 })
             }
         }

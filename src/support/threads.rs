@@ -8,7 +8,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
-use crate::error::{Result, error};
+use crate::support::error::{Result, error};
 
 /// A number that no other living thread has.
 pub fn thread_mark() -> usize {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use crate::error::{Error, Result, error, quoted};
+use crate::support::error::{Error, Result, error, quoted};
 
 /// The bytes as UTF-8 would have them, without a mark. Other bytes pass, for binary DDDMP.
 pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {

@@ -1,0 +1,13 @@
+//! Small tools. Nothing here knows of diagrams.
+
+pub mod enum_names;
+pub mod error;
+pub mod limbs;
+pub mod memory;
+pub mod output;
+pub mod search;
+pub mod shard;
+pub mod text;
+#[allow(unsafe_code)]
+pub mod threads;
+pub mod work;

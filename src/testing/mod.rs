@@ -1,0 +1,4 @@
+//! Help with testing other code.
+
+#[cfg(feature = "proptest")]
+pub mod strategy;
