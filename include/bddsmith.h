@@ -99,7 +99,7 @@ typedef uint32_t bddsmith_support;
 // How samples are drawn: a BDDSMITH_METHOD_ constant.
 typedef uint32_t bddsmith_method;
 
-// Hears the finished fraction of the current stage, and returns whether to go on.
+// Is called with the finished fraction of the current stage, and returns whether to go on.
 typedef bool (*bddsmith_progress)(double fraction, void *user);
 
 // A decision node, or a terminal: then `var` is the number of variables, and both edges are to the

@@ -1,7 +1,7 @@
-//! The front door: a class, and the tables that it builds at first need.
+//! The entry point of the library: a class, its options, and the tables that it has built.
 
-mod kept;
 mod options;
+mod range_cache;
 
 use std::ops::{Range, RangeInclusive};
 use std::path::Path as FilePath;
@@ -20,7 +20,7 @@ use crate::sample::{Batch, Sampler, Sizes, mcmc};
 use crate::support::error::{Error, ErrorKind, Result, refuse};
 use crate::support::shard::Shard;
 use crate::support::work::Work;
-use kept::Kept;
+use range_cache::RangeCache;
 
 /// Counts, ranks, lists and samples the diagrams of one class.
 ///
@@ -29,8 +29,8 @@ use kept::Kept;
 pub struct Context {
     levels: Levels,
     options: Options,
-    counts: Kept<Counts>,
-    tables: Kept<Tables>,
+    counts: RangeCache<Counts>,
+    tables: RangeCache<Tables>,
     chains: mcmc::Chains,
 }
 
@@ -47,8 +47,8 @@ impl Context {
         Ok(Self {
             levels,
             options,
-            counts: Kept::default(),
-            tables: Kept::default(),
+            counts: RangeCache::default(),
+            tables: RangeCache::default(),
             chains: mcmc::Chains::default(),
         })
     }
@@ -72,13 +72,13 @@ impl Context {
         if let Some(tables) = self.tables.get(&(size..=size)) {
             return Ok(tables.count(size).clone());
         }
-        Ok(self.kept_counts(size..=size)?.get(size).cloned().unwrap_or_default())
+        Ok(self.cached_counts(size..=size)?.get(size).cloned().unwrap_or_default())
     }
 
     /// The count of each size in the range that has diagrams.
     pub fn counts(&self, sizes: RangeInclusive<usize>) -> Result<Counts> {
         match self.levels.sizes_within(sizes) {
-            Ok(sizes) => Ok(self.kept_counts(sizes.clone())?.part(sizes)),
+            Ok(sizes) => Ok(self.cached_counts(sizes.clone())?.part(sizes)),
             Err(_) => Ok(Counts::default()),
         }
     }
@@ -178,7 +178,7 @@ impl Context {
         Counter::new(&self.levels, Plan::new(&self.levels, sizes), Path::best(), shard, &self.options)
     }
 
-    fn kept_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
+    fn cached_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
         let work = self.options.work();
         let prepare = |sizes| {
             let counter = self.counter(sizes, Shard::WHOLE);

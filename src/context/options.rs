@@ -80,7 +80,7 @@ impl Options {
         Self { sweeps: (sweeps > 0).then_some(sweeps), ..self }
     }
 
-    /// During a long call, `callback` hears the finished fraction of the current stage some twenty
+    /// During a long call, `callback` is called with the finished fraction of the current stage some twenty
     /// times a second, on the calling thread. If it returns false the call fails with
     /// [`Cancelled`](crate::ErrorKind::Cancelled), and the context stays usable. It must not use
     /// the context.

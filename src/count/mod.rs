@@ -34,7 +34,7 @@ use crate::support::shard::Shard;
 use crate::support::threads::lock;
 use crate::support::work::Work;
 use lanes::{Cell, LANES, Path};
-use partial::{Header, Share};
+use partial::{GroupResidues, Header};
 use partial_file::Checkpoint;
 
 /// A count of some sizes, or one shard of it, with as many threads as its memory allows.
@@ -115,7 +115,13 @@ fn scratch_entries(plan: &Plan) -> [u128; 2] {
 }
 
 /// The counts modulo one group.
-fn share(plan: &Plan, path: Path, primes: Group, tables: &mut [Vec<Cell>; 2], work: &Work) -> Result<Share> {
+fn share(
+    plan: &Plan,
+    path: Path,
+    primes: Group,
+    tables: &mut [Vec<Cell>; 2],
+    work: &Work,
+) -> Result<GroupResidues> {
     let field = &Field::new(plan, path, primes)?;
     let [mut above, mut below] = tables.each_mut();
     kernel::start(field, above);
@@ -130,5 +136,5 @@ fn share(plan: &Plan, path: Path, primes: Group, tables: &mut [Vec<Cell>; 2], wo
         let [one, two] = [1, 2].map(|width| row.get(width).map_or([0; LANES], |cell| field.residues(cell)));
         residues.push(std::array::from_fn(|lane| (2 * one[lane] + two[lane]) % primes[lane]));
     }
-    Ok(Share { primes, residues })
+    Ok(GroupResidues { primes, residues })
 }

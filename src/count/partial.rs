@@ -16,7 +16,7 @@ use crate::support::work::Work;
 #[derive(Clone, Debug)]
 pub struct PartialCount {
     pub(super) header: Header,
-    pub(super) shares: Vec<Share>,
+    pub(super) shares: Vec<GroupResidues>,
 }
 
 /// What is counted. It names no primes, so shards from different processors fit together.
@@ -36,7 +36,7 @@ pub(super) struct Header {
 
 /// Each size's count modulo one group of primes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Share {
+pub(super) struct GroupResidues {
     pub primes: Group,
     pub residues: Vec<[u64; LANES]>,
 }
@@ -129,7 +129,11 @@ fn check_parts(parts: &[(&str, &PartialCount)]) -> Result<()> {
     Ok(())
 }
 
-fn combine<'a>(header: &Header, shares: impl Iterator<Item = &'a Share>, work: &Work) -> Result<Counts> {
+fn combine<'a>(
+    header: &Header,
+    shares: impl Iterator<Item = &'a GroupResidues>,
+    work: &Work,
+) -> Result<Counts> {
     let (mut needed, mut seen, mut bits) = (Vec::new(), FxHashSet::default(), 0.0);
     for share in shares {
         if bits < header.bits as f64 {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use super::partial::{Header, PartialCount, Share};
+use super::partial::{GroupResidues, Header, PartialCount};
 use crate::diagram::Kind;
 use crate::support::error::{Error, Result, error, quoted, refuse};
 use crate::support::text;
@@ -74,7 +74,7 @@ impl PartialCount {
 
     fn is_consistent(&self) -> bool {
         let Header { sizes: (from, to), shard: (index, of), bits, everything, .. } = self.header;
-        let fits = |share: &Share| {
+        let fits = |share: &GroupResidues| {
             share.residues.len().checked_sub(1) == Some(to - from)
                 && share.primes.iter().all(|&prime| prime > 2 && primal_check::miller_rabin(prime))
                 && share
@@ -131,7 +131,7 @@ impl<'a> Checkpoint<'a> {
         &self.partial
     }
 
-    pub fn add(&mut self, share: Share) -> Result<()> {
+    pub fn add(&mut self, share: GroupResidues) -> Result<()> {
         self.partial.shares.push(share);
         if Instant::now() >= self.next_save { self.save() } else { Ok(()) }
     }

@@ -6,14 +6,14 @@ mod convert;
 mod import;
 mod kind;
 mod order;
-mod sketch;
+mod top_down;
 mod truth_table;
 
 pub(crate) use builder::Builder;
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
 use order::Postorder;
-pub(crate) use sketch::Sketch;
+pub(crate) use top_down::TopDownBuilder;
 pub use truth_table::TruthTable;
 
 use crate::support::error::{Result, plural, refuse};

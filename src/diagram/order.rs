@@ -19,7 +19,7 @@ impl Postorder {
 
     /// Makes `out` the part of `graph` that `root` reaches. The graph is acyclic, in any order;
     /// `terminals` gives the place of each terminal in it, and its place in a diagram. `poll`
-    /// hears each node's place, and can stop the walk.
+    /// is called with each node's place, and can stop the walk.
     pub fn write<E>(
         &mut self,
         graph: &[Node],

@@ -23,7 +23,7 @@ pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
 /// For sizes beyond the tables. The shape comes from a Markov chain, whose law is only measured.
 pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;
 
-/// Hears the finished fraction of the current stage, and returns whether to go on.
+/// Is called with the finished fraction of the current stage, and returns whether to go on.
 pub type bddsmith_progress = Option<unsafe extern "C" fn(fraction: f64, user: *mut c_void) -> bool>;
 
 /// A class of diagrams, and the threads, limits and method to work on it with.

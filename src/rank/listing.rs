@@ -1,11 +1,12 @@
-//! The diagrams of a size in rank order: an odometer over a blueprint, without big integers.
+//! The diagrams of a size in rank order: each comes from the last by incrementing the digits of its
+//! rank, without big integers.
 
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::assembly::Assembly;
-use super::blueprint::{Blueprint, Choice};
+use super::assembler::Assembler;
+use super::digits::{Choice, RankDigits};
 use super::{Tables, subset};
 use crate::diagram::{Diagram, Kind};
 use crate::support::error::Result;
@@ -16,8 +17,8 @@ use crate::support::work::Work;
 /// As an [`Iterator`] it gives copies. [`advance`](Self::advance) lends each diagram instead.
 pub struct Listing {
     tables: Arc<Tables>,
-    blueprint: Blueprint,
-    assembly: Assembly,
+    digits: RankDigits,
+    assembler: Assembler,
     diagram: Diagram,
     place: Place,
 }
@@ -38,11 +39,11 @@ impl Listing {
         } else {
             (Place::BeforeFirst, from)
         };
-        let blueprint = tables.blueprint(size, from, work)?;
-        let (mut assembly, mut diagram) =
-            (Assembly::new(kind, vars, size)?, Diagram::with_room(kind, vars as u32, size)?);
-        assembly.build(&blueprint, 0, &mut diagram);
-        Ok(Self { tables, blueprint, assembly, diagram, place })
+        let digits = tables.digits(size, from, work)?;
+        let (mut assembler, mut diagram) =
+            (Assembler::new(kind, vars, size)?, Diagram::with_room(kind, vars as u32, size)?);
+        assembler.build(&digits, 0, &mut diagram);
+        Ok(Self { tables, digits, assembler, diagram, place })
     }
 
     /// The next diagram, or `None` after the last.
@@ -57,62 +58,59 @@ impl Listing {
     }
 
     fn step(&mut self) -> bool {
-        self.blueprint.flip ^= true;
-        if self.blueprint.flip {
+        self.digits.flip ^= true;
+        if self.digits.flip {
             self.diagram.flip();
             return true;
         }
         let kind = self.diagram.kind();
         let changed =
-            (0..self.blueprint.vars()).rev().find(|&level| advance_level(kind, &mut self.blueprint, level));
+            (0..self.digits.vars()).rev().find(|&level| advance_level(kind, &mut self.digits, level));
         let Some(first_changed) = changed.or_else(|| self.advance_shape().then_some(0)) else { return false };
-        self.assembly.build(&self.blueprint, first_changed, &mut self.diagram);
+        self.assembler.build(&self.digits, first_changed, &mut self.diagram);
         true
     }
 
     fn advance_shape(&mut self) -> bool {
-        let (tables, blueprint) = (&self.tables, &mut self.blueprint);
-        let (kind, vars) = (tables.plan.kind, blueprint.vars());
+        let (tables, digits) = (&self.tables, &mut self.digits);
+        let (kind, vars) = (tables.plan.kind, digits.vars());
         let next = |level| {
-            Some((
-                level,
-                tables.next_candidate(blueprint.state_below(level), Some(blueprint.candidate(level)))?,
-            ))
+            Some((level, tables.next_candidate(digits.state_below(level), Some(digits.candidate(level)))?))
         };
         let changed = match (0..vars).find_map(next) {
             Some((level, candidate)) => {
-                blueprint.set_candidate(level, candidate);
+                digits.set_candidate(level, candidate);
                 level
             }
             None => {
                 let [with_one_terminal, count] = tables.totals(self.diagram.size());
-                if blueprint.widths[vars] == 2 || with_one_terminal == count {
+                if digits.widths[vars] == 2 || with_one_terminal == count {
                     return false;
                 }
-                blueprint.widths[vars] = 2;
+                digits.widths[vars] = 2;
                 vars
             }
         };
         for level in (0..changed).rev() {
-            let Some(candidate) = tables.next_candidate(blueprint.state_below(level), None) else {
+            let Some(candidate) = tables.next_candidate(digits.state_below(level), None) else {
                 return false;
             };
-            blueprint.set_candidate(level, candidate);
+            digits.set_candidate(level, candidate);
         }
         for level in 0..vars {
-            let (nodes, passing) = (blueprint.level(level), blueprint.passing(level));
-            subset::reset(&mut blueprint.choices[nodes.clone()]);
-            reset_wiring(kind, passing, blueprint.widths[level + 1], &mut blueprint.choices[nodes]);
+            let (nodes, passing) = (digits.level(level), digits.passing(level));
+            subset::reset(&mut digits.choices[nodes.clone()]);
+            reset_wiring(kind, passing, digits.widths[level + 1], &mut digits.choices[nodes]);
         }
         true
     }
 }
 
 /// Moves a level to its next wiring or subset. After the last it starts again, and says false.
-fn advance_level(kind: Kind, blueprint: &mut Blueprint, level: usize) -> bool {
-    let (nodes, passing) = (blueprint.level(level), blueprint.passing(level));
-    let (above, below) = (blueprint.widths[level], blueprint.widths[level + 1]);
-    let choices = &mut blueprint.choices[nodes];
+fn advance_level(kind: Kind, digits: &mut RankDigits, level: usize) -> bool {
+    let (nodes, passing) = (digits.level(level), digits.passing(level));
+    let (above, below) = (digits.widths[level], digits.widths[level + 1]);
+    let choices = &mut digits.choices[nodes];
     !choices.is_empty()
         && (advance_digits(kind, below, choices)
             || advance_branches(kind, passing, choices)

@@ -3,15 +3,15 @@
 //! From the last level up, a rank picks the level's nodes and the frontier above them. What is left
 //! splits into the rank of the top part, of the subset and of the wiring, in that order.
 
-mod assembly;
-mod blueprint;
+mod assembler;
+mod candidates;
+mod digits;
+mod level_cache;
 mod listing;
-mod menu;
 mod pairs;
-mod shelf;
 mod subset;
 mod tables;
-mod triangle;
+mod wirings;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -24,8 +24,8 @@ use crate::diagram::Diagram;
 use crate::support::error::{Result, error, plural, quoted, refuse};
 use crate::support::limbs::to_big;
 use crate::support::work::Work;
-use assembly::Assembly;
-use blueprint::Blueprint;
+use assembler::Assembler;
+use digits::RankDigits;
 
 /// No count has more digits.
 const MAX_DIGITS: usize = 320_000;
@@ -46,13 +46,13 @@ pub fn parse_rank(text: &str) -> Result<BigUint> {
 impl Tables {
     pub fn unrank(&self, size: usize, rank: BigUint, work: &Work) -> Result<Diagram> {
         let (kind, vars) = (self.plan.kind, self.plan.vars());
-        let blueprint = self.blueprint(size, rank, work)?;
+        let digits = self.digits(size, rank, work)?;
         let mut diagram = Diagram::with_room(kind, vars as u32, size)?;
-        Assembly::new(kind, vars, size)?.build(&blueprint, 0, &mut diagram);
+        Assembler::new(kind, vars, size)?.build(&digits, 0, &mut diagram);
         Ok(diagram)
     }
 
-    fn blueprint(&self, size: usize, mut rank: BigUint, work: &Work) -> Result<Blueprint> {
+    fn digits(&self, size: usize, mut rank: BigUint, work: &Work) -> Result<RankDigits> {
         let [with_one_terminal, count] = self.totals(size);
         if rank >= *count {
             let (rank, diagrams, last) =
@@ -66,58 +66,57 @@ impl Tables {
         if width == 2 {
             rank -= with_one_terminal;
         }
-        let mut blueprint =
-            Blueprint::ending(self.plan.vars(), size - self.plan.kind.terminals(), width, rank.bit(0));
+        let mut digits =
+            RankDigits::ending(self.plan.vars(), size - self.plan.kind.terminals(), width, rank.bit(0));
         rank >>= 1;
         for level in (0..self.plan.vars()).rev() {
-            self.choose_candidate(&mut blueprint, level, &mut rank, work)?;
-            rank = self.choose_wiring(&mut blueprint, level, rank, work)?;
+            self.choose_candidate(&mut digits, level, &mut rank, work)?;
+            rank = self.choose_wiring(&mut digits, level, rank, work)?;
         }
-        Ok(blueprint)
+        Ok(digits)
     }
 
     fn choose_candidate(
         &self,
-        blueprint: &mut Blueprint,
+        digits: &mut RankDigits,
         level: usize,
         rank: &mut BigUint,
         work: &Work,
     ) -> Result<()> {
-        let state = blueprint.state_below(level);
-        let mut menu = self.menu(state, 0, work)?;
+        let state = digits.state_below(level);
+        let mut candidates = self.candidates(state, 0, work)?;
         let index = loop {
-            if let Some(index) = menu.find(self, rank) {
+            if let Some(index) = candidates.find(self, rank) {
                 break index;
             }
-            if menu.most_nodes >= *self.level_nodes(state).end() {
+            if candidates.most_nodes >= *self.level_nodes(state).end() {
                 refuse!(Internal, "the tables of level {level} do not add up");
             }
-            menu = self.menu(state, menu.most_nodes + 1, work)?;
+            candidates = self.candidates(state, candidates.most_nodes + 1, work)?;
         };
         if index > 0 {
-            *rank -= menu.end(self, index - 1);
+            *rank -= candidates.end(self, index - 1);
         }
-        blueprint.set_candidate(level, menu.candidates[index]);
+        digits.set_candidate(level, candidates.list[index]);
         Ok(())
     }
 
     /// Gives the rank of the top part.
     fn choose_wiring(
         &self,
-        blueprint: &mut Blueprint,
+        digits: &mut RankDigits,
         level: usize,
         rank: BigUint,
         work: &Work,
     ) -> Result<BigUint> {
-        let (nodes, above, below) =
-            (blueprint.level(level), blueprint.widths[level], blueprint.widths[level + 1]);
+        let (nodes, above, below) = (digits.level(level), digits.widths[level], digits.widths[level + 1]);
         if nodes.is_empty() {
             return Ok(rank);
         }
-        let triangle = self.triangle(level, blueprint.passing(level), nodes.len(), work)?;
-        let choices = &mut blueprint.choices[nodes];
-        let (rank, wiring) = rank.div_rem(&to_big(triangle.wirings(choices.len(), below)));
-        triangle.unrank(wiring.to_u64_digits(), below, choices);
+        let wiring_table = self.wiring_table(level, digits.passing(level), nodes.len(), work)?;
+        let choices = &mut digits.choices[nodes];
+        let (rank, wiring) = rank.div_rem(&to_big(wiring_table.wirings(choices.len(), below)));
+        wiring_table.unrank(wiring.to_u64_digits(), below, choices);
         if choices.len() == above {
             subset::reset(choices);
             return Ok(rank);
@@ -130,30 +129,30 @@ impl Tables {
 
     /// For a diagram of the class, and of one of the sizes.
     pub fn rank(&self, diagram: &Diagram, work: &Work) -> Result<BigUint> {
-        let blueprint = Blueprint::of(diagram);
+        let digits = RankDigits::of(diagram);
         let mut rank = BigUint::ZERO;
-        for level in 0..blueprint.vars() {
-            let (state, candidate) = (blueprint.state_below(level), blueprint.candidate(level));
+        for level in 0..digits.vars() {
+            let (state, candidate) = (digits.state_below(level), digits.candidate(level));
             if candidate.nodes == 0 {
                 continue;
             }
-            let choices = &blueprint.choices[blueprint.level(level)];
-            let triangle = self.triangle(level, blueprint.passing(level), candidate.nodes, work)?;
+            let choices = &digits.choices[digits.level(level)];
+            let wiring_table = self.wiring_table(level, digits.passing(level), candidate.nodes, work)?;
             rank *= to_big(&subset::binomial(candidate.width, candidate.nodes));
             rank += to_big(&subset::rank(choices, candidate.width));
-            rank = rank * to_big(triangle.wirings(candidate.nodes, state.width))
-                + to_big(&triangle.rank(choices));
+            rank = rank * to_big(wiring_table.wirings(candidate.nodes, state.width))
+                + to_big(&wiring_table.rank(choices));
 
-            let menu = self.menu(state, candidate.nodes, work)?;
-            let index = menu.candidates.binary_search(&candidate);
+            let candidates = self.candidates(state, candidate.nodes, work)?;
+            let index = candidates.list.binary_search(&candidate);
             let index =
                 index.map_err(|_| error!(Internal, "the tables of level {level} lack this diagram"))?;
             if index > 0 {
-                rank += menu.end(self, index - 1);
+                rank += candidates.end(self, index - 1);
             }
         }
-        rank = rank * 2u8 + u8::from(blueprint.flip);
-        if blueprint.widths[blueprint.vars()] == 2 {
+        rank = rank * 2u8 + u8::from(digits.flip);
+        if digits.widths[digits.vars()] == 2 {
             rank += &self.totals(diagram.size())[0];
         }
         Ok(rank)

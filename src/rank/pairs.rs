@@ -47,9 +47,9 @@ impl Pair {
 
 /// The pairs that the nodes of a level have taken so far, by ascending number.
 #[derive(Default)]
-pub struct Taken(Vec<u64>);
+pub struct TakenPairs(Vec<u64>);
 
-impl Taken {
+impl TakenPairs {
     pub fn clear(&mut self) {
         self.0.clear();
     }

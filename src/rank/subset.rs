@@ -1,7 +1,7 @@
 //! Which entries of a frontier become nodes, ranked as `C(p1, 1) + C(p2, 2) + ...` over their
 //! ascending positions.
 
-use super::blueprint::Choice;
+use super::digits::Choice;
 use crate::support::limbs;
 
 pub fn binomial(width: usize, nodes: usize) -> Vec<u64> {

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
-use super::menu::{Candidate, State};
-use super::shelf::Shelf;
+use super::candidates::{Candidate, State};
+use super::level_cache::LevelCache;
 use crate::context::Options;
 use crate::count::lanes::{Cell, LANES, Path};
 use crate::count::{Cost, Crt, Field, Plan, enough_groups, kernel};
@@ -14,14 +14,14 @@ use crate::support::error::Result;
 use crate::support::memory::filled;
 use crate::support::work::Work;
 
-/// What the memory limit leaves over goes to the shelf, up to this.
-const SPARE_SHELF_BYTES: f64 = (256 << 20) as f64;
+/// What the memory limit leaves over goes to the cache, up to this.
+const SPARE_CACHE_BYTES: f64 = (256 << 20) as f64;
 
 pub struct Tables {
     pub(super) plan: Plan,
     pub(super) groups: Vec<GroupTables>,
     pub(super) crt: Crt,
-    pub(super) shelf: Shelf,
+    pub(super) cache: LevelCache,
     /// Where each boundary's table starts among a group's cells, and where the last one ends.
     starts: Vec<usize>,
     /// For each size, the top parts that end in one terminal, and the count.
@@ -34,11 +34,11 @@ pub(super) struct GroupTables {
     pub cells: Vec<Cell>,
 }
 
-/// The memory that tables need, with their shelf.
+/// The memory that tables need, with their cache.
 pub struct Budget {
     pub cost: Cost,
     cells: f64,
-    shelf: f64,
+    cache: f64,
     largest_item: f64,
 }
 
@@ -51,11 +51,11 @@ impl Budget {
         let tables = entries * entry + groups * plan.field_bytes() + sizes * (plan.bits / 4.0 + 64.0);
 
         let items: Vec<_> =
-            (0..plan.vars()).map(|level| Shelf::bytes_for_level(plan, level, entry)).collect();
+            (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry)).collect();
         let largest_item = items.iter().copied().fold(0.0, f64::max);
-        let shelf = items.iter().sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
+        let cache = items.iter().sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
         let cells = plan.cells();
-        Self { cost: Cost::new(plan, cells, tables + shelf), cells, shelf, largest_item }
+        Self { cost: Cost::new(plan, cells, tables + cache), cells, cache, largest_item }
     }
 }
 
@@ -78,12 +78,12 @@ impl Tables {
             }
             Ok(GroupTables { field, cells })
         })?;
-        // Half of what is spare is for items that other threads hold after the shelf has let go.
+        // Half of what is spare is for items that other threads hold after the cache has dropped them.
         let spare = (options.memory_limit as f64 - budget.cost.memory).max(0.0) / 2.0;
         Ok(Self {
             groups,
             crt: Crt::new(&primes),
-            shelf: Shelf::new((budget.shelf + spare.min(SPARE_SHELF_BYTES)) as usize),
+            cache: LevelCache::new((budget.cache + spare.min(SPARE_CACHE_BYTES)) as usize),
             starts,
             totals: filled(OnceLock::new(), plan.sizes.clone().count())?,
             threads: (1.0 + spare / budget.largest_item.max(1.0)) as usize,

@@ -1,4 +1,4 @@
-//! The words by which users name the variants of an enum.
+//! Parses and prints enums by name.
 
 /// Gives an enum `ALL`, `name`, `Display` and `FromStr` from one list of names.
 macro_rules! names {

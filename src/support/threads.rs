@@ -43,7 +43,7 @@ impl Drop for Joiner<'_> {
     }
 }
 
-/// Runs `worker` on the calling thread and on `threads - 1` others. `note` hears what fails. While
+/// Runs `worker` on the calling thread and on `threads - 1` others. `note` is called with failures. While
 /// the caller waits for the others, it runs `idle` at each interval.
 pub fn run_on_threads(
     threads: usize,

@@ -9,13 +9,13 @@ use crate::support::threads::{lock, run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
-/// Hears the finished fraction of a job, and answers whether to go on.
+/// Is called with the finished fraction of a job, and returns whether to go on.
 pub type Callback = Arc<dyn Fn(f64) -> bool + Send + Sync>;
 
 /// One call's threads and progress. Only the calling thread ever runs the callback.
 pub struct Work {
     threads: usize,
-    /// Whether its units are those of the progress that the callback hears.
+    /// Whether its units are those of the progress that is reported.
     is_counted: bool,
     progress: Arc<Progress>,
 }

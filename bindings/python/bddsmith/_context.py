@@ -43,8 +43,8 @@ class Context:
     """Counts, ranks, lists and samples the diagrams of one class. Threads may share it.
 
     `profile` gives the nodes of every variable and implies `vars`; `level_nodes` bounds those of some.
-    During a long call `progress` hears the finished fraction, and cancels by returning False or by
-    raising. It must not use the context. Ctrl-C cancels too, and the context stays usable.
+    During a long call `progress` is called with the finished fraction, and cancels by returning False or
+    by raising. It must not use the context. Ctrl-C cancels too, and the context stays usable.
     """
 
     def __init__(

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::falling::log_falling;
 use super::shape::Shape;
 use super::weight::Growth;
-use crate::diagram::{Diagram, Kind, Sketch};
+use crate::diagram::{Diagram, Kind, TopDownBuilder};
 use crate::rank::Pair;
 use crate::sample::Stream;
 use crate::support::error::Result;
@@ -22,7 +22,7 @@ const WHOLE_RUN: usize = 64;
 pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Result<Diagram> {
     let size = shape.nodes.iter().sum::<usize>() + kind.terminals();
     let most_nodes = shape.nodes.iter().copied().max().unwrap_or(0);
-    let mut sketch = Sketch::new(size)?;
+    let mut builder = TopDownBuilder::new(size)?;
     let mut frontier = reserved(shape.widths.iter().copied().max().unwrap_or(1))?;
     let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, 1);
     frontier.push(0);
@@ -49,12 +49,12 @@ pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Resu
                     break pair;
                 }
             };
-            sketch.set(entry, level, [frontier[pair.low], frontier[pair.high]], pair.negated);
+            builder.set(entry, level, [frontier[pair.low], frontier[pair.high]], pair.negated);
             entries += usize::from(new);
         }
     }
     let mut diagram = Diagram::with_room(kind, shape.nodes.len() as u32, size)?;
-    sketch.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
+    builder.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
     Ok(diagram)
 }
 

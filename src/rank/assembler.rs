@@ -1,21 +1,21 @@
-//! From a blueprint to its diagram.
+//! Builds a diagram from the digits of its rank.
 
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::blueprint::Blueprint;
-use super::pairs::Taken;
-use crate::diagram::{Diagram, Kind, Sketch};
+use super::digits::RankDigits;
+use super::pairs::TakenPairs;
+use crate::diagram::{Diagram, Kind, TopDownBuilder};
 use crate::support::error::Result;
 
 /// It keeps every frontier, so that a listing can redo just the levels that changed.
-pub struct Assembly {
+pub struct Assembler {
     kind: Kind,
-    sketch: Sketch,
+    builder: TopDownBuilder,
     frontiers: Vec<u32>,
     /// For each boundary reached.
     marks: Vec<Mark>,
-    taken: Taken,
+    taken: TakenPairs,
 }
 
 #[derive(Clone)]
@@ -25,32 +25,32 @@ struct Mark {
     entries: u32,
 }
 
-impl Assembly {
+impl Assembler {
     pub fn new(kind: Kind, vars: usize, size: usize) -> Result<Self> {
         let (mut frontiers, mut marks) = (Vec::with_capacity(4 * size), Vec::with_capacity(vars + 1));
         frontiers.push(0);
         marks.push(Mark { frontier: 0..1, entries: 1 });
-        Ok(Self { kind, sketch: Sketch::new(size)?, frontiers, marks, taken: Taken::default() })
+        Ok(Self { kind, builder: TopDownBuilder::new(size)?, frontiers, marks, taken: TakenPairs::default() })
     }
 
-    /// Makes `out` the blueprint's diagram. The levels above `first_changed` are as in the last call.
-    pub fn build(&mut self, blueprint: &Blueprint, first_changed: usize, out: &mut Diagram) {
+    /// Makes `out` the diagram of `digits`. The levels above `first_changed` are as in the last call.
+    pub fn build(&mut self, digits: &RankDigits, first_changed: usize, out: &mut Diagram) {
         self.marks.truncate(first_changed + 1);
         let mut mark = self.marks[first_changed].clone();
         self.frontiers.truncate(mark.frontier.end);
-        for level in first_changed..blueprint.vars() {
-            if !blueprint.level(level).is_empty() {
-                mark = self.wire(blueprint, level, mark);
+        for level in first_changed..digits.vars() {
+            if !digits.level(level).is_empty() {
+                mark = self.wire(digits, level, mark);
             }
             self.marks.push(mark.clone());
         }
         let Ok(()) =
-            self.sketch.finish::<Infallible>(&self.frontiers[mark.frontier], blueprint.flip, out, |_| Ok(()));
+            self.builder.finish::<Infallible>(&self.frontiers[mark.frontier], digits.flip, out, |_| Ok(()));
     }
 
-    fn wire(&mut self, blueprint: &Blueprint, level: usize, above: Mark) -> Mark {
-        let choices = &blueprint.choices[blueprint.level(level)];
-        let (start, mut entries) = (self.frontiers.len(), blueprint.passing(level));
+    fn wire(&mut self, digits: &RankDigits, level: usize, above: Mark) -> Mark {
+        let choices = &digits.choices[digits.level(level)];
+        let (start, mut entries) = (self.frontiers.len(), digits.passing(level));
         let mut unread = above.frontier.start;
         for chosen in choices.iter().map(|choice| above.frontier.start + choice.position) {
             if unread < chosen {
@@ -59,14 +59,19 @@ impl Assembly {
             unread = chosen + 1;
         }
         self.frontiers.extend_from_within(unread..above.frontier.end);
-        let made = above.entries + (blueprint.widths[level + 1] - entries) as u32;
+        let made = above.entries + (digits.widths[level + 1] - entries) as u32;
         self.frontiers.extend(above.entries..made);
 
         let (upper, lower) = (&self.frontiers[above.frontier], &self.frontiers[start..]);
         self.taken.clear();
         for choice in choices {
             let pair = self.taken.take(self.kind, entries, choice.new, choice.digit);
-            self.sketch.set(upper[choice.position], level, [lower[pair.low], lower[pair.high]], pair.negated);
+            self.builder.set(
+                upper[choice.position],
+                level,
+                [lower[pair.low], lower[pair.high]],
+                pair.negated,
+            );
             entries += choice.new;
         }
         Mark { frontier: start..self.frontiers.len(), entries: made }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::blueprint::Choice;
+use super::digits::Choice;
 use crate::diagram::Kind;
 use crate::support::error::Result;
 use crate::support::limbs;
@@ -13,12 +13,12 @@ use crate::support::memory::reserved;
 use crate::support::work::Work;
 
 #[derive(Clone)]
-pub struct Triangle {
+pub struct WiringTable {
     kind: Kind,
     passing: usize,
     /// No frontier grows past this.
     cap: usize,
-    /// Shared, so that a longer triangle can start as a copy of a shorter one.
+    /// Shared, so that a longer table can start as a copy of a shorter one.
     rows: Vec<Arc<Row>>,
 }
 
@@ -28,7 +28,7 @@ struct Row {
     limbs: Vec<u64>,
 }
 
-impl Triangle {
+impl WiringTable {
     pub fn new(kind: Kind, passing: usize, cap: usize) -> Self {
         Self { kind, passing, cap, rows: vec![Arc::new(Row { bounds: vec![0, 1], limbs: vec![1] })] }
     }

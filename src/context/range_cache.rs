@@ -1,4 +1,4 @@
-//! What a context computed for a range of sizes, kept for the next call.
+//! A cache of one value that was computed for a range of sizes.
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, TryLockError};
@@ -14,18 +14,18 @@ const SMALL_WORK: f64 = 2e9;
 
 type Sizes = RangeInclusive<usize>;
 
-pub struct Kept<T> {
+pub struct RangeCache<T> {
     ready: Mutex<Option<(Sizes, Arc<T>)>>,
     building: Mutex<()>,
 }
 
-impl<T> Default for Kept<T> {
+impl<T> Default for RangeCache<T> {
     fn default() -> Self {
         Self { ready: Mutex::new(None), building: Mutex::new(()) }
     }
 }
 
-impl<T> Kept<T> {
+impl<T> RangeCache<T> {
     pub fn get(&self, sizes: &Sizes) -> Option<Arc<T>> {
         let covers = |kept: &Sizes| kept.start() <= sizes.start() && sizes.end() <= kept.end();
         lock(&self.ready).as_ref().filter(|(kept, _)| covers(kept)).map(|(_, value)| value.clone())

@@ -29,18 +29,19 @@ pub struct Candidate {
     pub width: usize,
 }
 
-/// Most diagrams take an early candidate, so a menu stops at `most_nodes` until more is asked.
-pub struct Menu {
+/// The candidates of one state. Most diagrams take an early one, so the list stops at levels of
+/// `most_nodes` nodes until more are asked for.
+pub struct Candidates {
     pub most_nodes: usize,
-    pub candidates: Vec<Candidate>,
+    pub list: Vec<Candidate>,
     /// For each group, the running sums of the weights.
     sums: Vec<Cell>,
     /// The same as integers, for those that a search has looked at.
     ends: Vec<OnceLock<BigUint>>,
 }
 
-impl Menu {
-    pub fn candidates(tables: &Tables, state: State, most_nodes: usize) -> Vec<Candidate> {
+impl Candidates {
+    pub fn list(tables: &Tables, state: State, most_nodes: usize) -> Vec<Candidate> {
         let with = |nodes| tables.widths(state, nodes).map(move |width| Candidate { nodes, width });
         (*tables.level_nodes(state).start()..=most_nodes).flat_map(with).collect()
     }
@@ -70,7 +71,7 @@ impl Menu {
                 sums,
             });
         }
-        Ok(Self { most_nodes, ends: filled(OnceLock::new(), candidates.len())?, candidates, sums })
+        Ok(Self { most_nodes, ends: filled(OnceLock::new(), candidates.len())?, list: candidates, sums })
     }
 
     /// The rank after the last one of a candidate.
@@ -80,7 +81,7 @@ impl Menu {
         self.ends[index].get_or_init(|| tables.crt.combine(residues))
     }
 
-    /// The candidate that holds `rank`, if the menu reaches that far.
+    /// The candidate that holds `rank`, if the list reaches that far.
     pub fn find(&self, tables: &Tables, rank: &BigUint) -> Option<usize> {
         let index = first_where(0..self.ends.len(), |index| self.end(tables, index) > rank);
         (index < self.ends.len()).then_some(index)

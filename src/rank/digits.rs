@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::menu::{Candidate, State};
-use super::pairs::{Pair, Taken};
+use super::candidates::{Candidate, State};
+use super::pairs::{Pair, TakenPairs};
 use crate::diagram::{Diagram, Edge, Kind, Node};
 
 #[derive(Clone, Debug)]
-pub struct Blueprint {
+pub struct RankDigits {
     /// For each boundary, the nodes above it.
     pub nodes_above: Vec<usize>,
     /// For each boundary, the width of its frontier.
@@ -28,7 +28,7 @@ pub struct Choice {
     pub digit: u64,
 }
 
-impl Blueprint {
+impl RankDigits {
     /// With only its last boundary filled in.
     pub fn ending(vars: usize, nodes: usize, width: usize, flip: bool) -> Self {
         let choices = vec![Choice::default(); nodes];
@@ -37,10 +37,10 @@ impl Blueprint {
 
     pub fn of(diagram: &Diagram) -> Self {
         let (kind, vars, nodes) = (diagram.kind(), diagram.vars() as usize, diagram.nodes());
-        let mut blueprint = Self { nodes_above: vec![0], widths: vec![1], choices: Vec::new(), flip: false };
+        let mut digits = Self { nodes_above: vec![0], widths: vec![1], choices: Vec::new(), flip: false };
         let mut frontier = vec![diagram.root().index()];
         let mut positions = vec![None; nodes.len()];
-        let mut taken = Taken::default();
+        let mut taken = TakenPairs::default();
         for var in 0..vars as u32 {
             let (chosen, passing): (Vec<_>, Vec<_>) =
                 frontier.iter().copied().enumerate().partition(|&(_, index)| nodes[index].var == var);
@@ -60,13 +60,13 @@ impl Blueprint {
                 let new = frontier.len() - entries;
                 let digit =
                     taken.digit(kind, entries, new, Pair { low, high, negated: node.low.is_negated() });
-                blueprint.choices.push(Choice { position, new, digit });
+                digits.choices.push(Choice { position, new, digit });
             }
-            blueprint.nodes_above.push(blueprint.choices.len());
-            blueprint.widths.push(frontier.len());
+            digits.nodes_above.push(digits.choices.len());
+            digits.widths.push(frontier.len());
         }
-        blueprint.flip = diagram.root().is_negated() || frontier[0] == 1;
-        blueprint
+        digits.flip = diagram.root().is_negated() || frontier[0] == 1;
+        digits
     }
 
     pub fn vars(&self) -> usize {

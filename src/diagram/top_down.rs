@@ -5,12 +5,12 @@ use super::{Diagram, Edge, Kind, Node, Postorder};
 use crate::support::error::Result;
 use crate::support::memory::filled;
 
-pub struct Sketch {
+pub struct TopDownBuilder {
     entries: Vec<Node>,
     postorder: Postorder,
 }
 
-impl Sketch {
+impl TopDownBuilder {
     pub fn new(size: usize) -> Result<Self> {
         Ok(Self { entries: filled(Node::terminal(0, 0), size)?, postorder: Postorder::with_room(size)? })
     }
@@ -44,7 +44,7 @@ impl Sketch {
 }
 
 impl Diagram {
-    /// Becomes what [`Sketch::finish`] gives with the other `flip`. No node moves.
+    /// Becomes what [`TopDownBuilder::finish`] gives with the other `flip`. No node moves.
     pub(crate) fn flip(&mut self) {
         let swapped = |edge: Edge| Edge(edge.0 ^ u32::from(edge.0 < 2));
         if self.kind == Kind::Bcdd {

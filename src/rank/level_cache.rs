@@ -1,0 +1,102 @@
+//! A cache, bounded in bytes, of the per-level tables that ranking and unranking read.
+
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use rustc_hash::FxHashMap;
+
+use super::candidates::{Candidates, State};
+use super::tables::Tables;
+use super::wirings::WiringTable;
+use crate::count::Plan;
+use crate::count::lanes::Cell;
+use crate::support::error::Result;
+use crate::support::work::Work;
+
+pub struct LevelCache {
+    room: usize,
+    items: RwLock<Items>,
+}
+
+#[derive(Default)]
+struct Items {
+    candidates: FxHashMap<State, Arc<Candidates>>,
+    /// By the entries that pass, and the cap on the frontier.
+    wiring_tables: FxHashMap<(usize, usize), Arc<WiringTable>>,
+    bytes: usize,
+}
+
+impl LevelCache {
+    pub fn new(room: usize) -> Self {
+        Self { room, items: RwLock::default() }
+    }
+
+    /// The largest candidate list and wiring table that one diagram can need on a level.
+    pub fn bytes_for_level(plan: &Plan, level: usize, entry: f64) -> f64 {
+        let (upper, cap) = (&plan.boundaries[level], plan.boundaries[level + 1].widest());
+        let nodes = upper.widest().min(*plan.level_nodes[level].end());
+        let widths = if plan.kind.skips_levels() { cap.min(2 * nodes) + 1 } else { 1 };
+        let candidates = upper.nodes.len().min(nodes + 1) as f64 * widths as f64;
+        Candidates::bytes(candidates.min(upper.entries() as f64 / 2.0), entry)
+            + WiringTable::bytes(plan.kind, nodes, cap, cap)
+    }
+
+    fn read(&self) -> RwLockReadGuard<'_, Items> {
+        self.items.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self) -> RwLockWriteGuard<'_, Items> {
+        self.items.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A full cache is emptied. The entries in frequent use are soon made again.
+    fn make_room(&self, bytes: f64) {
+        let mut items = self.write();
+        if items.bytes + bytes as usize > self.room {
+            *items = Items::default();
+        }
+        items.bytes += bytes as usize;
+    }
+}
+
+impl Tables {
+    /// The candidates of a state, at least up to levels of `nodes` nodes.
+    pub(super) fn candidates(&self, state: State, nodes: usize, work: &Work) -> Result<Arc<Candidates>> {
+        if let Some(candidates) =
+            self.cache.read().candidates.get(&state).filter(|candidates| candidates.most_nodes >= nodes)
+        {
+            return Ok(candidates.clone());
+        }
+        let (least, most) = self.level_nodes(state).into_inner();
+        let most_nodes = (3 * nodes.max(least).max(1)).min(most);
+        let candidates = Candidates::list(self, state, most_nodes);
+        self.cache.make_room(Candidates::bytes(
+            candidates.len() as f64,
+            (self.groups.len() * size_of::<Cell>()) as f64,
+        ));
+        let candidates = Arc::new(Candidates::new(self, state, most_nodes, candidates, work)?);
+        self.cache.write().candidates.insert(state, candidates.clone());
+        Ok(candidates)
+    }
+
+    /// The wiring table for a level with `nodes` nodes, which `passing` entries pass.
+    pub(super) fn wiring_table(
+        &self,
+        level: usize,
+        passing: usize,
+        nodes: usize,
+        work: &Work,
+    ) -> Result<Arc<WiringTable>> {
+        let (kind, cap) = (self.plan.kind, self.plan.boundaries[level + 1].widest());
+        let mut wiring_table = match self.cache.read().wiring_tables.get(&(passing, cap)) {
+            Some(wiring_table) if wiring_table.nodes() >= nodes => return Ok(wiring_table.clone()),
+            Some(shorter) => WiringTable::clone(shorter),
+            None => WiringTable::new(kind, passing, cap),
+        };
+        let bytes = |nodes| WiringTable::bytes(kind, nodes, cap - passing, cap);
+        self.cache.make_room(bytes(nodes) - bytes(wiring_table.nodes()));
+        wiring_table.grow(nodes, work)?;
+        let wiring_table = Arc::new(wiring_table);
+        self.cache.write().wiring_tables.insert((passing, cap), wiring_table.clone());
+        Ok(wiring_table)
+    }
+}
