@@ -15,7 +15,7 @@ use crate::class::{Class, Levels};
 use crate::count::lanes::Path;
 use crate::count::{Cost, Counter, Counts, PartialCount, Plan};
 use crate::diagram::{Diagram, TruthTable};
-use crate::rank::{Budget, Listing, Tables};
+use crate::rank::{Budget, Listing, Ranker};
 use crate::sample::{Batch, Sampler, Sizes, mcmc};
 use crate::support::error::{Error, ErrorKind, Result, refuse};
 use crate::support::shard::Shard;
@@ -30,7 +30,7 @@ pub struct Context {
     levels: Levels,
     options: Options,
     counts: RangeCache<Counts>,
-    tables: RangeCache<Tables>,
+    ranker: RangeCache<Ranker>,
     chains: mcmc::Chains,
 }
 
@@ -48,7 +48,7 @@ impl Context {
             levels,
             options,
             counts: RangeCache::default(),
-            tables: RangeCache::default(),
+            ranker: RangeCache::default(),
             chains: mcmc::Chains::default(),
         })
     }
@@ -69,8 +69,8 @@ impl Context {
         if !self.sizes().contains(&size) {
             return Ok(BigUint::ZERO);
         }
-        if let Some(tables) = self.tables.get(&(size..=size)) {
-            return Ok(tables.count(size).clone());
+        if let Some(ranker) = self.ranker.get(&(size..=size)) {
+            return Ok(ranker.count(size).clone());
         }
         Ok(self.cached_counts(size..=size)?.get(size).cloned().unwrap_or_default())
     }
@@ -100,7 +100,7 @@ impl Context {
             refuse!(Limit, "a count splits into at most {} shards, not {}", Shard::MAX_FOR_COUNT, shard.of());
         }
         let counter = self.counter(self.levels.sizes_within(sizes)?, shard);
-        counter.check(&self.options)?;
+        counter.check(self.options.limits())?;
         counter.run(checkpoint, &self.options.work())
     }
 
@@ -112,7 +112,7 @@ impl Context {
     /// The diagram of a rank, which must be less than the count of the size.
     pub fn unrank(&self, size: usize, rank: &BigUint) -> Result<Diagram> {
         let work = self.options.work();
-        self.tables(size..=size, &work)?.unrank(size, rank.clone(), &work)
+        self.ranker(size..=size, &work)?.unrank(size, rank.clone(), &work)
     }
 
     /// The inverse of [`unrank`](Self::unrank). A diagram outside the class is refused with the
@@ -120,7 +120,7 @@ impl Context {
     pub fn rank(&self, diagram: &Diagram) -> Result<BigUint> {
         self.levels.class.admit(diagram)?;
         let work = self.options.work();
-        self.tables(diagram.size()..=diagram.size(), &work)?.rank(diagram, &work)
+        self.ranker(diagram.size()..=diagram.size(), &work)?.rank(diagram, &work)
     }
 
     /// Every diagram of a size, in rank order.
@@ -131,7 +131,7 @@ impl Context {
     /// The same from a rank on, which may be at most the count.
     pub fn list_from(&self, size: usize, rank: &BigUint) -> Result<Listing> {
         let work = self.options.work();
-        Listing::new(self.tables(size..=size, &work)?, size, rank.clone(), &work)
+        Listing::new(self.ranker(size..=size, &work)?, size, rank.clone(), &work)
     }
 
     /// Sample number `index` of a seed. It depends on nothing but the class, the method and these
@@ -163,40 +163,43 @@ impl Context {
     /// where they do.
     pub fn diagnose(&self, size: usize) -> Result<mcmc::Diagnosis> {
         let sizes = self.levels.sizes_within(size..=size)?;
-        mcmc::Sampler::new(&self.levels, &self.options, &self.chains, &sizes)?
+        mcmc::Sampler::new(&self.levels, self.options.sweeps, &self.chains, &sizes)?
             .diagnosis(size, &self.options.work())
     }
 
     /// Builds the tables for those of `sizes` that have diagrams, and says which those are.
     #[cfg(feature = "proptest")]
     pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
-        self.tables(sizes.clone(), &self.options.work())?;
+        self.ranker(sizes.clone(), &self.options.work())?;
         self.levels.sizes_within(sizes)
     }
 
     fn counter(&self, sizes: RangeInclusive<usize>, shard: Shard) -> Counter {
-        Counter::new(&self.levels, Plan::new(&self.levels, sizes), Path::best(), shard, &self.options)
+        Counter::new(&self.levels, Plan::new(&self.levels, sizes), Path::best(), shard, self.options.limits())
     }
 
     fn cached_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
         let work = self.options.work();
         let prepare = |sizes| {
             let counter = self.counter(sizes, Shard::WHOLE);
-            counter.check(&self.options).map(|()| (counter.cost(), counter))
+            counter.check(self.options.limits()).map(|()| (counter.cost(), counter))
         };
         self.counts.get_or_build((sizes, self.sizes()), &work, prepare, |counter| {
             counter.run(None, &work)?.counts(&work)
         })
     }
 
-    fn tables(&self, sizes: RangeInclusive<usize>, work: &Work) -> Result<Arc<Tables>> {
+    fn ranker(&self, sizes: RangeInclusive<usize>, work: &Work) -> Result<Arc<Ranker>> {
         let prepare = |sizes| {
             let plan = Plan::new(&self.levels, sizes);
             let budget = Budget::new(&plan, Path::best());
-            budget.cost.check("preparing", &plan, &self.options).map(|()| (budget.cost, (plan, budget)))
+            budget
+                .cost
+                .check("preparing", &plan, self.options.limits())
+                .map(|()| (budget.cost, (plan, budget)))
         };
-        let build = |(plan, budget)| Tables::new(plan, Path::best(), &budget, &self.options, work);
-        self.tables.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)
+        let build = |(plan, budget)| Ranker::new(plan, Path::best(), &budget, self.options.limits(), work);
+        self.ranker.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)
     }
 
     /// For `number` samples, with the threads that can make them.
@@ -213,7 +216,10 @@ impl Context {
             && class.vars <= TruthTable::MAX_VARS
             && self.levels.is_unrestricted()
         {
-            return Ok((Sampler::TruthTable(class.kind, class.vars), batch.threads(0.0, &self.options)?));
+            return Ok((
+                Sampler::TruthTable(class.kind, class.vars),
+                batch.threads(0.0, self.options.limits())?,
+            ));
         }
         if self.options.method == Method::Mcmc {
             if is_range && !evenly {
@@ -222,22 +228,22 @@ impl Context {
                     "the mcmc method knows no counts to weigh sizes by: give one size, or draw sizes evenly"
                 );
             }
-            let sampler = mcmc::Sampler::new(&self.levels, &self.options, &self.chains, &sizes)?;
-            let threads = batch.threads(sampler.bytes(), &self.options)?;
+            let sampler = mcmc::Sampler::new(&self.levels, self.options.sweeps, &self.chains, &sizes)?;
+            let threads = batch.threads(sampler.bytes(), self.options.limits())?;
             if !is_range {
                 sampler.diagnosis(*sizes.start(), work)?;
             }
             return Ok((Sampler::Mcmc(sampler, sizes), threads));
         }
-        let tables = self.tables(sizes.clone(), work).map_err(|error| match error.kind() {
+        let ranker = self.ranker(sizes.clone(), work).map_err(|error| match error.kind() {
             ErrorKind::Limit => Error::new(
                 ErrorKind::Limit,
                 format!("{error}; the method mcmc (--method mcmc) samples larger sizes"),
             ),
             _ => error,
         })?;
-        let threads = batch.threads(0.0, &self.options)?.min(tables.threads());
-        Ok((if evenly { Sampler::Evenly(tables, sizes) } else { Sampler::Within(tables, sizes) }, threads))
+        let threads = batch.threads(0.0, self.options.limits())?.min(ranker.threads());
+        Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))
     }
 }
 

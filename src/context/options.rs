@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::support::enum_names::names;
 use crate::support::error::{Result, refuse};
+use crate::support::limits::Limits;
 use crate::support::work::{Callback, Work};
 
 const MAX_THREADS: usize = 4096;
@@ -28,8 +29,8 @@ names!(Method, "method", Exact => "exact", Mcmc => "mcmc");
 #[derive(Clone)]
 pub struct Options {
     threads: usize,
-    pub(crate) memory_limit: u64,
-    pub(crate) work_limit: f64,
+    memory_limit: u64,
+    work_limit: f64,
     pub(crate) method: Method,
     pub(crate) sweeps: Option<u32>,
     progress: Option<Callback>,
@@ -102,13 +103,17 @@ impl Options {
         Ok(())
     }
 
-    pub(crate) fn thread_count(&self) -> usize {
+    fn thread_count(&self) -> usize {
         // Asking reads several files, which takes longer than a sample.
         static PROCESSORS: OnceLock<usize> = OnceLock::new();
         match self.threads {
             0 => *PROCESSORS.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get)),
             threads => threads,
         }
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        Limits { memory: self.memory_limit as f64, work: self.work_limit, threads: self.thread_count() }
     }
 
     pub(crate) fn work(&self) -> Work {

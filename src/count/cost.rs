@@ -2,8 +2,8 @@
 
 use super::lanes::{Cell, Form, LANES};
 use super::plan::Plan;
-use crate::context::Options;
 use crate::support::error::{Result, plural, refuse};
+use crate::support::limits::Limits;
 use crate::support::memory::in_words;
 
 /// Past these the primes run out, whatever the caller allows.
@@ -31,7 +31,7 @@ impl Cost {
     }
 
     /// Refuses `task` if it is past a limit.
-    pub(crate) fn check(self, task: &str, plan: &Plan, options: &Options) -> Result<()> {
+    pub(crate) fn check(self, task: &str, plan: &Plan, limits: Limits) -> Result<()> {
         let sizes = match plan.sizes.clone().into_inner() {
             (from, usize::MAX) => format!("all sizes from {from}"),
             (from, to) if from == to => format!("size {from}"),
@@ -50,9 +50,9 @@ impl Cost {
                 "{needs}; exact counts end at frontiers of {MAX_FRONTIER} entries and numbers of {MAX_BITS} bits"
             );
         }
-        let memory = format!("memory limit of {}", in_words(options.memory_limit as f64));
-        let work = format!("work limit of {:.1e}", options.work_limit);
-        match (self.memory > options.memory_limit as f64, self.work > options.work_limit) {
+        let memory = format!("memory limit of {}", in_words(limits.memory));
+        let work = format!("work limit of {:.1e}", limits.work);
+        match (self.memory > limits.memory, self.work > limits.work) {
             (false, false) => Ok(()),
             (true, false) => refuse!(Limit, "{needs}, past the {memory}, which you can raise"),
             (false, true) => refuse!(Limit, "{needs}, past the {work}, which you can raise"),

@@ -27,8 +27,8 @@ pub(crate) use plan::Plan;
 pub(crate) use primes::Group;
 
 use crate::class::Levels;
-use crate::context::Options;
 use crate::support::error::{Result, refuse};
+use crate::support::limits::Limits;
 use crate::support::memory::{filled, reserved};
 use crate::support::shard::Shard;
 use crate::support::threads::lock;
@@ -48,7 +48,7 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    pub fn new(levels: &Levels, plan: Plan, path: Path, shard: Shard, options: &Options) -> Self {
+    pub fn new(levels: &Levels, plan: Plan, path: Path, shard: Shard, limits: Limits) -> Self {
         let header = Header::new(levels, &plan, shard);
         let groups = plan.groups_for(header.shard_bits(), path.form());
         let tables: f64 = scratch_entries(&plan).iter().map(|&entries| entries as f64).sum();
@@ -60,8 +60,8 @@ impl Counter {
         let cost = |threads: usize| {
             Cost::new(&plan, cells / f64::from(shard.of()), results + per_thread * threads as f64)
         };
-        let fits = |&threads: &usize| cost(threads).memory <= options.memory_limit as f64;
-        let threads = (1..=options.thread_count().min(groups as usize)).rfind(fits).unwrap_or(1);
+        let fits = |&threads: &usize| cost(threads).memory <= limits.memory;
+        let threads = (1..=limits.threads.min(groups as usize)).rfind(fits).unwrap_or(1);
         Self { cost: cost(threads), plan, path, header, threads, cells }
     }
 
@@ -69,8 +69,8 @@ impl Counter {
         self.cost
     }
 
-    pub fn check(&self, options: &Options) -> Result<()> {
-        self.cost.check("counting", &self.plan, options)
+    pub fn check(&self, limits: Limits) -> Result<()> {
+        self.cost.check("counting", &self.plan, limits)
     }
 
     /// Computes the residues that `checkpoint` does not hold yet, and keeps them there.

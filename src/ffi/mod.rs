@@ -9,6 +9,8 @@
 // The header follows this order.
 mod status;
 
+mod library;
+
 mod options;
 
 mod context;

@@ -1,10 +1,10 @@
 //! Statuses, the last error, and the one place where panics stop.
 
 use std::cell::RefCell;
-use std::ffi::{CStr, CString};
+use std::ffi::CString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use libc::{c_char, c_int};
+use libc::c_char;
 
 use crate::{Error, ErrorKind};
 
@@ -98,23 +98,4 @@ pub fn guard(body: impl FnOnce() -> Outcome) -> bddsmith_status {
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
-}
-
-/// For adapters: makes `message` this thread's last failure, and returns `status`, which is
-/// BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY or BDDSMITH_PACKAGE_FAILED. Any other counts as the last.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bddsmith_fail(status: c_int, message: *const c_char) -> bddsmith_status {
-    let known =
-        [BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY].into_iter().find(|&known| known as c_int == status);
-    let status = known.unwrap_or(BDDSMITH_PACKAGE_FAILED);
-    // SAFETY: the caller passes a C string or NULL.
-    guard(|| Err(Failure(status, unsafe { super::pointers::text(message, "message") }?.into())))
-}
-
-/// The library's version, such as "1.0.0".
-#[unsafe(no_mangle)]
-pub extern "C" fn bddsmith_version() -> *const c_char {
-    CStr::from_bytes_with_nul(concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes())
-        .unwrap_or_default()
-        .as_ptr()
 }

@@ -7,27 +7,13 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
+use super::digits::{Candidate, State};
 use super::tables::{GroupTables, Tables};
 use crate::count::lanes::{Cell, Job, Lanes};
 use crate::support::error::Result;
 use crate::support::memory::filled;
 use crate::support::search::first_where;
 use crate::support::work::Work;
-
-/// The boundary below `level`: the nodes above it, and the width of its frontier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct State {
-    pub level: usize,
-    pub nodes: usize,
-    pub width: usize,
-}
-
-/// The nodes of a level and the width of the frontier above it, in the order of ranks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Candidate {
-    pub nodes: usize,
-    pub width: usize,
-}
 
 /// The candidates of one state. Most diagrams take an early one, so the list stops at levels of
 /// `most_nodes` nodes until more are asked for.

@@ -2,9 +2,23 @@
 
 use std::ops::Range;
 
-use super::candidates::{Candidate, State};
 use super::pairs::{Pair, TakenPairs};
 use crate::diagram::{Diagram, Edge, Kind, Node};
+
+/// The boundary below `level`: the nodes above it, and the width of its frontier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct State {
+    pub level: usize,
+    pub nodes: usize,
+    pub width: usize,
+}
+
+/// The nodes of a level and the width of the frontier above it, in the order of ranks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Candidate {
+    pub nodes: usize,
+    pub width: usize,
+}
 
 #[derive(Clone, Debug)]
 pub struct RankDigits {

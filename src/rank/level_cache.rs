@@ -4,7 +4,8 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
 
-use super::candidates::{Candidates, State};
+use super::candidates::Candidates;
+use super::digits::State;
 use super::tables::Tables;
 use super::wirings::WiringTable;
 use crate::count::Plan;
@@ -56,47 +57,52 @@ impl LevelCache {
         }
         items.bytes += bytes as usize;
     }
-}
 
-impl Tables {
     /// The candidates of a state, at least up to levels of `nodes` nodes.
-    pub(super) fn candidates(&self, state: State, nodes: usize, work: &Work) -> Result<Arc<Candidates>> {
+    pub fn candidates(
+        &self,
+        tables: &Tables,
+        state: State,
+        nodes: usize,
+        work: &Work,
+    ) -> Result<Arc<Candidates>> {
         if let Some(candidates) =
-            self.cache.read().candidates.get(&state).filter(|candidates| candidates.most_nodes >= nodes)
+            self.read().candidates.get(&state).filter(|candidates| candidates.most_nodes >= nodes)
         {
             return Ok(candidates.clone());
         }
-        let (least, most) = self.level_nodes(state).into_inner();
+        let (least, most) = tables.level_nodes(state).into_inner();
         let most_nodes = (3 * nodes.max(least).max(1)).min(most);
-        let candidates = Candidates::list(self, state, most_nodes);
-        self.cache.make_room(Candidates::bytes(
+        let candidates = Candidates::list(tables, state, most_nodes);
+        self.make_room(Candidates::bytes(
             candidates.len() as f64,
-            (self.groups.len() * size_of::<Cell>()) as f64,
+            (tables.groups.len() * size_of::<Cell>()) as f64,
         ));
-        let candidates = Arc::new(Candidates::new(self, state, most_nodes, candidates, work)?);
-        self.cache.write().candidates.insert(state, candidates.clone());
+        let candidates = Arc::new(Candidates::new(tables, state, most_nodes, candidates, work)?);
+        self.write().candidates.insert(state, candidates.clone());
         Ok(candidates)
     }
 
     /// The wiring table for a level with `nodes` nodes, which `passing` entries pass.
-    pub(super) fn wiring_table(
+    pub fn wiring_table(
         &self,
+        plan: &Plan,
         level: usize,
         passing: usize,
         nodes: usize,
         work: &Work,
     ) -> Result<Arc<WiringTable>> {
-        let (kind, cap) = (self.plan.kind, self.plan.boundaries[level + 1].widest());
-        let mut wiring_table = match self.cache.read().wiring_tables.get(&(passing, cap)) {
+        let (kind, cap) = (plan.kind, plan.boundaries[level + 1].widest());
+        let mut wiring_table = match self.read().wiring_tables.get(&(passing, cap)) {
             Some(wiring_table) if wiring_table.nodes() >= nodes => return Ok(wiring_table.clone()),
             Some(shorter) => WiringTable::clone(shorter),
             None => WiringTable::new(kind, passing, cap),
         };
         let bytes = |nodes| WiringTable::bytes(kind, nodes, cap - passing, cap);
-        self.cache.make_room(bytes(nodes) - bytes(wiring_table.nodes()));
+        self.make_room(bytes(nodes) - bytes(wiring_table.nodes()));
         wiring_table.grow(nodes, work)?;
         let wiring_table = Arc::new(wiring_table);
-        self.cache.write().wiring_tables.insert((passing, cap), wiring_table.clone());
+        self.write().wiring_tables.insert((passing, cap), wiring_table.clone());
         Ok(wiring_table)
     }
 }

@@ -7,7 +7,8 @@ use num_bigint::BigUint;
 
 use super::assembler::Assembler;
 use super::digits::{Choice, RankDigits};
-use super::{Tables, subset};
+use super::ranker::Ranker;
+use super::subset;
 use crate::diagram::{Diagram, Kind};
 use crate::support::error::Result;
 use crate::support::work::Work;
@@ -16,7 +17,7 @@ use crate::support::work::Work;
 ///
 /// As an [`Iterator`] it gives copies. [`advance`](Self::advance) lends each diagram instead.
 pub struct Listing {
-    tables: Arc<Tables>,
+    ranker: Arc<Ranker>,
     digits: RankDigits,
     assembler: Assembler,
     diagram: Diagram,
@@ -32,18 +33,18 @@ enum Place {
 
 impl Listing {
     /// From the count itself, the listing is empty.
-    pub(crate) fn new(tables: Arc<Tables>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
-        let (kind, vars) = (tables.plan.kind, tables.plan.vars());
-        let (place, from) = if from == *tables.count(size) {
+    pub(crate) fn new(ranker: Arc<Ranker>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
+        let (kind, vars) = (ranker.tables.plan.kind, ranker.tables.plan.vars());
+        let (place, from) = if from == *ranker.count(size) {
             (Place::AfterLast, BigUint::ZERO)
         } else {
             (Place::BeforeFirst, from)
         };
-        let digits = tables.digits(size, from, work)?;
+        let digits = ranker.digits(size, from, work)?;
         let (mut assembler, mut diagram) =
             (Assembler::new(kind, vars, size)?, Diagram::with_room(kind, vars as u32, size)?);
         assembler.build(&digits, 0, &mut diagram);
-        Ok(Self { tables, digits, assembler, diagram, place })
+        Ok(Self { ranker, digits, assembler, diagram, place })
     }
 
     /// The next diagram, or `None` after the last.
@@ -72,7 +73,7 @@ impl Listing {
     }
 
     fn advance_shape(&mut self) -> bool {
-        let (tables, digits) = (&self.tables, &mut self.digits);
+        let (tables, digits) = (&self.ranker.tables, &mut self.digits);
         let (kind, vars) = (tables.plan.kind, digits.vars());
         let next = |level| {
             Some((level, tables.next_candidate(digits.state_below(level), Some(digits.candidate(level)))?))

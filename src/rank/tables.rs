@@ -5,28 +5,21 @@ use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 
-use super::candidates::{Candidate, State};
-use super::level_cache::LevelCache;
-use crate::context::Options;
+use super::digits::{Candidate, State};
 use crate::count::lanes::{Cell, LANES, Path};
-use crate::count::{Cost, Crt, Field, Plan, enough_groups, kernel};
+use crate::count::{Crt, Field, Plan, enough_groups, kernel};
 use crate::support::error::Result;
 use crate::support::memory::filled;
 use crate::support::work::Work;
-
-/// What the memory limit leaves over goes to the cache, up to this.
-const SPARE_CACHE_BYTES: f64 = (256 << 20) as f64;
 
 pub struct Tables {
     pub(super) plan: Plan,
     pub(super) groups: Vec<GroupTables>,
     pub(super) crt: Crt,
-    pub(super) cache: LevelCache,
     /// Where each boundary's table starts among a group's cells, and where the last one ends.
     starts: Vec<usize>,
     /// For each size, the top parts that end in one terminal, and the count.
     totals: Vec<OnceLock<[BigUint; 2]>>,
-    threads: usize,
 }
 
 pub(super) struct GroupTables {
@@ -34,40 +27,15 @@ pub(super) struct GroupTables {
     pub cells: Vec<Cell>,
 }
 
-/// The memory that tables need, with their cache.
-pub struct Budget {
-    pub cost: Cost,
-    cells: f64,
-    cache: f64,
-    largest_item: f64,
-}
-
-impl Budget {
-    pub fn new(plan: &Plan, path: Path) -> Self {
-        let groups = plan.groups_for(plan.bits, path.form());
-        let entry = groups * size_of::<Cell>() as f64;
-        let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
-        let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
-        let tables = entries * entry + groups * plan.field_bytes() + sizes * (plan.bits / 4.0 + 64.0);
-
-        let items: Vec<_> =
-            (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry)).collect();
-        let largest_item = items.iter().copied().fold(0.0, f64::max);
-        let cache = items.iter().sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
-        let cells = plan.cells();
-        Self { cost: Cost::new(plan, cells, tables + cache), cells, cache, largest_item }
-    }
-}
-
 impl Tables {
-    /// For a budget that has been checked.
-    pub fn new(plan: Plan, path: Path, budget: &Budget, options: &Options, work: &Work) -> Result<Self> {
+    /// `cells` is the work for each group of primes.
+    pub fn new(plan: Plan, path: Path, cells: f64, work: &Work) -> Result<Self> {
         let mut starts = vec![0];
         for boundary in &plan.boundaries {
             starts.push(starts[starts.len() - 1] + boundary.entries() as usize);
         }
         let primes = enough_groups(plan.prime_groups(path.form()), plan.bits)?;
-        work.begin((budget.cells * primes.len() as f64) as u64);
+        work.begin((cells * primes.len() as f64) as u64);
         let groups = work.map(primes.len(), |group| {
             let (plan, field) = (&plan, Field::new(&plan, path, primes[group])?);
             let mut cells = filled(Cell::ZERO, starts[plan.vars() + 1])?;
@@ -78,26 +46,13 @@ impl Tables {
             }
             Ok(GroupTables { field, cells })
         })?;
-        // Half of what is spare is for items that other threads hold after the cache has dropped them.
-        let spare = (options.memory_limit as f64 - budget.cost.memory).max(0.0) / 2.0;
         Ok(Self {
             groups,
             crt: Crt::new(&primes),
-            cache: LevelCache::new((budget.cache + spare.min(SPARE_CACHE_BYTES)) as usize),
             starts,
             totals: filled(OnceLock::new(), plan.sizes.clone().count())?,
-            threads: (1.0 + spare / budget.largest_item.max(1.0)) as usize,
             plan,
         })
-    }
-
-    /// How many threads can unrank at once within the memory limit.
-    pub fn threads(&self) -> usize {
-        self.threads
-    }
-
-    pub fn count(&self, size: usize) -> &BigUint {
-        &self.totals(size)[1]
     }
 
     /// The diagrams of the size that reach only one terminal, and all of them.

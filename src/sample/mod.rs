@@ -12,11 +12,11 @@ use num_traits::ToPrimitive;
 pub(crate) use stream::Stream;
 pub use stream::random_seed;
 
-use crate::context::Options;
 use crate::count::BASE_BYTES;
 use crate::diagram::{Diagram, Kind, Node, TruthTable};
-use crate::rank::Tables;
+use crate::rank::Ranker;
 use crate::support::error::{Result, plural, refuse};
+use crate::support::limits::Limits;
 use crate::support::memory::{filled, in_words};
 use crate::support::work::Work;
 
@@ -55,8 +55,8 @@ impl From<RangeFull> for Sizes {
 pub(crate) enum Sampler<'a> {
     /// Every function is equally likely, so no counts are needed.
     TruthTable(Kind, u32),
-    Within(Arc<Tables>, RangeInclusive<usize>),
-    Evenly(Arc<Tables>, RangeInclusive<usize>),
+    Within(Arc<Ranker>, RangeInclusive<usize>),
+    Evenly(Arc<Ranker>, RangeInclusive<usize>),
     Mcmc(mcmc::Sampler<'a>, RangeInclusive<usize>),
 }
 
@@ -69,18 +69,18 @@ impl Sampler<'_> {
                 stream.fill(&mut bytes);
                 TruthTable::new(vars, bytes)?.compact_within(kind, work)
             }
-            Self::Within(tables, sizes) => {
-                let mut rank = stream.rank_below(&sizes.clone().map(|size| tables.count(size)).sum());
+            Self::Within(ranker, sizes) => {
+                let mut rank = stream.rank_below(&sizes.clone().map(|size| ranker.count(size)).sum());
                 let mut size = *sizes.start();
-                while rank >= *tables.count(size) {
-                    rank -= tables.count(size);
+                while rank >= *ranker.count(size) {
+                    rank -= ranker.count(size);
                     size += 1;
                 }
-                tables.unrank(size, rank, work)
+                ranker.unrank(size, rank, work)
             }
-            Self::Evenly(tables, sizes) => {
+            Self::Evenly(ranker, sizes) => {
                 let size = draw_size(sizes, stream);
-                tables.unrank(size, stream.rank_below(tables.count(size)), work)
+                ranker.unrank(size, stream.rank_below(ranker.count(size)), work)
             }
             Self::Mcmc(sampler, sizes) => sampler.draw(draw_size(sizes, stream), stream, work),
         }
@@ -101,8 +101,8 @@ pub(crate) struct Batch {
 impl Batch {
     /// Refuses it unless it fits, and says how many threads can make it. Each takes `fixed` bytes
     /// and some for every node.
-    pub fn threads(&self, fixed: f64, options: &Options) -> Result<usize> {
-        let (size, limit) = (self.greatest_size as f64, options.memory_limit as f64);
+    pub fn threads(&self, fixed: f64, limits: Limits) -> Result<usize> {
+        let (size, limit) = (self.greatest_size as f64, limits.memory);
         let each_result = size * size_of::<Node>() as f64 + 2.0 * size_of::<Diagram>() as f64;
         let (results, each_thread) =
             (BASE_BYTES + self.number.max(1) as f64 * each_result, fixed + size * SCRATCH_PER_NODE);
@@ -114,6 +114,6 @@ impl Batch {
                 "drawing {samples} of up to {size} nodes needs about {needs}, past the memory limit of {limit}, which you can raise"
             );
         }
-        Ok(options.thread_count().min(((limit - results) / each_thread) as usize))
+        Ok(limits.threads.min(((limit - results) / each_thread) as usize))
     }
 }

@@ -3,6 +3,7 @@
 pub mod enum_names;
 pub mod error;
 pub mod limbs;
+pub mod limits;
 pub mod memory;
 pub mod output;
 pub mod search;

@@ -8,6 +8,7 @@ mod common;
 mod counts;
 mod diagrams;
 mod files;
+mod layout;
 mod limits;
 mod long_runs;
 mod mcmc;

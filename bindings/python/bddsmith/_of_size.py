@@ -4,19 +4,32 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, overload
+from typing import Protocol, overload
 
 from ._calls import Error, Status
-from ._diagram import Diagram
+from ._diagram import Diagram, Kind
 
-if TYPE_CHECKING:
-    from ._context import Context
+
+class Ranked(Protocol):
+    """What `DiagramsOfSize` needs of a `Context`."""
+
+    @property
+    def kind(self) -> Kind: ...
+    @property
+    def vars(self) -> int: ...
+    @property
+    def sizes(self) -> range: ...
+    def count(self, size: int) -> int: ...
+    def rank(self, diagram: Diagram) -> int: ...
+    def unrank(self, size: int, rank: int) -> Diagram: ...
+    def sample(self, size: int, *, seed: int | None, index: int) -> Diagram: ...
+    def _listing(self, size: int, rank: int) -> Iterator[Diagram]: ...
 
 
 class DiagramsOfSize:
     """A sequence in rank order, with the methods of Sage's enumerated sets. `Context.of_size` makes it."""
 
-    def __init__(self, context: Context, size: int) -> None:
+    def __init__(self, context: Ranked, size: int) -> None:
         self._context, self._size = context, size
 
     def cardinality(self) -> int:

@@ -22,7 +22,6 @@ pub use diagnosis::Diagnosis;
 
 use super::Stream;
 use crate::class::Levels;
-use crate::context::Options;
 use crate::diagram::{Diagram, check_size};
 use crate::support::error::{Result, refuse};
 use crate::support::threads::lock;
@@ -59,7 +58,7 @@ impl<'a> Sampler<'a> {
     /// For sizes that all have diagrams.
     pub fn new(
         levels: &'a Levels,
-        options: &Options,
+        sweeps: Option<u32>,
         chains: &'a Chains,
         sizes: &RangeInclusive<usize>,
     ) -> Result<Self> {
@@ -67,7 +66,7 @@ impl<'a> Sampler<'a> {
         if levels.vars() > MAX_VARS {
             refuse!(Limit, "the mcmc method takes at most {MAX_VARS} variables, not {}", levels.vars());
         }
-        Ok(Self { levels, sweeps: options.sweeps, chains })
+        Ok(Self { levels, sweeps, chains })
     }
 
     /// What the chains of one size take, with the weights that they remember.

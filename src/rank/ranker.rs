@@ -1,0 +1,200 @@
+//! Ranking and unranking, level by level.
+
+use num_bigint::BigUint;
+use num_integer::Integer;
+
+use super::assembler::Assembler;
+use super::decimal::short;
+use super::digits::RankDigits;
+use super::level_cache::LevelCache;
+use super::subset;
+use super::tables::Tables;
+use crate::count::lanes::{Cell, Path};
+use crate::count::{Cost, Plan};
+use crate::diagram::Diagram;
+use crate::support::error::{Result, error, plural, refuse};
+use crate::support::limbs::to_big;
+use crate::support::limits::Limits;
+use crate::support::work::Work;
+
+/// What the memory limit leaves over goes to the cache, up to this.
+const SPARE_CACHE_BYTES: f64 = (256 << 20) as f64;
+
+/// Ranks and unranks the diagrams of some sizes.
+pub struct Ranker {
+    pub(super) tables: Tables,
+    cache: LevelCache,
+    threads: usize,
+}
+
+/// The memory that tables need, with their cache.
+pub struct Budget {
+    pub cost: Cost,
+    cells: f64,
+    cache: f64,
+    largest_item: f64,
+}
+
+impl Budget {
+    pub fn new(plan: &Plan, path: Path) -> Self {
+        let groups = plan.groups_for(plan.bits, path.form());
+        let entry = groups * size_of::<Cell>() as f64;
+        let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
+        let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
+        let tables = entries * entry + groups * plan.field_bytes() + sizes * (plan.bits / 4.0 + 64.0);
+
+        let items: Vec<_> =
+            (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry)).collect();
+        let largest_item = items.iter().copied().fold(0.0, f64::max);
+        let cache = items.iter().sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
+        let cells = plan.cells();
+        Self { cost: Cost::new(plan, cells, tables + cache), cells, cache, largest_item }
+    }
+}
+
+impl Ranker {
+    /// For a budget that has been checked.
+    pub fn new(plan: Plan, path: Path, budget: &Budget, limits: Limits, work: &Work) -> Result<Self> {
+        // Half of what is spare is for items that other threads hold after the cache has dropped them.
+        let spare = (limits.memory - budget.cost.memory).max(0.0) / 2.0;
+        Ok(Self {
+            tables: Tables::new(plan, path, budget.cells, work)?,
+            cache: LevelCache::new((budget.cache + spare.min(SPARE_CACHE_BYTES)) as usize),
+            threads: (1.0 + spare / budget.largest_item.max(1.0)) as usize,
+        })
+    }
+
+    /// How many threads can unrank at once within the memory limit.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub fn count(&self, size: usize) -> &BigUint {
+        &self.tables.totals(size)[1]
+    }
+
+    pub fn unrank(&self, size: usize, rank: BigUint, work: &Work) -> Result<Diagram> {
+        let (kind, vars) = (self.tables.plan.kind, self.tables.plan.vars());
+        let digits = self.digits(size, rank, work)?;
+        let mut diagram = Diagram::with_room(kind, vars as u32, size)?;
+        Assembler::new(kind, vars, size)?.build(&digits, 0, &mut diagram);
+        Ok(diagram)
+    }
+
+    pub(super) fn digits(&self, size: usize, mut rank: BigUint, work: &Work) -> Result<RankDigits> {
+        let [with_one_terminal, count] = self.tables.totals(size);
+        if rank >= *count {
+            let (rank, diagrams, last) =
+                (short(&rank), plural(short(count), "diagram"), short(&(count - 1u8)));
+            refuse!(
+                RankTooLarge,
+                "rank {rank} is too large: size {size} has {diagrams}, with ranks 0 to {last}"
+            );
+        }
+        let width = if rank < *with_one_terminal { 1 } else { 2 };
+        if width == 2 {
+            rank -= with_one_terminal;
+        }
+        let mut digits = RankDigits::ending(
+            self.tables.plan.vars(),
+            size - self.tables.plan.kind.terminals(),
+            width,
+            rank.bit(0),
+        );
+        rank >>= 1;
+        for level in (0..self.tables.plan.vars()).rev() {
+            self.choose_candidate(&mut digits, level, &mut rank, work)?;
+            rank = self.choose_wiring(&mut digits, level, rank, work)?;
+        }
+        Ok(digits)
+    }
+
+    fn choose_candidate(
+        &self,
+        digits: &mut RankDigits,
+        level: usize,
+        rank: &mut BigUint,
+        work: &Work,
+    ) -> Result<()> {
+        let state = digits.state_below(level);
+        let mut candidates = self.cache.candidates(&self.tables, state, 0, work)?;
+        let index = loop {
+            if let Some(index) = candidates.find(&self.tables, rank) {
+                break index;
+            }
+            if candidates.most_nodes >= *self.tables.level_nodes(state).end() {
+                refuse!(Internal, "the tables of level {level} do not add up");
+            }
+            candidates = self.cache.candidates(&self.tables, state, candidates.most_nodes + 1, work)?;
+        };
+        if index > 0 {
+            *rank -= candidates.end(&self.tables, index - 1);
+        }
+        digits.set_candidate(level, candidates.list[index]);
+        Ok(())
+    }
+
+    /// Gives the rank of the top part.
+    fn choose_wiring(
+        &self,
+        digits: &mut RankDigits,
+        level: usize,
+        rank: BigUint,
+        work: &Work,
+    ) -> Result<BigUint> {
+        let (nodes, above, below) = (digits.level(level), digits.widths[level], digits.widths[level + 1]);
+        if nodes.is_empty() {
+            return Ok(rank);
+        }
+        let wiring_table =
+            self.cache.wiring_table(&self.tables.plan, level, digits.passing(level), nodes.len(), work)?;
+        let choices = &mut digits.choices[nodes];
+        let (rank, wiring) = rank.div_rem(&to_big(wiring_table.wirings(choices.len(), below)));
+        wiring_table.unrank(wiring.to_u64_digits(), below, choices);
+        if choices.len() == above {
+            subset::reset(choices);
+            return Ok(rank);
+        }
+        let subsets = subset::binomial(above, choices.len());
+        let (rank, subset) = rank.div_rem(&to_big(&subsets));
+        subset::unrank(subset.to_u64_digits(), subsets, above, choices);
+        Ok(rank)
+    }
+
+    /// For a diagram of the class, and of one of the sizes.
+    pub fn rank(&self, diagram: &Diagram, work: &Work) -> Result<BigUint> {
+        let digits = RankDigits::of(diagram);
+        let mut rank = BigUint::ZERO;
+        for level in 0..digits.vars() {
+            let (state, candidate) = (digits.state_below(level), digits.candidate(level));
+            if candidate.nodes == 0 {
+                continue;
+            }
+            let choices = &digits.choices[digits.level(level)];
+            let wiring_table = self.cache.wiring_table(
+                &self.tables.plan,
+                level,
+                digits.passing(level),
+                candidate.nodes,
+                work,
+            )?;
+            rank *= to_big(&subset::binomial(candidate.width, candidate.nodes));
+            rank += to_big(&subset::rank(choices, candidate.width));
+            rank = rank * to_big(wiring_table.wirings(candidate.nodes, state.width))
+                + to_big(&wiring_table.rank(choices));
+
+            let candidates = self.cache.candidates(&self.tables, state, candidate.nodes, work)?;
+            let index = candidates.list.binary_search(&candidate);
+            let index =
+                index.map_err(|_| error!(Internal, "the tables of level {level} lack this diagram"))?;
+            if index > 0 {
+                rank += candidates.end(&self.tables, index - 1);
+            }
+        }
+        rank = rank * 2u8 + u8::from(digits.flip);
+        if digits.widths[digits.vars()] == 2 {
+            rank += &self.tables.totals(diagram.size())[0];
+        }
+        Ok(rank)
+    }
+}
