@@ -36,8 +36,6 @@ pub use num_bigint::BigUint;
 
 pub use class::{Class, Support};
 pub use context::{Context, Method, Options};
-#[doc(hidden)]
-pub use count::probe;
 pub use count::{Cost, Counts, PartialCount};
 pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
 pub use format::{Contents, Format};
@@ -48,6 +46,14 @@ pub use support::error::{Error, ErrorKind, Result};
 pub use support::shard::Shard;
 #[cfg(feature = "proptest")]
 pub use testing::strategy;
+
+/// What the command and the benchmark share with the library. It is no part of the stable interface.
+#[doc(hidden)]
+pub mod unstable {
+    pub use crate::count::probe;
+    pub use crate::diagram::zdd_nodes;
+    pub use crate::support::output;
+}
 
 #[cfg(all(doctest, feature = "proptest"))]
 #[doc = include_str!("../docs/rust.md")]

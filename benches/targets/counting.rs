@@ -1,5 +1,7 @@
 //! Counting: against the peer, the processor's peak, two processes, and between kinds.
 
+use bddsmith::unstable::probe;
+
 use crate::measure::{at_least, at_most, command, least_of, run, seconds};
 
 pub fn against_peer(peer: Option<&str>) {
@@ -22,9 +24,9 @@ pub fn against_peer(peer: Option<&str>) {
 }
 
 pub fn kernel() {
-    let runs: Vec<_> = (0..100).map(|_| bddsmith::probe::rates().unwrap()).collect();
-    for (index, bddsmith::probe::Rates { path, .. }) in runs[0].iter().enumerate() {
-        let best = |(kernel, peak): (f64, f64), run: &Vec<bddsmith::probe::Rates>| {
+    let runs: Vec<_> = (0..100).map(|_| probe::rates().unwrap()).collect();
+    for (index, probe::Rates { path, .. }) in runs[0].iter().enumerate() {
+        let best = |(kernel, peak): (f64, f64), run: &Vec<probe::Rates>| {
             (kernel.max(run[index].kernel), peak.max(run[index].peak))
         };
         let (kernel, peak) = runs.iter().fold((0.0, 0.0), best);

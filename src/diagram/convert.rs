@@ -19,7 +19,7 @@ impl Diagram {
             return Ok(Cow::Borrowed(self));
         }
         if !(self.kind.ignores_skipped_levels() && kind.ignores_skipped_levels()) {
-            check_size(self.skipped_levels()?)?;
+            check_size(total(&self.skipped_levels()?[self.kind.terminals()..]))?;
         }
         let mut conversion = Conversion {
             source: self,
@@ -32,17 +32,31 @@ impl Diagram {
         conversion.run().map(Cow::Owned)
     }
 
-    /// Over the decision nodes, the levels that the longest edge to each passes by. A kind that
-    /// reads those differently needs a node for every one.
-    fn skipped_levels(&self) -> Result<usize> {
+    /// For each node, the levels that the longest edge to it passes by. A kind that reads those
+    /// differently needs a node for every one.
+    fn skipped_levels(&self) -> Result<Vec<u32>> {
         let mut longest = filled(0, self.size())?;
+        longest[self.root.index()] = self.nodes[self.root.index()].var;
         for (_, node) in self.decisions() {
             for child in [node.low.index(), node.high.index()] {
                 longest[child] = (self.nodes[child].var - node.var - 1).max(longest[child]);
             }
         }
-        Ok(longest[self.kind.terminals()..].iter().map(|&levels| levels as usize).sum())
+        Ok(longest)
     }
+}
+
+/// The decision nodes of the function's zdd, without building it: it can be larger by the number of
+/// variables. It has each node of the bdd whose high edge is not false, and a node on each level that
+/// a function other than false passes by.
+pub fn zdd_nodes(diagram: &Diagram) -> Result<usize> {
+    let plain = diagram.as_kind(Kind::Bdd)?;
+    let kept = plain.decisions().filter(|(_, node)| node.high != Kind::Bdd.constant(false)).count();
+    Ok(kept + total(&plain.skipped_levels()?[1..]))
+}
+
+fn total(levels: &[u32]) -> usize {
+    levels.iter().map(|&levels| levels as usize).sum()
 }
 
 struct Conversion<'a> {

@@ -10,6 +10,7 @@ mod top_down;
 mod truth_table;
 
 pub(crate) use builder::Builder;
+pub use convert::zdd_nodes;
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
 use order::Postorder;

@@ -123,7 +123,13 @@ class Context:
         return DiagramsOfSize(self, unsigned("size", size))
 
     def unrank(self, size: int, rank: int) -> Diagram:
-        return next(self._listing(size, rank, must_exist=True))
+        size, digits = unsigned("size", size), to_decimal(rank)
+        if size not in self.sizes or size > 1 << 16:
+            # A size without diagrams, or past the limits, is refused before room is made for it.
+            next(self._listing(size, 0))
+        nodes, root = ffi.new("bddsmith_node[]", size), ffi.new("uint32_t *")
+        check(lib.bddsmith_unrank(self._handle, size, digits, nodes, size, root))
+        return Diagram._trusted(self.kind, self.vars, nodes, size, root[0])
 
     def rank(self, diagram: Diagram) -> int:
         """Its place among the diagrams of its size."""
@@ -161,7 +167,7 @@ class Context:
         """A table of how well Markov chains from different starts agree at a size."""
         return text(lib.bddsmith_diagnose, self._handle, unsigned("size", size))
 
-    def _listing(self, size: int, rank: int, must_exist: bool = False) -> Iterator[Diagram]:
+    def _listing(self, size: int, rank: int) -> Iterator[Diagram]:
         listing = make(
             lib.bddsmith_listing_new,
             "bddsmith_listing",
@@ -173,9 +179,6 @@ class Context:
         while (status := lib.bddsmith_listing_next(listing, nodes, size, root)) != Status.END:
             check(status)
             yield Diagram._trusted(self.kind, self.vars, nodes, size, root[0])
-        if must_exist:
-            # A listing may start at the count itself. Unranking that has the words for it.
-            check(lib.bddsmith_unrank(self._handle, size, to_decimal(rank), nodes, size, root))
 
     def __repr__(self) -> str:
         return f"<bddsmith.Context: {self.kind} on {self.vars} variables>"

@@ -1,7 +1,7 @@
 //! The commands and their flags, with the text of `--help`.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use bddsmith::{Format, Kind, Method, Shard};
 use clap::{Args, Parser, ValueEnum};
@@ -138,9 +138,8 @@ pub struct ReportArgs {
     /// Draw them on a logarithmic scale
     #[arg(long, requires = "plot")]
     pub log_scale: bool,
-    /// Write to FILE, which changes only if all goes well
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArg,
 }
 
 #[derive(Args)]
@@ -150,9 +149,8 @@ pub struct SpinesArgs {
     /// The size of their diagrams, or the sizes from A to B [default: all]
     #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
     pub size: Option<SizeArg>,
-    /// Write to FILE, which changes only if all goes well
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArg,
 }
 
 #[derive(Args)]
@@ -239,9 +237,8 @@ pub struct RankArgs {
     pub class: ClassArgs,
     #[command(flatten)]
     pub input: InputArgs,
-    /// Write to FILE, which changes only if all goes well
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArg,
     #[command(flatten)]
     pub limits: LimitArgs,
 }
@@ -264,9 +261,8 @@ pub struct ConvertArgs {
 pub struct InfoArgs {
     #[command(flatten)]
     pub input: InputArgs,
-    /// Write to FILE, which changes only if all goes well
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArg,
 }
 
 #[derive(Args)]
@@ -279,14 +275,29 @@ pub struct InputArgs {
 }
 
 #[derive(Args)]
+#[command(mut_arg("output", |arg| arg.help(
+    "Write to FILE, which changes only if all goes well. With {}, %d or %04d in its name, write a numbered file \
+     for each diagram"
+)))]
 pub struct SinkArgs {
     /// json, dot, dot-spine, dddmp, buddy, libbdd or hex
     #[arg(long, default_value_t)]
     pub format: Format,
-    /// Write to FILE, which changes only if all goes well. With {}, %d or %04d in its name, write a
-    /// numbered file for each diagram
-    #[arg(long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub output: OutputArg,
+}
+
+#[derive(Args)]
+pub struct OutputArg {
+    /// Write to FILE, which changes only if all goes well
+    #[arg(id = "output", long, value_name = "FILE")]
+    file: Option<PathBuf>,
+}
+
+impl OutputArg {
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
 }
 
 #[derive(Clone)]

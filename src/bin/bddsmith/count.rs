@@ -74,7 +74,7 @@ pub fn merge(args: &MergeArgs) -> Result {
 
 pub fn spines(args: &SpinesArgs) -> Result {
     let class = args.class.class()?;
-    let (mut census, mut out) = (Census::new(class.clone())?, Out::open(args.output.as_deref())?);
+    let (mut census, mut out) = (Census::new(class.clone())?, Out::open(args.output.path())?);
     for size in Context::new(class)?.sizes_within(SizeArg::range(args.size.as_ref()))? {
         census.spines(size).try_for_each(|(spine, weight)| writeln!(out, "{weight}\t{spine}"))?;
     }
@@ -98,7 +98,7 @@ impl<'a> Report<'a> {
             refuse!("the plot is an SVG drawing, so {} is the wrong name for it", path.display());
         }
         let plot = args.plot.as_deref().map(|path| Out::open(Some(path))).transpose()?;
-        Ok(Self { args, out: Out::open(args.output.as_deref())?, plot })
+        Ok(Self { args, out: Out::open(args.output.path())?, plot })
     }
 
     fn finish(mut self, counts: &Counts, is_bare: bool, class: Option<&Class>) -> Result {

@@ -11,7 +11,7 @@ use crate::sink::{Out, Sink};
 use crate::{Result, Stop, input};
 
 pub fn rank(args: &RankArgs) -> Result {
-    let mut out = Out::open(args.output.as_deref())?;
+    let mut out = Out::open(args.output.path())?;
     let (format, mut diagrams) = input::diagrams(&args.input, args.class.vars)?;
     // Only JSON says which kind is meant. The other formats hold just a function.
     if format != Format::Json {

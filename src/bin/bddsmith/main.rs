@@ -8,8 +8,6 @@ mod files;
 mod generate;
 mod info;
 mod input;
-#[path = "../../support/output.rs"]
-mod output;
 mod plot;
 mod sink;
 

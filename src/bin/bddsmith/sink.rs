@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use bddsmith::unstable::output::OutputFile;
 use bddsmith::{Diagram, Format};
 
 use crate::args::SinkArgs;
-use crate::output::OutputFile;
 use crate::{Result, Stop, bar, refuse};
 
 /// Stdout, or a file that changes only at [`finish`](Self::finish).
@@ -85,14 +85,14 @@ enum Target {
 
 impl Sink {
     pub fn open(SinkArgs { format, output }: &SinkArgs, several: bool) -> Result<Self> {
-        let target = match output.as_deref().and_then(Path::to_str).and_then(numbered) {
+        let target = match output.path().and_then(Path::to_str).and_then(numbered) {
             Some(target) => target,
             None if several && !format.holds_many() => {
                 refuse!(
                     "a {format} file holds one diagram: for several, give --output a pattern such as diagram-{{}}.{format}"
                 )
             }
-            None => Target::Stream(Out::open(output.as_deref())?),
+            None => Target::Stream(Out::open(output.path())?),
         };
         Ok(Self { format: *format, target })
     }
