@@ -155,7 +155,7 @@ impl<'a> Checkpoint<'a> {
             self.partial.write(&mut buffered)?;
             buffered.flush()?;
             drop(buffered);
-            draft.commit()
+            Ok(draft.commit()?)
         };
         replace().map_err(|error: Error| error.at(format_args!("checkpoint {}", file.display())))?;
         self.saved_shares = self.partial.shares.len();

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bddsmith::{Class, Format};
 
-use crate::common::{context, reference, sha256, shell, shell_in, written};
+use crate::common::{context, reference, sha256, shell, written};
 
 #[test]
 fn count_prints_lines_or_a_bare_number() {
@@ -115,15 +115,6 @@ fn refusals_name_the_cause_and_print_no_result() {
     ] {
         shell(script).refused(words);
     }
-}
-
-#[test]
-fn a_full_disk_is_an_error_and_leaves_the_old_file() {
-    shell("bddsmith count --vars 3 > /dev/full").refused("No space left");
-    let directory = tempfile::tempdir().unwrap();
-    shell_in(directory.path(), "echo old > out; ulimit -f 100; bddsmith list --vars 4 --output out")
-        .refused("cannot write out");
-    assert_eq!(shell_in(directory.path(), "ls -A; cat out").ok(), "out\nold\n");
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod layout;
 mod limits;
 mod long_runs;
 mod mcmc;
+mod outputs;
 mod program;
 mod ranks;
 mod release;

@@ -1,20 +1,21 @@
 //! `count`, `merge` and `spines`.
 
 use std::io::{BufWriter, Write};
+use std::path::Path;
 
 use bddsmith::spine::Census;
 use bddsmith::{Class, Context, Counts, ErrorKind, PartialCount, Shard};
 
 use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SizeArg, SpinesArgs};
-use crate::sink::Out;
-use crate::{Result, Stop, input, note, plot, refuse};
+use crate::sink::{Out, check_distinct};
+use crate::{Result, Stop, input, note, plot, refuse, signals};
 
 pub fn count(args: &CountArgs) -> Result {
     let class = args.class.class()?;
     let sizes = args.max_size.map_or(SizeArg::range(args.size.as_ref()), |size| 0..=size);
     let is_bare = matches!(args.size, Some(SizeArg::One(_)))
         || (args.class.profile.is_some() && args.size.is_none() && args.max_size.is_none());
-    let mut report = Report::open(&args.report)?;
+    let mut report = Report::open(&args.report, args.checkpoint.as_deref())?;
     let context = match Context::with_options(class.clone(), args.limits.options()) {
         // That there are none is a count too, unless the profile itself is at fault.
         Err(error)
@@ -60,7 +61,7 @@ pub fn count(args: &CountArgs) -> Result {
 }
 
 pub fn merge(args: &MergeArgs) -> Result {
-    let report = Report::open(&args.report)?;
+    let report = Report::open(&args.report, None)?;
     let mut parts = Vec::new();
     for file in &args.files {
         let (name, bytes) = input::bytes(Some(file))?;
@@ -89,7 +90,15 @@ struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    fn open(args: &'a ReportArgs) -> Result<Self> {
+    fn open(args: &'a ReportArgs, checkpoint: Option<&Path>) -> Result<Self> {
+        let mut outputs =
+            vec![(if args.output.path().is_some() { "--output" } else { "stdout" }, args.output.path())];
+        outputs.extend(args.plot.as_deref().map(|path| ("--plot", Some(path))));
+        outputs.extend(checkpoint.map(|path| ("--checkpoint", Some(path))));
+        check_distinct(&outputs)?;
+        if checkpoint.is_some() {
+            signals::clean_up_on_interrupt();
+        }
         if let Some(path) = args
             .plot
             .as_ref()

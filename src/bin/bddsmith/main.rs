@@ -9,6 +9,8 @@ mod generate;
 mod info;
 mod input;
 mod plot;
+#[allow(unsafe_code)]
+mod signals;
 mod sink;
 
 use std::io::{self, Write};
@@ -64,7 +66,7 @@ fn note(message: impl std::fmt::Display) {
 }
 
 fn main() -> ExitCode {
-    fail_without_signals();
+    signals::fail_in_words();
     let outcome = match Command::parse() {
         Command::Count(args) => count::count(&args),
         Command::Merge(args) => count::merge(&args),
@@ -83,21 +85,5 @@ fn main() -> ExitCode {
             note(format_args!("bddsmith: {message}"));
             ExitCode::FAILURE
         }
-    }
-}
-
-/// Where the system's limits would end the process by a signal, makes it fail in words instead. A
-/// write past `ulimit -f` becomes an error like a full disk. When a small allocation fails, Rust says
-/// so and aborts, which becomes an exit.
-#[allow(unsafe_code)]
-fn fail_without_signals() {
-    extern "C" fn exit(_signal: libc::c_int) {
-        // SAFETY: `_exit` may be called from a signal handler.
-        unsafe { libc::_exit(1) }
-    }
-    // SAFETY: the handler has the right type, and no other thread exists yet.
-    unsafe {
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-        libc::signal(libc::SIGABRT, exit as extern "C" fn(libc::c_int) as libc::sighandler_t);
     }
 }

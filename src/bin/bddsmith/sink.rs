@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use bddsmith::unstable::output::OutputFile;
+use bddsmith::unstable::output::{OutputFile, clash};
 use bddsmith::{Diagram, Format};
 
 use crate::args::SinkArgs;
-use crate::{Result, Stop, bar, refuse};
+use crate::{Result, Stop, bar, refuse, signals};
 
 /// Stdout, or a file that changes only at [`finish`](Self::finish).
 pub struct Out {
@@ -20,12 +20,15 @@ pub struct Out {
 
 impl Out {
     pub fn open(path: Option<&Path>) -> Result<BufWriter<Self>> {
-        let path = path.filter(|&path| path != Path::new("-"));
+        let path = file_name(path);
         let is_terminal = path.is_none() && io::stdout().is_terminal();
         let mut out = Self { path: path.map(Path::to_owned), file: None, is_terminal, is_closed_pipe: false };
-        // A bad path shows now, not after an hour. No draft stays meanwhile, for a kill to leave.
+        if path.is_some() {
+            signals::clean_up_on_interrupt();
+        }
+        // A bad path shows now, not after an hour. No draft stays meanwhile, for `kill -9` to leave.
         out.with(|_| Ok(()))?;
-        out.file = out.file.filter(|_| path.is_some_and(|path| path.exists() && !path.is_file()));
+        out.file = out.file.filter(OutputFile::is_direct);
         Ok(BufWriter::with_capacity(1 << 16, out))
     }
 
@@ -70,6 +73,23 @@ impl Write for Out {
     fn flush(&mut self) -> io::Result<()> {
         self.with(|out| out.flush())
     }
+}
+
+/// `-` is stdout, as is no name.
+fn file_name(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != Path::new("-"))
+}
+
+/// Refuses outputs of which one would replace another. Each comes with its flag.
+pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result {
+    for (place, &(flag, path)) in outputs.iter().enumerate() {
+        for &(other_flag, other) in &outputs[..place] {
+            if let Some(name) = path.or(other).filter(|_| clash(file_name(path), file_name(other))) {
+                refuse!("{other_flag} and {flag} both go to {}: give each a file of its own", name.display());
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Writes diagrams in one format.
