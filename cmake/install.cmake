@@ -20,4 +20,18 @@ install(FILES "${staged}/bddsmith-config.cmake" "${staged}/bddsmith-config-versi
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 if(BDDSMITH_COMMAND)
   install(PROGRAMS "${built}/bddsmith" DESTINATION "${CMAKE_INSTALL_BINDIR}")
+
+  add_custom_target(bddsmith_manual ALL
+    COMMAND "${CMAKE_COMMAND}" -E make_directory "${staged}/man1"
+    COMMAND "${built}/bddsmith" man man1
+    COMMAND "${built}/bddsmith" completions bash > bddsmith
+    COMMAND "${built}/bddsmith" completions fish > bddsmith.fish
+    COMMAND "${built}/bddsmith" completions zsh > _bddsmith
+    WORKING_DIRECTORY "${staged}"
+    VERBATIM)
+  add_dependencies(bddsmith_manual bddsmith_cargo)
+  install(DIRECTORY "${staged}/man1" DESTINATION "${CMAKE_INSTALL_MANDIR}")
+  install(FILES "${staged}/bddsmith" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+  install(FILES "${staged}/bddsmith.fish" DESTINATION "${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d")
+  install(FILES "${staged}/_bddsmith" DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/site-functions")
 endif()

@@ -145,6 +145,12 @@ fn bounds(class: &Class) -> Result<(Vec<usize>, Vec<usize>)> {
             let ceiling = class.rules(var).min_by_key(|rule| *rule.nodes.end());
             let Some((floor, ceiling)) = floor.zip(ceiling) else { return Ok((0, COUNTLESS)) };
             let (least, most) = (*floor.nodes.start(), *ceiling.nodes.end());
+            if floor.nodes.is_empty() {
+                refuse!(
+                    EmptyClass,
+                    "no such diagram: level {var} must have at least {least} nodes and at most {most}"
+                );
+            }
             if least > most {
                 refuse!(EmptyClass, "no such diagram: on level {var}, {floor}, but {ceiling}");
             }

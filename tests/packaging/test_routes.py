@@ -75,6 +75,16 @@ def test_cmake_builds_the_examples_and_leaves_the_source_alone(prefix, checkout)
     assert shell("git status --porcelain --ignored", checkout) == ""
 
 
+def test_cmake_installs_man_pages_and_completions(prefix):
+    assert "sample" in shell("man -M share/man bddsmith", prefix)
+    assert "--sizes-evenly" in shell("man -M share/man bddsmith-sample", prefix)
+    complete = "COMP_WORDS=(bddsmith count --lev); COMP_CWORD=2; _bddsmith bddsmith --lev count"
+    script = f"source share/bash-completion/completions/bddsmith; {complete}; echo $COMPREPLY"
+    assert shell(script, prefix) == "--level\n"
+    for name in ("zsh/site-functions/_bddsmith", "fish/vendor_completions.d/bddsmith.fish"):
+        assert "sizes-evenly" in (prefix / "share" / name).read_text()
+
+
 @pytest.mark.parametrize("route", ["find_package", "subdirectory", "fetch_content"])
 def test_cmake_consumers(route, checkout, prefix, sampled, tmp_path):
     settings = f"-DCHECKOUT={checkout} -DCMAKE_PREFIX_PATH={prefix} -DBDDSMITH_TARGET_DIR={TARGET}"

@@ -23,6 +23,48 @@ fn count_prints_lines_or_a_bare_number() {
 }
 
 #[test]
+fn numbers_and_lists_read_as_people_type_them() {
+    for (typed, plain) in [
+        (
+            "count --vars 1e1 --max-size 1_0 --max-width 2e0 --threads 0_1",
+            "count --vars 10 --max-size 10 --max-width 2",
+        ),
+        ("count --profile '1, 2, 2' --memory-limit 1_000M --work-limit 1_000_000", "count --profile 1,2,2"),
+        ("count --profile ' 1 2\t2'", "count --profile 1,2,2"),
+        (
+            "sample --vars 9 --size '1e2 .. 1.25e2' --seed 1.8446744073709551615e19 --number 1e1 --shard 1/1e1",
+            "sample --vars 9 --size 100..125 --seed 18446744073709551615 --number 10 --shard 1/10",
+        ),
+        ("unrank --vars 9 --size 1E2 1_000 1e20", "unrank --vars 9 --size 100 1000 100000000000000000000"),
+        (
+            "list --vars 9 --size 99 --start 1e6 --number 2",
+            "list --vars 9 --size 99 --start 1000000 --number 2",
+        ),
+    ] {
+        assert_eq!(shell(&format!("bddsmith {typed}")).ok(), shell(&format!("bddsmith {plain}")).ok());
+    }
+    for size in ["1.5", "1.000", "1.25e1", "1e-1", "1__0", "_1", "1,000", "e3", "1e", "1e99999999999"] {
+        shell(&format!("bddsmith count --vars 3 --size {size}")).refused("whole number");
+    }
+    shell("bddsmith count --vars 1e10").refused("too large");
+    shell("bddsmith count --profile '1, 2 000'").refused("whole number");
+}
+
+#[test]
+fn level_bounds_the_nodes_of_one_variable() {
+    let class = Class::new(5).level_nodes(1, 2..=2).level_nodes(3, 2..=4).level_nodes(4, 0..=1);
+    let flags = "--level 1=2 --level 3=2.. --level '3 = 1..4' --level 4=..1";
+    assert_eq!(
+        shell(&format!("bddsmith count --vars 5 {flags}")).ok(),
+        context(class).distribution().unwrap().to_string()
+    );
+    shell("echo e8 | bddsmith rank --level 1=1").refused("variable 1 has 2 nodes");
+    shell("bddsmith sample --vars 3 --level 1=2 --level 1=1").refused("at least 2 nodes and at most 1");
+    shell("bddsmith sample --vars 3 --level 3=1").refused("variable 3");
+    shell("bddsmith sample --vars 3 --level 1").refused("V=N");
+}
+
+#[test]
 fn line_i_is_sample_i_and_a_chosen_seed_is_said() {
     let expected: Vec<_> = context(Class::new(9))
         .sample_batch(132, 7, 0..50)
@@ -119,7 +161,20 @@ fn refusals_name_the_cause_and_print_no_result() {
 
 #[test]
 fn the_examples_in_the_help_run() {
-    for command in ["", "count", "sample", "unrank", "rank", "list", "convert", "info", "spines", "merge"] {
+    for command in [
+        "",
+        "count",
+        "sample",
+        "unrank",
+        "rank",
+        "list",
+        "convert",
+        "info",
+        "spines",
+        "merge",
+        "completions",
+        "man",
+    ] {
         let help = shell(&format!("bddsmith {command} --help")).ok();
         let examples = help.split_once("Example").unwrap().1.split_once(":\n").unwrap().1;
         assert!(!shell(examples).ok().is_empty(), "{examples}");

@@ -1,12 +1,12 @@
 //! The commands and their flags, with the text of `--help`.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use bddsmith::{Format, Kind, Method, Shard};
 use clap::{Args, Parser, ValueEnum};
 
 use crate::class_args::{ClassArgs, LimitArgs};
+use crate::values::{self, SizeArg};
 
 /// Count, rank, list and uniformly sample binary decision diagrams of an exact size.
 ///
@@ -78,6 +78,22 @@ pub enum Command {
   bddsmith count --vars 9 --shard 1/2 --output b.txt
   bddsmith merge a.txt b.txt --verify")]
     Merge(MergeArgs),
+
+    /// Print the completions for a shell
+    #[command(after_help = "Example:
+  bddsmith completions bash")]
+    Completions {
+        /// The shell that will read them
+        shell: clap_complete::Shell,
+    },
+
+    /// Write the man pages
+    #[command(after_help = "Example:
+  bddsmith man . && ls bddsmith*.1")]
+    Man {
+        /// Where to put them
+        directory: PathBuf,
+    },
 }
 
 /// Which of the two independent methods counts and unranks.
@@ -95,10 +111,10 @@ pub struct CountArgs {
     #[command(flatten)]
     pub class: ClassArgs,
     /// One size, to print its bare count; or the sizes from A to B
-    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    #[arg(long, value_name = "N|A..B", value_parser = values::sizes)]
     pub size: Option<SizeArg>,
     /// The sizes up to N
-    #[arg(long, value_name = "N", conflicts_with = "size")]
+    #[arg(long, value_name = "N", conflicts_with = "size", value_parser = values::whole::<usize>)]
     pub max_size: Option<usize>,
     /// How to count
     #[arg(long, value_enum, default_value_t)]
@@ -110,7 +126,7 @@ pub struct CountArgs {
     #[arg(long, value_name = "FILE")]
     pub checkpoint: Option<PathBuf>,
     /// Use part I, from 0, of M parts of the primes, and print a partial count for `merge`
-    #[arg(long, value_name = "I/M", conflicts_with_all = ["verify", "plot"])]
+    #[arg(long, value_name = "I/M", conflicts_with_all = ["verify", "plot"], value_parser = values::shard)]
     pub shard: Option<Shard>,
     #[command(flatten)]
     pub report: ReportArgs,
@@ -147,7 +163,7 @@ pub struct SpinesArgs {
     #[command(flatten)]
     pub class: ClassArgs,
     /// The size of their diagrams, or the sizes from A to B [default: all]
-    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    #[arg(long, value_name = "N|A..B", value_parser = values::sizes)]
     pub size: Option<SizeArg>,
     #[command(flatten)]
     pub output: OutputArg,
@@ -161,28 +177,28 @@ pub struct SampleArgs {
     #[arg(long, value_name = "FILE", conflicts_with = "profile")]
     pub like: Option<PathBuf>,
     /// One size, or the sizes from A to B [default: all]
-    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    #[arg(long, value_name = "N|A..B", value_parser = values::sizes)]
     pub size: Option<SizeArg>,
     /// First draw a size evenly; otherwise the commonest sizes prevail
     #[arg(long)]
     pub sizes_evenly: bool,
     /// The same seed gives the same diagrams [default: a random one, said on stderr]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", value_parser = values::whole::<u64>)]
     pub seed: Option<u64>,
     /// How many to draw
-    #[arg(long, value_name = "M", default_value_t = 1)]
+    #[arg(long, value_name = "M", default_value_t = 1, value_parser = values::whole::<u64>)]
     pub number: u64,
     /// Exactly uniform, or by a Markov chain for sizes beyond the tables
     #[arg(long, value_name = "exact|mcmc", default_value_t)]
     pub method: Method,
     /// The length of each Markov chain [default: until chains from different starts agree]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = values::positive)]
     pub sweeps: Option<u32>,
     /// Print the comparison of those chains on stderr
     #[arg(long)]
     pub diagnose: bool,
     /// Print only part I, from 0, of M parts of the samples
-    #[arg(long, value_name = "I/M", requires = "seed")]
+    #[arg(long, value_name = "I/M", requires = "seed", value_parser = values::shard)]
     pub shard: Option<Shard>,
     #[command(flatten)]
     pub sink: SinkArgs,
@@ -195,7 +211,7 @@ pub struct UnrankArgs {
     #[command(flatten)]
     pub class: ClassArgs,
     /// The size of the diagrams
-    #[arg(long, value_name = "N", required_unless_present = "profile")]
+    #[arg(long, value_name = "N", required_unless_present = "profile", value_parser = values::whole::<usize>)]
     pub size: Option<usize>,
     /// From 0 to the count of the size, less one
     #[arg(value_name = "RANK", required = true, allow_negative_numbers = true)]
@@ -214,16 +230,16 @@ pub struct ListArgs {
     #[command(flatten)]
     pub class: ClassArgs,
     /// One size, or the sizes from A to B [default: all, smallest first]
-    #[arg(long, value_name = "N|A..B", value_parser = parse_sizes)]
+    #[arg(long, value_name = "N|A..B", value_parser = values::sizes)]
     pub size: Option<SizeArg>,
     /// Start at this rank, within one size
     #[arg(long, value_name = "RANK", allow_negative_numbers = true)]
     pub start: Option<String>,
     /// Stop after M diagrams
-    #[arg(long, value_name = "M")]
+    #[arg(long, value_name = "M", value_parser = values::whole::<u64>)]
     pub number: Option<u64>,
     /// Print only part I, from 0, of M parts of each size
-    #[arg(long, value_name = "I/M")]
+    #[arg(long, value_name = "I/M", value_parser = values::shard)]
     pub shard: Option<Shard>,
     #[command(flatten)]
     pub sink: SinkArgs,
@@ -249,7 +265,7 @@ pub struct ConvertArgs {
     #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
     pub kind: Option<Kind>,
     /// The number of variables, where the input leaves it open
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = values::whole::<u32>)]
     pub vars: Option<u32>,
     #[command(flatten)]
     pub input: InputArgs,
@@ -297,34 +313,5 @@ pub struct OutputArg {
 impl OutputArg {
     pub fn path(&self) -> Option<&Path> {
         self.file.as_deref()
-    }
-}
-
-#[derive(Clone)]
-pub enum SizeArg {
-    One(usize),
-    Range(RangeInclusive<usize>),
-}
-
-impl SizeArg {
-    /// No argument means all sizes.
-    pub fn range(arg: Option<&Self>) -> RangeInclusive<usize> {
-        match arg {
-            Some(&Self::One(size)) => size..=size,
-            Some(Self::Range(sizes)) => sizes.clone(),
-            None => 0..=usize::MAX,
-        }
-    }
-}
-
-fn parse_sizes(text: &str) -> Result<SizeArg, String> {
-    let number = |text: &str| {
-        text.trim().parse().map_err(|_| "a size is a number, and a range is A..B with both ends included")
-    };
-    let Some((from, to)) = text.split_once("..") else { return Ok(SizeArg::One(number(text)?)) };
-    let end = |text: &str, open| if text.is_empty() { Ok(open) } else { number(text) };
-    match (end(from, 0)?, end(to.trim_start_matches('='), usize::MAX)?) {
-        (from, to) if from > to => Err(format!("the range is empty: {from} is more than {to}")),
-        (from, to) => Ok(SizeArg::Range(from..=to)),
     }
 }

@@ -1,15 +1,18 @@
 //! The flags that make a context: its class and its limits.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use bddsmith::{Class, Context, Kind, Options, Support};
 use clap::Args;
 
-use crate::{Result, bar, refuse};
+use crate::{Result, bar, refuse, values};
 
 #[derive(Args)]
 #[command(next_help_heading = "Class")]
 pub struct ClassArgs {
     /// The number of variables
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", value_parser = values::whole::<u32>)]
     pub vars: Option<u32>,
     /// Plain, with complement edges, zero-suppressed or quasi-reduced [default: bdd]
     #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
@@ -18,11 +21,14 @@ pub struct ClassArgs {
     #[arg(long, value_name = "any|top|all", default_value_t)]
     support: Support,
     /// No variable has more than W nodes
-    #[arg(long, value_name = "W")]
+    #[arg(long, value_name = "W", value_parser = values::whole::<usize>)]
     max_width: Option<usize>,
     /// The nodes of each variable, top first; implies --vars and --size
-    #[arg(long, value_name = "R0,R1,...", value_delimiter = ',', action = clap::ArgAction::Set)]
-    pub profile: Option<Vec<usize>>,
+    #[arg(long, value_name = "R0,R1,...", value_parser = values::list)]
+    pub profile: Option<values::List>,
+    /// The nodes of variable V: exactly N, or from A to B; may be repeated
+    #[arg(long = "level", value_name = "V=N|V=A..B", value_parser = values::level)]
+    levels: Vec<(u32, RangeInclusive<usize>)>,
     /// Ends the heading, so that the command's own flags stand under theirs.
     #[command(flatten, next_help_heading = None)]
     end: End,
@@ -41,7 +47,10 @@ impl ClassArgs {
     }
 
     pub fn has_rules(&self) -> bool {
-        self.support != Support::Any || self.max_width.is_some() || self.profile.is_some()
+        self.support != Support::Any
+            || self.max_width.is_some()
+            || self.profile.is_some()
+            || !self.levels.is_empty()
     }
 
     /// Adds the rules that the flags give.
@@ -55,7 +64,15 @@ impl ClassArgs {
         if let Some(profile) = &self.profile {
             class = class.profile(profile);
         }
-        class.support(self.support)
+        // Two rules for one level hold together, as all rules do.
+        let mut levels = BTreeMap::new();
+        for (var, nodes) in &self.levels {
+            let (least, most) = levels.entry(*var).or_insert((0, usize::MAX));
+            (*least, *most) = (*nodes.start().max(least), *nodes.end().min(most));
+        }
+        levels.into_iter().fold(class.support(self.support), |class, (var, (least, most))| {
+            class.level_nodes(var, least..=most)
+        })
     }
 }
 
@@ -63,13 +80,13 @@ impl ClassArgs {
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// The most threads to use [default: one for each processor]
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", value_parser = values::whole::<usize>)]
     threads: Option<usize>,
     /// Refuse what needs more memory, such as 500M or 16G [default: 4G]
-    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     memory_limit: Option<u64>,
     /// Refuse what needs more steps of work [default: 2e13]
-    #[arg(long, value_name = "STEPS")]
+    #[arg(long, value_name = "STEPS", value_parser = values::real)]
     work_limit: Option<f64>,
 }
 
@@ -87,15 +104,5 @@ impl LimitArgs {
 
     pub fn context(&self, class: Class) -> Result<Context> {
         Ok(Context::with_options(class, self.options())?)
-    }
-}
-
-fn parse_bytes(text: &str) -> std::result::Result<u64, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let text = text.trim_end_matches('B').trim_end_matches('I');
-    let unit = "KMGT".find(|unit| text.ends_with(unit)).map_or(0, |place| place + 1);
-    match text[..text.len() - unit.min(1)].trim().parse::<f64>() {
-        Ok(number) if number >= 0.0 => Ok((number * 1024f64.powi(unit as i32)) as u64),
-        _ => Err("expected a number of bytes, perhaps with K, M, G or T"),
     }
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 use bddsmith::spine::Census;
 use bddsmith::{Class, Context, Counts, ErrorKind, PartialCount, Shard};
 
-use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SizeArg, SpinesArgs};
+use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SpinesArgs};
 use crate::sink::{Out, check_distinct};
+use crate::values::SizeArg;
 use crate::{Result, Stop, input, note, plot, refuse, signals};
 
 pub fn count(args: &CountArgs) -> Result {

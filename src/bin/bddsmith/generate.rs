@@ -5,11 +5,12 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bddsmith::spine::Census;
-use bddsmith::{BigUint, Class, Context, Method, Shard, Sizes, parse_rank, random_seed};
+use bddsmith::{BigUint, Class, Context, Method, Shard, Sizes, random_seed};
 use num_traits::ToPrimitive;
 
-use crate::args::{Engine, InputArgs, ListArgs, SampleArgs, SizeArg, UnrankArgs};
+use crate::args::{Engine, InputArgs, ListArgs, SampleArgs, UnrankArgs};
 use crate::sink::Sink;
+use crate::values::{self, SizeArg};
 use crate::{Result, bar, input, note, refuse};
 
 /// Samples are made in batches, which grow until they take this long or hold this many nodes.
@@ -77,7 +78,7 @@ fn class_like(file: &Path, args: &SampleArgs) -> Result<Class> {
 
 pub fn unrank(args: &UnrankArgs) -> Result {
     let class = args.class.class()?;
-    let ranks = args.ranks.iter().map(|rank| parse_rank(rank)).collect::<bddsmith::Result<Vec<_>>>()?;
+    let ranks = args.ranks.iter().map(|rank| values::rank(rank)).collect::<bddsmith::Result<Vec<_>>>()?;
     let context = args.limits.context(class.clone())?;
     let size = *context.sizes_within(args.size.map_or(context.sizes(), |size| size..=size))?.start();
     let mut sink = Sink::open(&args.sink, ranks.len() > 1)?;
@@ -98,7 +99,7 @@ pub fn unrank(args: &UnrankArgs) -> Result {
 pub fn list(args: &ListArgs) -> Result {
     let context = args.limits.context(args.class.class()?)?;
     let sizes = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
-    let start = args.start.as_deref().map(parse_rank).transpose()?;
+    let start = args.start.as_deref().map(values::rank).transpose()?;
     if start.is_some() && sizes.start() < sizes.end() {
         refuse!("ranks run within one size, so --start needs --size N");
     }

@@ -8,10 +8,12 @@ mod files;
 mod generate;
 mod info;
 mod input;
+mod manual;
 mod plot;
 #[allow(unsafe_code)]
 mod signals;
 mod sink;
+mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -77,6 +79,8 @@ fn main() -> ExitCode {
         Command::Rank(args) => files::rank(&args),
         Command::Convert(args) => files::convert(&args),
         Command::Info(args) => info::info(&args),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man { directory } => manual::man(&directory),
     };
     bar::clear();
     match outcome {
