@@ -2,9 +2,17 @@
 #ifndef BDDSMITH_ADAPTER_H
 #define BDDSMITH_ADAPTER_H
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include <bddsmith.h>
+
+/* Fails with what we tried, and then the package's own reason. */
+static inline bddsmith_status bddsmith_package_failed_(const char *attempt, const char *reason) {
+    char message[256];
+    snprintf(message, sizeof message, "%s: %s", attempt, reason ? reason : "it gave no reason");
+    return bddsmith_fail(BDDSMITH_PACKAGE_FAILED, message);
+}
 
 /* A diagram on its way into a package. */
 typedef struct {

@@ -13,8 +13,13 @@
 
 #include "adapter.h"
 
-static inline bddsmith_status bddsmith_cudd_gave_up_(void) {
-    return bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "CUDD could not make a node: Cudd_ReadErrorCode says why");
+/* CUDD has codes and no messages. The code stays set, for the host to read and clear. */
+static inline bddsmith_status bddsmith_cudd_gave_up_(DdManager *manager) {
+    static const char *const codes[] = {"CUDD_NO_ERROR",         "CUDD_MEMORY_OUT",      "CUDD_TOO_MANY_NODES",
+                                        "CUDD_MAX_MEM_EXCEEDED", "CUDD_TIMEOUT_EXPIRED", "CUDD_TERMINATION",
+                                        "CUDD_INVALID_ARG",      "CUDD_INTERNAL_ERROR"};
+    const size_t code = (size_t)Cudd_ReadErrorCode(manager);
+    return bddsmith_package_failed_("CUDD could not make a node", code && code < 8 ? codes[code] : NULL);
 }
 
 static inline DdNode *bddsmith_cudd_edge_(DdNode **built, uint32_t edge) {
@@ -47,7 +52,7 @@ static inline bddsmith_status bddsmith_to_cudd(DdManager *manager, const bddsmit
         *out = bddsmith_cudd_edge_(built, load.diagram.root);
         Cudd_Ref(*out);
     } else {
-        status = bddsmith_cudd_gave_up_();
+        status = bddsmith_cudd_gave_up_(manager);
     }
     while (--done > 0) Cudd_RecursiveDeref(manager, built[done]);
     bddsmith_load_end(&load);
@@ -65,7 +70,18 @@ static inline DdNode *bddsmith_cudd_zdd_node_(DdManager *manager, int var, DdNod
     return node;
 }
 
-/* The same as a ZDD. Release `*out` with Cudd_RecursiveDerefZdd. */
+static inline bool bddsmith_cudd_zdd_vars_(DdManager *manager, int vars) {
+    if (Cudd_ReadZddSize(manager) >= vars) return true;
+    /* This node is not referenced, yet holds references below it. */
+    DdNode *last = Cudd_zddIthVar(manager, vars - 1);
+    if (!last) return false;
+    Cudd_Ref(last);
+    Cudd_RecursiveDerefZdd(manager, last);
+    return true;
+}
+
+/* The same as a ZDD: a family of sets, none of which has a variable past those of the diagram. It
+ * adds the ZDD variables that CUDD lacks. Release `*out` with Cudd_RecursiveDerefZdd. */
 static inline bddsmith_status bddsmith_to_cudd_zdd(DdManager *manager, const bddsmith_diagram *diagram,
                                                    DdNode **out) {
     if (!manager || !out) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager or out is NULL");
@@ -74,8 +90,7 @@ static inline bddsmith_status bddsmith_to_cudd_zdd(DdManager *manager, const bdd
     if (status != BDDSMITH_OK) return status;
 
     DdNode **built = (DdNode **)load.handles;
-    int vars = (int)load.diagram.vars;
-    bool has_vars = Cudd_ReadZddSize(manager) >= vars || Cudd_zddIthVar(manager, vars - 1);
+    bool has_vars = bddsmith_cudd_zdd_vars_(manager, (int)load.diagram.vars);
     size_t done = 2;
     built[0] = Cudd_ReadZero(manager);
     built[1] = Cudd_ReadOne(manager);
@@ -84,11 +99,11 @@ static inline bddsmith_status bddsmith_to_cudd_zdd(DdManager *manager, const bdd
         built[done] = bddsmith_cudd_zdd_node_(manager, (int)node.var, built[node.low], built[node.high]);
         if (!built[done]) break;
     }
-    if (done == load.diagram.size) {
+    if (has_vars && done == load.diagram.size) {
         *out = built[load.diagram.root];
         Cudd_Ref(*out);
     } else {
-        status = bddsmith_cudd_gave_up_();
+        status = bddsmith_cudd_gave_up_(manager);
     }
     while (--done > 1) Cudd_RecursiveDerefZdd(manager, built[done]);
     bddsmith_load_end(&load);

@@ -27,6 +27,23 @@ static void start(size_t table) {
     sylvan_gc_hook_pregc(count_collection);
 }
 
+/* Sylvan has no order to change and no variables to declare, but its table can be full. */
+static void full_table(bool may_collect) {
+    sylvan_set_sizes(1 << 12, 1 << 14, 1 << 12, 1 << 12);
+    sylvan_init_package();
+    sylvan_init_mtbdd();
+    if (!may_collect) sylvan_gc_disable();
+    bddsmith_diagrams *large = draw_large(30, BDDSMITH_BCDD, 17000, 1), *small = draw_large(30, BDDSMITH_BCDD, 15000, 1);
+    bddsmith_diagram diagram = diagram_at(large, 0);
+    MTBDD function = mtbdd_false;
+    FAILS(bddsmith_to_sylvan(&diagram, &function), BDDSMITH_PACKAGE_FAILED, "table is full");
+    EXPECT(function == mtbdd_false && mtbdd_count_refs() == 0);
+    if (may_collect) expect_round_trip(diagram_at(small, 0), true);
+    bddsmith_diagrams_free(large);
+    bddsmith_diagrams_free(small);
+    sylvan_quit();
+}
+
 int main(void) {
     lace_start(2, 0);
     /* Sylvan's own collector and its count of nodes recurse, so the deep diagram meets neither. */
@@ -50,5 +67,8 @@ int main(void) {
     EXPECT(collections > before);
     bddsmith_diagrams_free(large);
     sylvan_quit();
+
+    full_table(true);
+    full_table(false);
     lace_stop();
 }

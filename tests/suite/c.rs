@@ -84,6 +84,14 @@ fn the_adapters_against_the_real_packages() {
 
 #[test]
 #[ignore = "needs scripts/setup"]
+fn a_load_is_right_or_refused_in_every_state_of_a_manager() {
+    for (package, library) in [("cudd", cudd_and_sylvan()), ("buddy", "-lbdd".into())] {
+        Program::build(&format!("tests/c/{package}_states.c {library}"), Link::Shared).run("", "").ok();
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
 fn the_benchmark_example_gets_equal_sizes_from_both_packages() {
     let program = Program::build(
         &format!("c-examples/benchmark.c {EXAMPLE_PACKAGES} {}", cudd_and_sylvan()),

@@ -104,3 +104,39 @@ def test_oxidd_imports_what_we_write_and_we_read_what_it_exports(manager_type, t
             for chosen in (slice(None), slice(0, 1), slice(1, 2)):
                 manager.export_dddmp(path, functions[chosen], version=version, ascii=is_text)
                 assert [found.convert("bdd") for found in bddsmith.read(path)] == diagrams[chosen]
+
+
+@pytest.mark.parametrize("declared", [[], NAMES[5:1:-1], [*reversed(NAMES), "extra"]])
+@pytest.mark.parametrize("reorders", [False, True])
+def test_dd_gets_the_function_in_any_state(declared, reorders):
+    for manager in (dd.cudd.BDD(), dd.autoref.BDD()):
+        manager.configure(reordering=reorders)
+        manager.declare(*declared)
+        for diagram in samples("zdd")[::4]:
+            function = diagram.to_dd(manager)
+            for row in range(0, 1 << VARS, 23):
+                values = [bool(row >> var & 1) for var in range(VARS)]
+                assert (manager.let(dict(zip(NAMES, values, strict=True)), function) == manager.true) == (
+                    diagram.evaluate(values)
+                )
+
+
+@pytest.mark.parametrize("manager_type", [oxidd.bdd.BDDManager, oxidd.bcdd.BCDDManager, oxidd.zbdd.ZBDDManager])
+@pytest.mark.parametrize("declared", [0, 4, VARS + 2])
+def test_oxidd_gets_the_function_or_its_own_error_in_any_state(manager_type, declared):
+    manager, outcomes = manager_type(300, 64, 1), set()
+    manager.add_vars(declared)
+    manager.set_var_order(reversed(range(declared)))
+    for diagram in samples("bdd"):
+        manager.gc()
+        try:
+            function = diagram.to_oxidd(manager)
+        except oxidd.util.DDMemoryError:
+            outcomes.add("full")
+            continue
+        outcomes.add("loaded")
+        for row in range(0, 1 << VARS, 23):
+            values = [bool(row >> var & 1) for var in range(manager.num_vars())]
+            assert function.eval(enumerate(values)) == diagram.evaluate(values[:VARS])
+        del function
+    assert "loaded" in outcomes

@@ -18,6 +18,10 @@ void Cudd_Quit(DdManager *), Cudd_Ref(DdNode *), Cudd_SetMaxLive(DdManager *, un
 void Cudd_RecursiveDeref(DdManager *, DdNode *), Cudd_RecursiveDerefZdd(DdManager *, DdNode *);
 void Cudd_AutodynEnable(DdManager *, int), Cudd_AutodynDisable(DdManager *);
 int Cudd_CheckZeroRef(DdManager *), Cudd_ReadZddSize(DdManager *), Cudd_ReadGarbageCollections(DdManager *);
+void Cudd_AutodynEnableZdd(DdManager *, int), Cudd_SetNextReordering(DdManager *, unsigned);
+void Cudd_ClearErrorCode(DdManager *);
+int Cudd_ReadErrorCode(DdManager *), Cudd_zddShuffleHeap(DdManager *, int *), Cudd_ReadSize(DdManager *);
+int Cudd_DebugCheck(DdManager *), Cudd_ReadPermZdd(DdManager *, int);
 int Cudd_DagSize(DdNode *), Cudd_zddDagSize(DdNode *), Cudd_IsConstant(DdNode *);
 int Cudd_ShuffleHeap(DdManager *, int *), Cudd_zddVarsFromBddVars(DdManager *, int);
 unsigned Cudd_NodeReadIndex(DdNode *), Cudd_ReadReorderings(DdManager *);

@@ -21,7 +21,7 @@ struct Task {
 
 void lace_start(unsigned, size_t), lace_stop(void), lace_run_task(Task *);
 void sylvan_set_sizes(size_t, size_t, size_t, size_t), sylvan_init_package(void), sylvan_init_mtbdd(void);
-void sylvan_quit(void), sylvan_gc_hook_pregc(void (*)(WorkerP *, Task *));
+void sylvan_gc_disable(void), sylvan_quit(void), sylvan_gc_hook_pregc(void (*)(WorkerP *, Task *));
 void mtbdd_deref(MTBDD), mtbdd_refs_pop(long);
 MTBDD _mtbdd_makenode(uint32_t, MTBDD, MTBDD), mtbdd_ref(MTBDD), mtbdd_refs_push(MTBDD);
 MTBDD mtbdd_getlow(MTBDD), mtbdd_gethigh(MTBDD);
@@ -29,6 +29,7 @@ uint32_t mtbdd_getvar(MTBDD);
 int mtbdd_isleaf(MTBDD);
 size_t mtbdd_nodecount_more(const MTBDD *, size_t), mtbdd_count_refs(void);
 task_function sylvan_and_WRAP, sylvan_xor_WRAP, sylvan_exists_WRAP, mtbdd_enum_par_WRAP;
+task_function sylvan_gc_WRAP, sylvan_table_usage_WRAP;
 
 static inline uint64_t run_task(task_function *function, uint64_t first, uint64_t second, uint64_t third) {
     Task task = {function, 1, {first, second, third}};
@@ -48,6 +49,8 @@ static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_m
 #define sylvan_and(f, g) run_task(sylvan_and_WRAP, f, g, 0)
 #define sylvan_xor(f, g) run_task(sylvan_xor_WRAP, f, g, 0)
 #define sylvan_exists(f, vars) run_task(sylvan_exists_WRAP, f, vars, 0)
+#define sylvan_gc() run_task(sylvan_gc_WRAP, 0, 0, 0)
+#define sylvan_table_usage(filled, total) run_task(sylvan_table_usage_WRAP, (uintptr_t)(filled), (uintptr_t)(total), 0)
 #define mtbdd_enum_par(f, callback, context) run_task(mtbdd_enum_par_WRAP, f, (uintptr_t)(callback), (uintptr_t)(context))
 
 #endif
