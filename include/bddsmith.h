@@ -13,6 +13,7 @@
  * - Any other NULL is refused with a status, except where a function says what it means. The _free
  *   functions accept it. A pointer that is not NULL must be good for the length given with it, and
  *   no output may overlap another argument.
+ * - A bool that comes from the caller is true if its byte is not 0.
  * - Any number of threads may share what a function takes as const.
  * - The library never prints or exits, and keeps no thread alive between calls, so fork is safe.
  */

@@ -7,7 +7,7 @@ use libc::{c_char, size_t};
 use super::diagram::{bddsmith_diagram, bddsmith_node, put_diagram};
 use super::diagrams::{bddsmith_diagrams, hand_over};
 use super::options::bddsmith_options;
-use super::pointers::{given, put_text, room, text};
+use super::pointers::{ForeignBool, given, put_text, room, text};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::error::error;
 use crate::{Context, Sizes, parse_rank};
@@ -190,13 +190,14 @@ pub extern "C" fn bddsmith_sample_sizes(
     context: Option<&bddsmith_context>,
     least: size_t,
     greatest: size_t,
-    evenly: bool,
+    evenly: ForeignBool,
     seed: u64,
     first: u64,
     number: size_t,
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
-    let sizes = if evenly { Sizes::Evenly(least..=greatest) } else { Sizes::Within(least..=greatest) };
+    let sizes =
+        if evenly.is_true() { Sizes::Evenly(least..=greatest) } else { Sizes::Within(least..=greatest) };
     hand_over(out, || Ok(inner(context)?.sample_batch(sizes, seed, indices(first, number)?)?))
 }
 

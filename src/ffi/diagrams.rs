@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use libc::{c_void, size_t};
 
 use super::diagram::{bddsmith_diagram, bddsmith_kind};
-use super::pointers::{Out, given, items, variant};
+use super::pointers::{ForeignBool, Out, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::{Top, import};
 use crate::support::error::{error, plural};
@@ -113,7 +113,7 @@ pub unsafe extern "C" fn bddsmith_import(
     function: u64,
     inspect: bddsmith_inspect,
     package: *mut c_void,
-    zero_suppressed: bool,
+    zero_suppressed: ForeignBool,
     kind: bddsmith_kind,
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
@@ -129,7 +129,8 @@ pub unsafe extern "C" fn bddsmith_import(
                 var => Top::Decision { var, children: [top.low, top.high] },
             }
         };
-        let found = import(if zero_suppressed { Kind::Zdd } else { Kind::Bcdd }, vars, function, top_of)?;
+        let found =
+            import(if zero_suppressed.is_true() { Kind::Zdd } else { Kind::Bcdd }, vars, function, top_of)?;
         Ok(vec![found.convert(kind)?])
     })
 }

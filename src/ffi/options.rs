@@ -3,7 +3,7 @@
 use libc::{c_void, size_t};
 
 use super::diagram::bddsmith_kind;
-use super::pointers::{given, items, variant};
+use super::pointers::{ForeignBool, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::{Class, Kind, Method, Options, Support};
 
@@ -24,7 +24,7 @@ pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
 pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;
 
 /// Is called with the finished fraction of the current stage, and returns whether to go on.
-pub type bddsmith_progress = Option<unsafe extern "C" fn(fraction: f64, user: *mut c_void) -> bool>;
+pub type bddsmith_progress = Option<unsafe extern "C" fn(fraction: f64, user: *mut c_void) -> ForeignBool>;
 
 /// A class of diagrams, and the threads, limits and method to work on it with.
 pub struct bddsmith_options {
@@ -170,8 +170,9 @@ pub unsafe extern "C" fn bddsmith_options_set_progress(
     let user = user.expose_provenance();
     let report = move |fraction| {
         // SAFETY: the caller vouches that the function takes `user`, on any thread that calls us.
-        progress
-            .is_none_or(|progress| unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) })
+        progress.is_none_or(|progress| {
+            unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) }.is_true()
+        })
     };
     set(options, |options| Ok(options.progress(report)))
 }

@@ -13,6 +13,17 @@ use super::status::{Failure, Outcome};
 /// A place for a result. It is NULL or writable, and may hold anything.
 pub type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
 
+/// A C `bool` that foreign code made. A Rust `bool` may only be 0 or 1, but JNA's true is all ones.
+#[repr(transparent)]
+#[derive(Clone, Copy)]
+pub struct ForeignBool(u8);
+
+impl ForeignBool {
+    pub fn is_true(self) -> bool {
+        self.0 != 0
+    }
+}
+
 pub fn given<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
     pointer.ok_or_else(|| Failure(BDDSMITH_NULL_POINTER, format!("{name} is NULL")))
 }

@@ -159,6 +159,40 @@ static void cancellation_and_chains(void) {
     bddsmith_options_free(options);
 }
 
+/* JNA's true is an int of all ones, and other languages have others. */
+static unsigned char answer_with_byte(double fraction, void *byte) { return (void)fraction, *(unsigned char *)byte; }
+
+static void always_true(void *package, uint64_t function, bddsmith_top *top) {
+    (void)package, (void)function;
+    top->var = BDDSMITH_TRUE;
+}
+
+static void any_byte_but_0_is_true(void) {
+    typedef void any(void);
+    typedef bddsmith_status sampler(const bddsmith_context *, size_t, size_t, int, uint64_t, uint64_t, size_t,
+                                    bddsmith_diagrams **);
+    typedef bddsmith_status importer(uint32_t, uint64_t, bddsmith_inspect, void *, int, bddsmith_kind,
+                                     bddsmith_diagrams **);
+    sampler *volatile sample = (sampler *)(any *)bddsmith_sample_sizes;
+    importer *volatile import = (importer *)(any *)bddsmith_import;
+    const int truths[] = {1, 2, 128, 255, -1, -2};
+    for (size_t i = 0; i < sizeof truths / sizeof *truths; i++) {
+        unsigned char byte = (unsigned char)truths[i];
+        bddsmith_options *options = bddsmith_options_new(6);
+        bddsmith_context *context = NULL;
+        bddsmith_diagrams *made = NULL;
+        OK(bddsmith_options_set_progress(options, (bddsmith_progress)(any *)answer_with_byte, &byte));
+        EXPECT(!bddsmith_context_new(options, &context) && !sample(context, 3, 30, truths[i], 5, 0, 1, &made));
+        EXPECT(came_back(diagram_at(made, 0), draw(context, 3, 30, 1)));
+        bddsmith_diagrams_free(made);
+        /* The family that holds only the empty set has a node for each variable as a plain diagram. */
+        EXPECT(!import(3, 0, always_true, NULL, truths[i], BDDSMITH_BDD, &made) && diagram_at(made, 0).size == 5);
+        bddsmith_diagrams_free(made);
+        bddsmith_context_free(context);
+        bddsmith_options_free(options);
+    }
+}
+
 int main(void) {
     EXPECT(!*bddsmith_last_error() && strchr(bddsmith_version(), '.'));
     bddsmith_context *three = new_context(3, BDDSMITH_BDD, BDDSMITH_METHOD_EXACT);
@@ -168,6 +202,7 @@ int main(void) {
     bddsmith_context_free(three);
     diagrams();
     settings();
+    any_byte_but_0_is_true();
     cancellation_and_chains();
     bddsmith_options_free(NULL);
     bddsmith_context_free(NULL);

@@ -58,6 +58,18 @@ fn the_examples_run_shared_and_static_and_are_clean_under_valgrind() {
 
 #[test]
 #[ignore = "needs scripts/setup"]
+fn the_java_example_reports_progress_and_prints_the_sample_of_the_c_one() {
+    let ran = shell(&format!(
+        "export CLASSPATH=/usr/share/java/jna.jar:.; javac -Xlint:all -Werror -d . {ROOT}/bindings/java/Sample.java
+        java -Djna.library.path={} Sample",
+        libraries().display()
+    ));
+    assert!(ran.stderr.contains("% done"), "{}", ran.stderr);
+    assert_eq!(ran.ok(), Program::build("c-examples/sample.c", Link::Shared).run("", "").ok());
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
 fn every_function_of_the_c_and_cpp_interfaces() {
     Program::build("tests/c/interface.c", Link::Shared).under_valgrind();
     Program::build("tests/c/wrapper.cpp -lbdd", Link::Static).under_valgrind();
