@@ -186,6 +186,9 @@ const char *bddsmith_version(void);
 // Options for every plain diagram on `vars` variables. bddsmith_context_new checks them.
 bddsmith_options *bddsmith_options_new(uint32_t vars);
 
+// A copy of options, to be changed and freed on its own.
+bddsmith_status bddsmith_options_copy(const bddsmith_options *options, bddsmith_options **out);
+
 // Frees options. Contexts made from them live on.
 void bddsmith_options_free(bddsmith_options *options);
 

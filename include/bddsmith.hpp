@@ -115,12 +115,21 @@ struct diagram {
     friend bool operator!=(const diagram &a, const diagram &b) noexcept { return !(a == b); }
 };
 
-/// A class, with the threads, limits and method to work on it. The setters chain.
+/// A class, with the threads, limits and method to work on it. The setters chain, and return a reference:
+/// keep a chain that starts from a temporary in a value (`auto`), not in a reference (`auto &`).
 class options {
 public:
     explicit options(std::uint32_t vars) : handle_(bddsmith_options_new(vars), bddsmith_options_free) {
         blank_.vars = vars;
     }
+    options(const options &other) : handle_(nullptr, bddsmith_options_free), blank_(other.blank_) {
+        bddsmith_options *made = nullptr;
+        check(bddsmith_options_copy(other.handle_.get(), &made));
+        handle_.reset(made);
+    }
+    options(options &&) = default;
+    options &operator=(const options &other) { return *this = options(other); }
+    options &operator=(options &&) = default;
 
     options &kind(bddsmith_kind value) {
         set(bddsmith_options_set_kind, value).blank_.kind = value;

@@ -1,5 +1,7 @@
 //! The options handle and its setters.
 
+use std::mem::MaybeUninit;
+
 use libc::{c_void, size_t};
 
 use super::diagram::bddsmith_kind;
@@ -56,6 +58,19 @@ fn set(
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_options_new(vars: u32) -> Box<bddsmith_options> {
     Box::new(bddsmith_options { class: Class::new(vars), options: Options::default() })
+}
+
+/// A copy of options, to be changed and freed on its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_copy(
+    options: Option<&bddsmith_options>,
+    out: Option<&mut MaybeUninit<Box<bddsmith_options>>>,
+) -> bddsmith_status {
+    guard(|| {
+        let (bddsmith_options { class, options }, out) = (given(options, "options")?, given(out, "out")?);
+        out.write(Box::new(bddsmith_options { class: class.clone(), options: options.clone() }));
+        Ok(())
+    })
 }
 
 /// Frees options. Contexts made from them live on.

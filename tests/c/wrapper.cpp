@@ -19,6 +19,11 @@ static bddsmith_status status_of(Action action) {
 int main() {
     const bddsmith::context context(bddsmith::options(4).kind(BDDSMITH_BCDD).threads(2));
     assert(context.sizes().second == 9 && context.count(4) == "392");
+    auto chained = bddsmith::options(4).kind(BDDSMITH_BCDD), narrow = chained;
+    narrow.max_width(1);
+    assert(bddsmith::context(chained).count(4) == "392" && bddsmith::context(narrow).sizes().second == 5);
+    narrow = chained;
+    assert(bddsmith::context(narrow).unrank(9, "0") == context.unrank(9, "0"));
     std::size_t rank = 0;
     for (const bddsmith::diagram &diagram : context.list(4)) {
         assert(context.rank(diagram) == std::to_string(rank) && context.unrank(4, std::to_string(rank)) == diagram);
