@@ -7,10 +7,12 @@
 True
 """
 
-from ._calls import Error, Status
+from ._calls import VERSION, Error, Status
 from ._context import Context, Method, Support
 from ._diagram import Diagram, Format, Kind, read
 from ._of_size import DiagramsOfSize
+
+__version__: str = VERSION
 
 __all__ = [
     "Context",

@@ -6,7 +6,7 @@ import enum
 import importlib
 import operator
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +15,7 @@ _native = importlib.import_module("._native", __package__)
 ffi: Any = _native.ffi
 lib: Any = _native.lib
 
+VERSION: str = ffi.string(lib.bddsmith_version()).decode()
 SIZE_MAX: int = int(ffi.cast("size_t", -1))
 
 
@@ -64,11 +65,12 @@ def check(status: int) -> None:
         raise Error(ffi.string(lib.bddsmith_last_error()).decode(), Status(status))
 
 
-def progress_callback(progress: Callable[[float], bool | None] | None) -> Any:
+def progress_callback(progress: Callable[[float], object] | None) -> Any:
     """Running any Python at all lets a pending Ctrl-C raise, so even None needs a callback."""
 
     def report(fraction: float, _user: object) -> bool:
-        return progress is None or progress(fraction) is not False
+        answer = None if progress is None else progress(fraction)
+        return answer is None or bool(answer)
 
     def remember(_type: object, exception: BaseException, _traceback: object) -> None:
         _thread.raised = exception
@@ -108,16 +110,3 @@ def from_decimal(digits: str) -> int:
 
 def to_decimal(number: int) -> bytes:
     return f"{Decimal(operator.index(number)):f}".encode()
-
-
-def unsigned(name: str, number: int, bits: int = 64) -> int:
-    number = operator.index(number)
-    if not 0 <= number < 1 << bits:
-        raise Error(f"{name} must be from 0 to 2**{bits} - 1, not {number}")
-    return number
-
-
-def choice(name: str, value: str, choices: Sequence[str]) -> int:
-    if value not in choices:
-        raise Error(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
-    return choices.index(value)

@@ -6,21 +6,8 @@ import secrets
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Literal, get_args
 
-from ._calls import (
-    SIZE_MAX,
-    Error,
-    Status,
-    check,
-    choice,
-    ffi,
-    from_decimal,
-    lib,
-    make,
-    progress_callback,
-    text,
-    to_decimal,
-    unsigned,
-)
+from ._arguments import by_variable, choice, ends, unsigned
+from ._calls import Error, Status, check, ffi, from_decimal, lib, make, progress_callback, text, to_decimal
 from ._diagram import KINDS, Diagram, Kind, take
 from ._of_size import DiagramsOfSize
 
@@ -28,23 +15,13 @@ Support = Literal["any", "top", "all"]
 Method = Literal["exact", "mcmc"]
 
 
-def _ends(name: str, numbers: int | range | None) -> tuple[int, int]:
-    """The least and the greatest."""
-    if numbers is None:
-        return 0, SIZE_MAX
-    if not isinstance(numbers, range):
-        return unsigned(name, numbers), unsigned(name, numbers)
-    if numbers.step != 1 or numbers.stop <= numbers.start:
-        raise Error(f"{name} must be a range that has step 1 and is not empty, not {numbers}")
-    return unsigned(name, numbers.start), min(numbers.stop - 1, SIZE_MAX)
-
-
 class Context:
     """Counts, ranks, lists and samples the diagrams of one class. Threads may share it.
 
     `profile` gives the nodes of every variable and implies `vars`; `level_nodes` bounds those of some.
-    During a long call `progress` is called with the finished fraction, and cancels by returning False or
-    by raising. It must not use the context. Ctrl-C cancels too, and the context stays usable.
+    During a long call `progress` is called with the finished fraction, and cancels by raising or by
+    returning any false value but None. It must not use the context. Ctrl-C cancels too, and the context
+    stays usable.
     """
 
     def __init__(
@@ -54,14 +31,14 @@ class Context:
         kind: Kind = "bdd",
         support: Support = "any",
         max_width: int | None = None,
-        profile: Sequence[int] | None = None,
+        profile: Sequence[int] | Mapping[int, int] | None = None,
         level_nodes: Mapping[int, int | range] | None = None,
         threads: int | None = None,
-        memory_limit: int | None = None,
+        memory_limit: float | None = None,
         work_limit: float | None = None,
         method: Method = "exact",
         sweeps: int | None = None,
-        progress: Callable[[float], bool | None] | None = None,
+        progress: Callable[[float], object] | None = None,
     ) -> None:
         if vars is None:
             if profile is None:
@@ -69,7 +46,7 @@ class Context:
             vars = len(profile)
         self._kind, self._vars = kind, unsigned("vars", vars, 32)
         self._callback = progress_callback(progress)
-        options = ffi.gc(lib.bddsmith_options_new(vars), lib.bddsmith_options_free)
+        options = ffi.gc(lib.bddsmith_options_new(self._vars), lib.bddsmith_options_free)
 
         def put(name: str, *values: object) -> None:
             check(getattr(lib, f"bddsmith_options_set_{name}")(options, *values))
@@ -85,9 +62,10 @@ class Context:
         if work_limit is not None:
             put("work_limit", work_limit)
         if profile is not None:
-            put("profile", [unsigned("a level's nodes", nodes) for nodes in profile], len(profile))
+            levels = by_variable("profile", profile, self._vars)
+            put("profile", [unsigned("a level's nodes", nodes) for nodes in levels], len(levels))
         for var, nodes in (level_nodes or {}).items():
-            put("level_nodes", unsigned("var", var, 32), *_ends("a level's nodes", nodes))
+            put("level_nodes", unsigned("var", var, 32), *ends("a level's nodes", nodes))
         self._handle = make(lib.bddsmith_context_new, "bddsmith_context", options)
 
     @classmethod
@@ -115,7 +93,7 @@ class Context:
 
     def counts(self, sizes: range | None = None) -> dict[int, int]:
         """The count of each size that has diagrams; by default, the whole distribution."""
-        lines = text(lib.bddsmith_counts, self._handle, *_ends("sizes", sizes)).splitlines()
+        lines = text(lib.bddsmith_counts, self._handle, *ends("sizes", sizes)).splitlines()
         return {int(size): from_decimal(count) for size, count in map(str.split, lines)}
 
     def of_size(self, size: int) -> DiagramsOfSize:
@@ -161,7 +139,9 @@ class Context:
         """The samples with the indices from `first` on, made on all threads."""
         seed = secrets.randbits(64) if seed is None else unsigned("seed", seed)
         indices = unsigned("index", first), unsigned("number", number)
-        return take(lib.bddsmith_sample_sizes, self._handle, *_ends("size", size), evenly, seed, *indices)
+        return take(
+            lib.bddsmith_sample_sizes, self._handle, *ends("size", size), bool(evenly), seed, *indices
+        )
 
     def diagnose(self, size: int) -> str:
         """A table of how well Markov chains from different starts agree at a size."""

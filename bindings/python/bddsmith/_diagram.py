@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import struct
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from ._calls import Error, Status, check, choice, ffi, from_decimal, lib, make, output, text, unsigned
+from ._arguments import by_variable, choice, truth_values, unsigned
+from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text
 from ._drawing import svg
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd"]
@@ -94,8 +95,8 @@ class Diagram:
         return counts[:-1]
 
     def evaluate(self, values: Iterable[object]) -> bool:
-        """The function's value, given a truth value for each variable."""
-        inputs, value = bytes(map(bool, values)), ffi.new("bool *")
+        """The function's value, given a truth value for each variable: in order, as digits or as a mapping."""
+        inputs, value = truth_values(values, self.vars), ffi.new("bool *")
         check(self._pass_to(lib.bddsmith_evaluate)(inputs, len(inputs), value))
         return bool(value[0])
 
@@ -116,9 +117,13 @@ class Diagram:
         choice("format", format, get_args(Format))
         return output(self._pass_to(lib.bddsmith_write), format.encode(), capacity=4096 + 48 * self.size)[:-1]
 
-    def to_dd(self, manager: Any, names: Sequence[str] | None = None) -> Any:
+    def to_dd(self, manager: Any, names: Sequence[str] | Mapping[int, str] | None = None) -> Any:
         """The function in a `dd.cudd.BDD` or `dd.autoref.BDD`. It declares the names, x0, x1, ... by default."""
-        names = [f"x{var}" for var in range(self.vars)] if names is None else names
+        names = (
+            [f"x{var}" for var in range(self.vars)]
+            if names is None
+            else by_variable("names", names, self.vars)
+        )
         if len(names) != self.vars or len(set(names)) != self.vars:
             raise Error(f"the diagram needs {self.vars} different names, not {list(names)}")
         manager.declare(*names)
@@ -179,9 +184,13 @@ def take(function: Any, *args: object) -> list[Diagram]:
     return found
 
 
-def read(source: bytes | str | os.PathLike[str], format: Format | None = None) -> list[Diagram]:
+def read(
+    source: bytes | bytearray | memoryview | str | os.PathLike[str], format: Format | None = None
+) -> list[Diagram]:
     """The diagrams in a file, given by its path or as bytes. Without a format, it is detected."""
-    contents = source if isinstance(source, bytes) else Path(source).read_bytes()
+    contents = (
+        bytes(source) if isinstance(source, bytes | bytearray | memoryview) else Path(source).read_bytes()
+    )
     if format is not None:
         choice("format", format, get_args(Format))
     return take(lib.bddsmith_read, contents, len(contents), ffi.NULL if format is None else format.encode())

@@ -1,3 +1,4 @@
+import importlib.metadata
 import os
 import pickle
 import re
@@ -8,6 +9,7 @@ import xml.dom.minidom
 from pathlib import Path
 
 import bddsmith
+import numpy
 import pytest
 from bddsmith import Context, Diagram, Error, Status
 from bddsmith.strategies import diagrams
@@ -81,6 +83,46 @@ def test_a_refusal_has_a_status_and_a_cause(action, status, words):
     with pytest.raises(Error, match=words) as caught:
         action()
     assert caught.value.status == status
+
+
+def test_values_are_read_by_variable_however_they_come():
+    x0_and_not_x1 = Diagram.from_truth_table(2, 0b0010)
+    for values in ({1: False, 0: True}, "10", b"10", b"\1\0", ["1", "0"], numpy.array([7, 0])):
+        assert x0_and_not_x1.evaluate(values)
+    for values in ({0: True, 1: True}, "00", b"00", ["0", "0"], {1: 1, 0: 0}):
+        assert not x0_and_not_x1.evaluate(values)
+    for values, words in [
+        ({0: 1}, "lacks variable 1"),
+        ({0: 1, 1: 0, "x": 0}, "'x'"),
+        ("TF", "0 or 1"),
+        ({0, 1}, "order"),
+    ]:
+        with pytest.raises(Error, match=words):
+            x0_and_not_x1.evaluate(values)
+    assert Context(profile={2: 2, 0: 1, 1: 2}).count(7) == 74
+
+
+@pytest.mark.parametrize("answer", [False, 0, 0.0, "", numpy.False_, None, True, 1, numpy.True_])
+def test_any_false_answer_but_none_cancels(answer):
+    context = Context(3, progress=lambda fraction: answer)
+    if answer is None or answer:
+        assert context.count(3) == 6
+    else:
+        with pytest.raises(Error, match="cancelled"):
+            context.count(3)
+
+
+def test_whole_floats_and_numpy_scalars_are_numbers():
+    context = Context(9.0, memory_limit=1e9, threads=numpy.int8(1))
+    assert context.sample(1e2, seed=7e0, evenly=numpy.False_) == Context(9).sample(100, seed=7)
+    with pytest.raises(Error, match="memory limit of 976.6 KiB"):
+        Context(9, memory_limit=1e6).count(100)
+    with pytest.raises(Error, match="whole number"):
+        context.sample(99.5)
+
+
+def test_the_version_is_that_of_the_package():
+    assert bddsmith.__version__ == importlib.metadata.version("bddsmith")
 
 
 def test_statuses_are_those_of_the_header():

@@ -121,7 +121,9 @@ def test_dd_gets_the_function_in_any_state(declared, reorders):
                 )
 
 
-@pytest.mark.parametrize("manager_type", [oxidd.bdd.BDDManager, oxidd.bcdd.BCDDManager, oxidd.zbdd.ZBDDManager])
+@pytest.mark.parametrize(
+    "manager_type", [oxidd.bdd.BDDManager, oxidd.bcdd.BCDDManager, oxidd.zbdd.ZBDDManager]
+)
 @pytest.mark.parametrize("declared", [0, 4, VARS + 2])
 def test_oxidd_gets_the_function_or_its_own_error_in_any_state(manager_type, declared):
     manager, outcomes = manager_type(300, 64, 1), set()
