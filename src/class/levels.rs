@@ -8,8 +8,9 @@
 use std::ops::RangeInclusive;
 
 use super::{Class, Support};
-use crate::diagram::{Kind, check_vars};
+use crate::diagram::{Kind, MAX_VARS, check_vars};
 use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::check_room;
 
 /// Counts of nodes saturate here, where sums of them still fit. No diagram comes near it.
 pub(super) const COUNTLESS: usize = usize::MAX >> 2;
@@ -30,6 +31,7 @@ pub struct Levels {
 impl Levels {
     /// Refuses a class without diagrams, with the level that breaks.
     pub fn new(class: Class) -> Result<Self> {
+        check_room(Self::bytes(&class))?;
         let (least, most) = bounds(&class)?;
         let kind = class.kind;
         let mut levels = Self { class, kind, least, most, smallest: Vec::new(), sizes: 0..=0 };
@@ -43,6 +45,11 @@ impl Levels {
         Ok(levels)
     }
 
+    /// The most that finding the levels, or a plan or a profile from them, takes.
+    pub fn bytes(class: &Class) -> usize {
+        128 * class.vars.min(MAX_VARS) as usize + class.bytes()
+    }
+
     pub fn vars(&self) -> usize {
         self.least.len()
     }
@@ -53,9 +60,9 @@ impl Levels {
     }
 
     /// Whether every function is in the class.
-    pub fn is_unrestricted(&self) -> bool {
-        let everything = Self::new(Class::new(self.class.vars).kind(self.kind));
-        everything.is_ok_and(|all| all.least == self.least && all.most == self.most)
+    pub fn is_unrestricted(&self) -> Result<bool> {
+        let all = Self::new(Class::new(self.class.vars).kind(self.kind))?;
+        Ok(all.least == self.least && all.most == self.most)
     }
 
     /// The part of `asked` that has diagrams, unless that is nothing.
@@ -64,6 +71,7 @@ impl Levels {
         if from.max(least) <= to.min(greatest) {
             return Ok(from.max(least)..=to.min(greatest));
         }
+        check_room(self.class.bytes())?;
         let asked = if from == to { from.to_string() } else { format!("{from} to {to}") };
         let vars = plural(self.vars(), "variable");
         let kind = if self.kind == Kind::Bdd { String::new() } else { format!(" ({})", self.kind) };

@@ -12,6 +12,7 @@ pub(crate) use levels::Levels;
 use crate::diagram::{Diagram, Kind};
 use crate::support::enum_names::names;
 use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::check_room;
 
 /// Which variables must have a node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,6 +102,7 @@ impl Class {
             let (kind, vars) = (diagram.kind(), plural(diagram.vars(), "variable"));
             refuse!(NotInClass, "the diagram is a {kind} on {vars}, but the class is {self}");
         }
+        check_room(self.vars as usize * size_of::<usize>())?;
         for (var, nodes) in (0..).zip(diagram.profile()) {
             if let Some(rule) = self.rules(var).find(|rule| !rule.nodes.contains(&nodes)) {
                 let nodes = plural(nodes, "node");
@@ -111,6 +113,11 @@ impl Class {
             }
         }
         Ok(())
+    }
+
+    /// The most that a copy, or the class in words, takes.
+    pub(crate) fn bytes(&self) -> usize {
+        128 * (self.profile.as_ref().map_or(0, Vec::len) + 2 * self.level_nodes.len())
     }
 
     pub(crate) fn allows(&self, var: u32, nodes: usize) -> bool {

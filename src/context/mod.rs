@@ -70,7 +70,7 @@ impl Context {
             return Ok(BigUint::ZERO);
         }
         if let Some(ranker) = self.ranker.get(&(size..=size)) {
-            return Ok(ranker.count(size).clone());
+            return Ok(ranker.count(size)?.clone());
         }
         Ok(self.cached_counts(size..=size)?.get(size).cloned().unwrap_or_default())
     }
@@ -78,8 +78,9 @@ impl Context {
     /// The count of each size in the range that has diagrams.
     pub fn counts(&self, sizes: RangeInclusive<usize>) -> Result<Counts> {
         match self.levels.sizes_within(sizes) {
-            Ok(sizes) => Ok(self.cached_counts(sizes.clone())?.part(sizes)),
-            Err(_) => Ok(Counts::default()),
+            Ok(sizes) => self.cached_counts(sizes.clone())?.part(sizes),
+            Err(error) if error.kind() == ErrorKind::EmptyClass => Ok(Counts::default()),
+            Err(error) => Err(error),
         }
     }
 
@@ -99,14 +100,14 @@ impl Context {
         if shard.of() > Shard::MAX_FOR_COUNT {
             refuse!(Limit, "a count splits into at most {} shards, not {}", Shard::MAX_FOR_COUNT, shard.of());
         }
-        let counter = self.counter(self.levels.sizes_within(sizes)?, shard);
+        let counter = self.counter(self.levels.sizes_within(sizes)?, shard)?;
         counter.check(self.options.limits())?;
         counter.run(checkpoint, &self.options.work())
     }
 
     /// What [`counts`](Self::counts) would need.
     pub fn count_cost(&self, sizes: RangeInclusive<usize>) -> Result<Cost> {
-        Ok(self.counter(self.levels.sizes_within(sizes)?, Shard::WHOLE).cost())
+        Ok(self.counter(self.levels.sizes_within(sizes)?, Shard::WHOLE)?.cost())
     }
 
     /// The diagram of a rank, which must be less than the count of the size.
@@ -174,14 +175,20 @@ impl Context {
         self.levels.sizes_within(sizes)
     }
 
-    fn counter(&self, sizes: RangeInclusive<usize>, shard: Shard) -> Counter {
-        Counter::new(&self.levels, Plan::new(&self.levels, sizes), Path::best(), shard, self.options.limits())
+    fn counter(&self, sizes: RangeInclusive<usize>, shard: Shard) -> Result<Counter> {
+        Counter::new(
+            &self.levels,
+            Plan::new(&self.levels, sizes)?,
+            Path::best(),
+            shard,
+            self.options.limits(),
+        )
     }
 
     fn cached_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
         let work = self.options.work();
         let prepare = |sizes| {
-            let counter = self.counter(sizes, Shard::WHOLE);
+            let counter = self.counter(sizes, Shard::WHOLE)?;
             counter.check(self.options.limits()).map(|()| (counter.cost(), counter))
         };
         self.counts.get_or_build((sizes, self.sizes()), &work, prepare, |counter| {
@@ -191,7 +198,7 @@ impl Context {
 
     fn ranker(&self, sizes: RangeInclusive<usize>, work: &Work) -> Result<Arc<Ranker>> {
         let prepare = |sizes| {
-            let plan = Plan::new(&self.levels, sizes);
+            let plan = Plan::new(&self.levels, sizes)?;
             let budget = Budget::new(&plan, Path::best());
             budget
                 .cost
@@ -214,7 +221,7 @@ impl Context {
             && !evenly
             && sizes == self.sizes()
             && class.vars <= TruthTable::MAX_VARS
-            && self.levels.is_unrestricted()
+            && self.levels.is_unrestricted()?
         {
             return Ok((
                 Sampler::TruthTable(class.kind, class.vars),

@@ -7,6 +7,7 @@ use num_traits::Pow;
 
 use crate::diagram::Kind;
 use crate::support::error::{Result, refuse};
+use crate::support::memory::{check_room, try_collected};
 
 /// The number of diagrams of each size in a range. Every one of these sizes has some.
 ///
@@ -31,10 +32,11 @@ impl Counts {
     }
 
     /// For sizes that are among these.
-    pub(crate) fn part(&self, sizes: RangeInclusive<usize>) -> Self {
-        let counts = self.counts[sizes.start() - self.first_size..=sizes.end() - self.first_size].to_vec();
-        let of_everything = self.of_everything.filter(|_| counts.len() == self.counts.len());
-        Self { first_size: *sizes.start(), counts, of_everything }
+    pub(crate) fn part(&self, sizes: RangeInclusive<usize>) -> Result<Self> {
+        let part = &self.counts[sizes.start() - self.first_size..=sizes.end() - self.first_size];
+        let copy = |count: &BigUint| check_room(count.bits() as usize / 8).map(|()| count.clone());
+        let of_everything = self.of_everything.filter(|_| part.len() == self.counts.len());
+        Ok(Self { first_size: *sizes.start(), counts: try_collected(part.iter().map(copy))?, of_everything })
     }
 
     /// Checks a whole distribution against two closed forms: the number of functions, and the

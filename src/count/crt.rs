@@ -6,7 +6,9 @@ use num_traits::ToPrimitive;
 
 use super::lanes::LANES;
 use super::primes::{self, Group};
+use crate::support::error::Result;
 use crate::support::limbs;
+use crate::support::memory::check_room;
 
 pub struct Crt {
     leaves: Vec<Leaf>,
@@ -24,7 +26,8 @@ struct Leaf {
 
 impl Crt {
     /// For at least one group. No prime may come twice.
-    pub fn new(groups: &[Group]) -> Self {
+    pub fn new(groups: &[Group]) -> Result<Self> {
+        check_room(2048 * groups.len())?;
         let mut products = vec![groups.iter().map(|group| group.iter().product()).collect::<Vec<BigUint>>()];
         while let Some(row) = products.last().filter(|row| row.len() > 1) {
             products.push(row.chunks(2).map(|pair| pair.iter().product()).collect());
@@ -39,13 +42,14 @@ impl Crt {
             });
             Leaf { primes, inverses, cofactors: cofactors.map(|cofactor| cofactor.to_u64_digits()) }
         };
-        Self { leaves: groups.iter().zip(&products[0]).map(leaf).collect(), products }
+        Ok(Self { leaves: groups.iter().zip(&products[0]).map(leaf).collect(), products })
     }
 
     /// The number under `M` that has `residues(i)` in group `i`.
-    pub fn combine(&self, residues: impl Fn(usize) -> [u64; LANES]) -> BigUint {
+    pub fn combine(&self, residues: impl Fn(usize) -> [u64; LANES]) -> Result<BigUint> {
+        check_room(self.leaves.len() * size_of::<Group>())?;
         let top = self.products.len() - 1;
-        self.sum(top, 0, &residues) % &self.products[top][0]
+        Ok(self.sum(top, 0, &residues) % &self.products[top][0])
     }
 
     fn sum(&self, height: usize, index: usize, residues: &dyn Fn(usize) -> [u64; LANES]) -> BigUint {

@@ -4,7 +4,7 @@ use super::lanes::{Cell, Form, LANES, Path};
 use super::plan::Plan;
 use super::primes::{self, Group};
 use crate::support::error::Result;
-use crate::support::memory::filled;
+use crate::support::memory::{collected, filled};
 
 /// `R` is the radix that each `dot` divides by.
 pub struct Field {
@@ -32,7 +32,7 @@ impl Field {
             negatives: filled(Cell::ZERO, len)?,
             inverse_factorials: filled(Cell::ZERO, len)?,
             term_factors: filled(Cell::ZERO, len)?,
-            smalls: (0..len as u64).map(smalls).collect(),
+            smalls: collected((0..len as u64).map(smalls))?,
         };
         for (lane, prime) in primes.into_iter().enumerate() {
             field.fill_lane(form, lane, prime);

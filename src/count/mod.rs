@@ -48,8 +48,8 @@ pub(crate) struct Counter {
 }
 
 impl Counter {
-    pub fn new(levels: &Levels, plan: Plan, path: Path, shard: Shard, limits: Limits) -> Self {
-        let header = Header::new(levels, &plan, shard);
+    pub fn new(levels: &Levels, plan: Plan, path: Path, shard: Shard, limits: Limits) -> Result<Self> {
+        let header = Header::new(levels, &plan, shard)?;
         let groups = plan.groups_for(header.shard_bits(), path.form());
         let tables: f64 = scratch_entries(&plan).iter().map(|&entries| entries as f64).sum();
         let per_thread = tables * size_of::<Cell>() as f64 + plan.field_bytes();
@@ -62,7 +62,7 @@ impl Counter {
         };
         let fits = |&threads: &usize| cost(threads).memory <= limits.memory;
         let threads = (1..=limits.threads.min(groups as usize)).rfind(fits).unwrap_or(1);
-        Self { cost: cost(threads), plan, path, header, threads, cells }
+        Ok(Self { cost: cost(threads), plan, path, header, threads, cells })
     }
 
     pub fn cost(&self) -> Cost {

@@ -9,6 +9,7 @@ use super::{Counts, Crt, Plan};
 use crate::class::Levels;
 use crate::diagram::Kind;
 use crate::support::error::{Result, refuse};
+use crate::support::memory::check_room;
 use crate::support::shard::Shard;
 use crate::support::work::Work;
 
@@ -42,16 +43,18 @@ pub(super) struct GroupResidues {
 }
 
 impl Header {
-    pub fn new(levels: &Levels, plan: &Plan, shard: Shard) -> Self {
-        Self {
+    pub fn new(levels: &Levels, plan: &Plan, shard: Shard) -> Result<Self> {
+        let everything = plan.sizes == levels.sizes() && levels.is_unrestricted()?;
+        check_room(Levels::bytes(&levels.class))?;
+        Ok(Self {
             class: levels.class.to_string(),
             kind: plan.kind.to_string(),
             levels: plan.level_nodes.iter().map(|nodes| nodes.clone().into_inner()).collect(),
             sizes: plan.sizes.clone().into_inner(),
-            everything: plan.sizes == levels.sizes() && levels.is_unrestricted(),
+            everything,
             bits: plan.bits.ceil() as u64,
             shard: (shard.index(), shard.of()),
-        }
+        })
     }
 
     pub fn shard_bits(&self) -> f64 {
@@ -144,11 +147,11 @@ fn combine<'a>(
             needed.push(share);
         }
     }
-    let crt = Crt::new(&needed.iter().map(|share| share.primes).collect::<Vec<_>>());
+    let crt = Crt::new(&needed.iter().map(|share| share.primes).collect::<Vec<_>>())?;
     let (first_size, last_size) = header.sizes;
     // A thread costs more to start than small counts take to combine.
     let threads = if needed.len() < 8 { 1 } else { work.threads() };
-    let count = |_: &mut (), index: usize| Ok(crt.combine(|group| needed[group].residues[index]));
+    let count = |_: &mut (), index: usize| crt.combine(|group| needed[group].residues[index]);
     let counts = work.map_with(threads, last_size - first_size + 1, || Ok(()), count)?;
     let kind: Kind = header.kind.parse()?;
     Ok(Counts {

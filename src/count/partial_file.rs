@@ -4,11 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 use super::partial::{GroupResidues, Header, PartialCount};
 use crate::diagram::Kind;
 use crate::support::error::{Error, Result, error, quoted, refuse};
+use crate::support::memory::{check_room, collected, push, try_collected};
 use crate::support::text;
 
 const MAGIC: &str = "bddsmith partial count, version ";
@@ -18,6 +20,8 @@ const CHECKSUM: &str = "sha256 ";
 impl PartialCount {
     /// Writes it as text, with a version and a checksum.
     pub fn write(&self, mut out: impl Write) -> Result<()> {
+        let longest = self.shares.first().map_or(0, |share| share.residues.len()) + self.header.levels.len();
+        check_room(512 * longest + 4 * self.header.class.len())?;
         let mut hash = Sha256::new();
         let mut line = |line: String| {
             hash.update(&line);
@@ -35,8 +39,8 @@ impl PartialCount {
     /// Reads what [`write`](Self::write) wrote, and refuses a torn, damaged or foreign file.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let bytes = text::decoded(bytes)?;
-        let text = String::from_utf8_lossy(&bytes);
-        let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
+        let text = text::lossy(&bytes)?;
+        let lines = collected(text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()))?;
         match lines.first().and_then(|line| line.strip_prefix(MAGIC)) {
             Some(VERSION) => {}
             Some(other) => {
@@ -60,12 +64,8 @@ impl PartialCount {
         {
             refuse!(Format, "the partial count is damaged: its checksum does not match");
         }
-        let damaged = |cause| error!(Format, "the partial count is damaged: {cause}");
-        let shares = shares.iter().map(|line| serde_json::from_str(line).map_err(damaged));
-        let partial = Self {
-            header: serde_json::from_str(header).map_err(damaged)?,
-            shares: shares.collect::<Result<_>>()?,
-        };
+        let partial =
+            Self { header: parsed(header)?, shares: try_collected(shares.iter().copied().map(parsed))? };
         if !partial.is_consistent() {
             refuse!(Format, "the partial count is damaged: its parts contradict each other");
         }
@@ -89,6 +89,12 @@ impl PartialCount {
     }
 }
 
+fn parsed<T: DeserializeOwned>(line: &str) -> Result<T> {
+    // A number of two bytes becomes eight, in a vector that grows by doubling.
+    check_room(line.len().saturating_mul(12))?;
+    serde_json::from_str(line).map_err(|cause| error!(Format, "the partial count is damaged: {cause}"))
+}
+
 fn digits(hash: Sha256) -> String {
     hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
@@ -103,6 +109,7 @@ pub(super) struct Checkpoint<'a> {
 
 impl<'a> Checkpoint<'a> {
     pub fn open(file: Option<&'a Path>, header: &Header) -> Result<Self> {
+        check_room(size_of_val(&header.levels[..]) + header.class.len())?;
         let partial = PartialCount { header: header.clone(), shares: Vec::new() };
         let mut checkpoint = Self { partial, file, saved_shares: 0, next_save: Instant::now() };
         let Some(file) = file else { return Ok(checkpoint) };
@@ -132,13 +139,13 @@ impl<'a> Checkpoint<'a> {
     }
 
     pub fn add(&mut self, share: GroupResidues) -> Result<()> {
-        self.partial.shares.push(share);
+        push(&mut self.partial.shares, share)?;
         if Instant::now() >= self.next_save { self.save() } else { Ok(()) }
     }
 
     pub fn close(mut self) -> Result<PartialCount> {
         // Threads finish in any order, but the same count should give the same file.
-        self.partial.shares.sort_by_key(|share| std::cmp::Reverse(share.primes));
+        self.partial.shares.sort_unstable_by_key(|share| std::cmp::Reverse(share.primes));
         if self.saved_shares < self.partial.shares.len() {
             self.save()?;
         }

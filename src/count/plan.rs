@@ -9,6 +9,8 @@ use super::lanes::Form;
 use super::primes::{self, Group};
 use crate::class::Levels;
 use crate::diagram::Kind;
+use crate::support::error::Result;
+use crate::support::memory::check_room;
 
 /// Sizes are cut here, so that sums of them fit. What is that large gets refused all the same.
 const SIZE_CUT: usize = usize::MAX >> 3;
@@ -35,7 +37,8 @@ pub struct Boundary {
 
 impl Plan {
     /// For sizes that all have diagrams.
-    pub fn new(levels: &Levels, sizes: RangeInclusive<usize>) -> Self {
+    pub fn new(levels: &Levels, sizes: RangeInclusive<usize>) -> Result<Self> {
+        check_room(Levels::bytes(&levels.class))?;
         let (kind, vars) = (levels.kind, levels.vars());
         let nodes_in = |size: usize| size.min(SIZE_CUT) - kind.terminals();
         let (fewest, most) = (nodes_in(*sizes.start()), nodes_in(*sizes.end()));
@@ -61,7 +64,7 @@ impl Plan {
             boundaries.push(Boundary { cap: cap.min(nodes.end).min(room.div_ceil(2)), nodes, room });
             above = level_nodes.get(var).map_or(above, |level| add(above, level));
         }
-        Self { kind, sizes, level_nodes, boundaries, bits: count_bits(kind, vars, most) }
+        Ok(Self { kind, sizes, level_nodes, boundaries, bits: count_bits(kind, vars, most) })
     }
 
     pub fn vars(&self) -> usize {

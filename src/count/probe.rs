@@ -24,7 +24,7 @@ pub struct Rates {
 /// Times every path that this processor has, the one in use first.
 pub fn rates() -> Result<Vec<Rates>> {
     let levels = Levels::new(Class::new(12))?;
-    let plan = Plan::new(&levels, levels.sizes());
+    let plan = Plan::new(&levels, levels.sizes())?;
     let time = |path: Path| {
         let primes = super::enough_groups(plan.prime_groups(path.form()), 1.0)?[0];
         let cells = path.run(InnerLoop(&Field::new(&plan, path, primes)?));

@@ -4,7 +4,7 @@ use crate::{Class, Kind};
 
 fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) {
     let levels = Levels::new(class).unwrap();
-    let plan = Plan::new(&levels, levels.sizes_within(sizes).unwrap());
+    let plan = Plan::new(&levels, levels.sizes_within(sizes).unwrap()).unwrap();
     (levels, plan)
 }
 
@@ -17,8 +17,14 @@ fn every_path_gives_the_same_residues_and_counts() {
             let work = Work::new(2, None);
             let mut tables = scratch_entries(&plan).map(|entries| vec![Cell::ZERO; entries as usize]);
             let residues = share(&plan, path, primes, &mut tables, &work).unwrap().residues;
-            let counter =
-                Counter::new(&levels, Plan::new(&levels, levels.sizes()), path, Shard::WHOLE, Limits::NONE);
+            let counter = Counter::new(
+                &levels,
+                Plan::new(&levels, levels.sizes()).unwrap(),
+                path,
+                Shard::WHOLE,
+                Limits::NONE,
+            )
+            .unwrap();
             (residues, counter.run(None, &work).unwrap().counts(&work).unwrap())
         };
         let portable = on(Path::Portable);
@@ -36,7 +42,8 @@ fn every_path_gives_the_same_diagram_for_a_rank() {
             let ((_, plan), work) = (plan(Class::new(14).kind(kind), 70..=70), Work::new(1, None));
             let budget = crate::rank::Budget::new(&plan, path);
             let tables = crate::rank::Ranker::new(plan, path, &budget, Limits::NONE, &work).unwrap();
-            [1u8, 4, 6].map(|sevenths| tables.unrank(70, tables.count(70) * sevenths / 7u8, &work).unwrap())
+            [1u8, 4, 6]
+                .map(|sevenths| tables.unrank(70, tables.count(70).unwrap() * sevenths / 7u8, &work).unwrap())
         };
         assert!(Path::available().all(|path| on(path) == on(Path::Portable)), "{kind}");
     }
@@ -46,7 +53,7 @@ fn every_path_gives_the_same_diagram_for_a_rank() {
 fn shards_from_different_processors_merge() {
     let part = |index, path| {
         let (levels, plan) = plan(Class::new(10), 0..=usize::MAX);
-        let counter = Counter::new(&levels, plan, path, Shard::new(index, 2).unwrap(), Limits::NONE);
+        let counter = Counter::new(&levels, plan, path, Shard::new(index, 2).unwrap(), Limits::NONE).unwrap();
         counter.run(None, &Work::new(1, None)).unwrap()
     };
     PartialCount::merge(&[("a", &part(0, Path::best())), ("b", &part(1, Path::Portable))])

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Diagram, Edge, Kind, Node, check_size};
 use crate::support::error::Result;
+use crate::support::memory::Grow;
 use crate::support::work::Work;
 
 pub struct Builder {
@@ -30,13 +31,13 @@ impl Builder {
         }
         let negate = high.is_negated();
         let node = Node { var, low: low.negated_if(negate), high: high.negated_if(negate) };
-        self.unique.try_reserve(1)?;
+        self.unique.grow(1)?;
         let regular = match self.unique.entry(node) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => {
                 let nodes = &mut self.graph.nodes;
                 check_size(nodes.len() + 1)?;
-                nodes.try_reserve(1)?;
+                nodes.grow(1)?;
                 nodes.push(node);
                 *place.insert(Edge(nodes.len() as u32 - 1))
             }
@@ -47,7 +48,7 @@ impl Builder {
     /// For a caller that goes up level by level: forgets the nodes below, and makes room for so many.
     pub fn start_level(&mut self, nodes: usize) -> Result<()> {
         self.unique = FxHashMap::default();
-        Ok(self.unique.try_reserve(nodes)?)
+        self.unique.grow(nodes)
     }
 
     /// The diagram of the last edge that is needed.

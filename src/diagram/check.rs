@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Edge, Kind, Node, check_size, check_vars};
 use crate::support::error::{Result, plural, refuse};
-use crate::support::memory::filled;
+use crate::support::memory::{Grow, filled};
 
 pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
     check_vars(vars.into())?;
@@ -13,7 +13,7 @@ pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
     check_root(kind, nodes, root)?;
 
     let mut first_place = FxHashMap::default();
-    first_place.try_reserve(nodes.len())?;
+    first_place.grow(nodes.len())?;
     let mut has_parent = filled(false, nodes.len())?;
     has_parent[root.index()] = true;
     for (index, &node) in nodes.iter().enumerate().skip(kind.terminals()) {

@@ -6,12 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Diagram, Edge, Kind, check_size};
 use crate::support::error::Result;
-use crate::support::memory::{filled, reserved};
+use crate::support::memory::{Grow, copied, filled, reserved};
 
 impl Diagram {
     /// The same function as a diagram of another kind. It builds no truth table.
     pub fn convert(&self, kind: Kind) -> Result<Self> {
-        self.as_kind(kind).map(Cow::into_owned)
+        match self.as_kind(kind)? {
+            Cow::Owned(converted) => Ok(converted),
+            Cow::Borrowed(_) => Ok(Self { nodes: copied(&self.nodes)?, ..*self }),
+        }
     }
 
     pub(crate) fn as_kind(&self, kind: Kind) -> Result<Cow<'_, Self>> {
@@ -74,7 +77,7 @@ struct Conversion<'a> {
 impl Conversion<'_> {
     fn run(&mut self) -> Result<Diagram> {
         let (source, target) = (self.source, self.target);
-        self.falses = vec![target.constant(false); source.vars as usize + 1];
+        self.falses = filled(target.constant(false), source.vars as usize + 1)?;
         for var in (0..source.vars).rev() {
             let below = self.falses[var as usize + 1];
             self.falses[var as usize] = self.builder.node(var, below, below)?;
@@ -109,7 +112,7 @@ impl Conversion<'_> {
         {
             return Ok(image);
         }
-        self.lifted.try_reserve(1)?;
+        self.lifted.grow(1)?;
         let chain = self.lifted.entry(edge).or_default();
         for skipped in (level..var - chain.len() as u32).rev() {
             let low = chain.last().copied().unwrap_or(image);
@@ -117,7 +120,7 @@ impl Conversion<'_> {
                 Kind::Zdd => self.falses[skipped as usize + 1],
                 _ => low,
             };
-            chain.try_reserve(1)?;
+            chain.grow(1)?;
             chain.push(self.builder.node(skipped, low, high)?);
         }
         Ok(chain[(var - level - 1) as usize])

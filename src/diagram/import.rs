@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::{Grow, push};
 
 /// The top of a function, with the package's own handles for its cofactors.
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> T
                     if let Top::Decision { var: below, .. } = top {
                         check_order(var, below)?;
                     }
-                    ancestors.push((child, top));
+                    push(&mut ancestors, (child, top))?;
                     continue;
                 }
                 let [(low, low_var), (high, high_var)] = children.map(|child| built[&child]);
@@ -45,7 +46,7 @@ pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> T
                 (builder.node(var, low, high)?, var)
             }
         };
-        built.try_reserve(1)?;
+        built.grow(1)?;
         built.insert(function, made);
         ancestors.pop();
     }

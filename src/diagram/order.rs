@@ -1,6 +1,6 @@
 //! The canonical order: depth-first postorder from the root, low child first.
 
-use super::{Diagram, Edge, Node};
+use super::{Diagram, Edge, MAX_VARS, Node};
 use crate::support::error::Result;
 use crate::support::memory::reserved;
 
@@ -14,7 +14,7 @@ pub struct Postorder {
 
 impl Postorder {
     pub fn with_room(size: usize) -> Result<Self> {
-        Ok(Self { new_index: reserved(size)?, ancestors: Vec::new() })
+        Ok(Self { new_index: reserved(size)?, ancestors: reserved(size.min(MAX_VARS as usize))? })
     }
 
     /// Makes `out` the part of `graph` that `root` reaches. The graph is acyclic, in any order;

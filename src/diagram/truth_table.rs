@@ -73,7 +73,7 @@ impl TruthTable {
         // Over the last four variables there are few functions, and each is built only once.
         let upper_vars = self.vars - (self.vars / 5).min(4);
         let (paths, leaves) = (1 << upper_vars, 1 << (self.vars - upper_vars));
-        let mut built = vec![None; 1 << leaves];
+        let mut built = filled(None, 1 << leaves)?;
         let mut edges = reserved(paths)?;
         for path in 0..paths {
             work.poll(path)?;

@@ -10,6 +10,7 @@ use super::options::bddsmith_options;
 use super::pointers::{ForeignBool, given, put_text, room, text};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::error::error;
+use crate::support::memory::check_room;
 use crate::{Context, Sizes, parse_rank};
 
 /// A class with its tables, which it builds at first need and keeps. Threads may share it.
@@ -38,6 +39,7 @@ pub extern "C" fn bddsmith_context_new(
 ) -> bddsmith_status {
     guard(|| {
         let (handle, out) = (given(options, "options")?, given(out, "out")?);
+        check_room(handle.class.bytes())?;
         out.write(Box::new(bddsmith_context(Context::with_options(
             handle.class.clone(),
             handle.options.clone(),

@@ -8,6 +8,7 @@ use super::pointers::{fill, given, items, put_bytes, put_text, room, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::check_size;
 use crate::spine::Spine;
+use crate::support::memory::{collected, with_room};
 use crate::{Diagram, Edge, Kind};
 
 /// The reduction rules of a diagram: BDDSMITH_BDD, BDDSMITH_BCDD, BDDSMITH_ZDD or BDDSMITH_QDD.
@@ -107,8 +108,7 @@ pub unsafe extern "C" fn bddsmith_evaluate(
         // SAFETY: the caller passes a diagram with its nodes, and `length` bytes.
         let (diagram, values) =
             unsafe { (bddsmith_diagram::checked(diagram)?, items(values, length, "values")?) };
-        given(value, "value")?
-            .write(diagram.evaluate(&values.iter().map(|&byte| byte != 0).collect::<Vec<_>>())?);
+        given(value, "value")?.write(diagram.evaluate(&collected(values.iter().map(|&byte| byte != 0))?)?);
         Ok(())
     })
 }
@@ -146,7 +146,7 @@ pub unsafe extern "C" fn bddsmith_spine(
                 room(tree_edges, capacity, view.size, "tree_edges")?,
             )
         };
-        let edges = crate::spine::tree_edges(nodes, Edge(view.root), checked.vars());
+        let edges = crate::spine::tree_edges(nodes, Edge(view.root), checked.vars())?;
         fill(bytes, edges.into_iter().map(|[low, high]| u8::from(low) | u8::from(high) << 1));
         Ok(())
     })
@@ -160,8 +160,12 @@ pub unsafe extern "C" fn bddsmith_spine_weight(
     capacity: size_t,
     needed: Option<&mut MaybeUninit<size_t>>,
 ) -> bddsmith_status {
-    // SAFETY: the caller passes a diagram with its nodes, and `capacity` writable bytes.
-    guard(|| unsafe {
-        put_text(Spine::of(&bddsmith_diagram::checked(diagram)?)?.weight(), decimal, capacity, needed)
+    guard(|| {
+        // SAFETY: the caller passes a diagram with its nodes.
+        let spine = Spine::of(&unsafe { bddsmith_diagram::checked(diagram) }?)?;
+        // The weight has up to 7 bytes a node, and multiplying and printing need several times that.
+        let room = 128 * spine.nodes().len() + 8 * spine.vars() as usize;
+        // SAFETY: the caller passes `capacity` writable bytes.
+        with_room(room, || Ok(unsafe { put_text(spine.weight(), decimal, capacity, needed) }))?
     })
 }

@@ -9,6 +9,7 @@ use super::pointers::{ForeignBool, Out, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::{Top, import};
 use crate::support::error::{error, plural};
+use crate::support::memory::copied;
 use crate::{Diagram, Kind, TruthTable};
 
 /// Diagrams that the library owns, each in canonical order.
@@ -99,7 +100,7 @@ pub unsafe extern "C" fn bddsmith_compact(
 ) -> bddsmith_status {
     hand_over(out, || {
         // SAFETY: the caller passes `length` bytes.
-        let table = TruthTable::new(vars, unsafe { items(table, length, "table") }?.to_vec())?;
+        let table = TruthTable::new(vars, copied(unsafe { items(table, length, "table") }?)?)?;
         Ok(vec![table.compact(variant(Kind::ALL, kind, "kind")?)?])
     })
 }

@@ -1,29 +1,16 @@
 //! File formats, to and from memory.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::mem::MaybeUninit;
 
 use libc::{c_char, c_void, size_t};
 
 use super::diagram::bddsmith_diagram;
 use super::diagrams::{bddsmith_diagrams, hand_over};
-use super::pointers::{items, put_bytes, text};
+use super::pointers::{items, optional_text, put_bytes, text};
 use super::status::{bddsmith_status, guard};
+use crate::support::memory::Buffer;
 use crate::{Error, Format};
-
-/// Unlike a plain `Vec`, it fails when memory runs out.
-struct InMemory(Vec<u8>);
-
-impl Write for InMemory {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 /// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "buddy", "libbdd" or "hex". The bytes
 /// end with a NUL that is no part of the file, which so has `needed - 1` bytes.
@@ -38,7 +25,7 @@ pub unsafe extern "C" fn bddsmith_write(
     guard(|| {
         // SAFETY: the caller passes a diagram with its nodes, and a C string.
         let (diagram, format) = unsafe { (bddsmith_diagram::checked(diagram)?, text(format, "format")?) };
-        let mut file = InMemory(Vec::new());
+        let mut file = Buffer::default();
         format.parse::<Format>()?.write(&diagram, &mut file)?;
         file.write_all(&[0]).map_err(Error::from)?;
         // SAFETY: the caller passes `capacity` writable bytes.
@@ -57,7 +44,7 @@ pub unsafe extern "C" fn bddsmith_read(
 ) -> bddsmith_status {
     hand_over(out, || {
         // SAFETY: the caller passes `length` bytes, and a C string or NULL.
-        let (bytes, format) = unsafe { (items(bytes.cast(), length, "bytes")?, text(format, "format").ok()) };
+        let (bytes, format) = unsafe { (items(bytes.cast(), length, "bytes")?, optional_text(format)?) };
         Ok(format.map_or_else(|| Format::detect(bytes), |name| name.parse())?.read(bytes, None)?.diagrams)
     })
 }

@@ -7,6 +7,7 @@ use libc::{c_void, size_t};
 use super::diagram::bddsmith_kind;
 use super::pointers::{ForeignBool, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
+use crate::support::memory::check_room;
 use crate::{Class, Kind, Method, Options, Support};
 
 /// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
@@ -34,13 +35,16 @@ pub struct bddsmith_options {
     pub(super) options: Options,
 }
 
-fn set_class(
+/// A class can be large, so it is moved through `change` and not copied.
+fn set_class<T>(
     options: Option<&mut bddsmith_options>,
-    change: impl FnOnce(Class) -> Outcome<Class>,
+    value: impl FnOnce() -> Outcome<T>,
+    change: impl FnOnce(Class, T) -> Class,
 ) -> bddsmith_status {
     guard(|| {
-        given(options, "options")
-            .and_then(|handle| change(handle.class.clone()).map(|class| handle.class = class))
+        let (handle, value) = (given(options, "options")?, value()?);
+        handle.class = change(std::mem::replace(&mut handle.class, Class::new(0)), value);
+        Ok(())
     })
 }
 
@@ -68,6 +72,7 @@ pub extern "C" fn bddsmith_options_copy(
 ) -> bddsmith_status {
     guard(|| {
         let (bddsmith_options { class, options }, out) = (given(options, "options")?, given(out, "out")?);
+        check_room(class.bytes())?;
         out.write(Box::new(bddsmith_options { class: class.clone(), options: options.clone() }));
         Ok(())
     })
@@ -85,7 +90,7 @@ pub extern "C" fn bddsmith_options_set_kind(
     options: Option<&mut bddsmith_options>,
     kind: bddsmith_kind,
 ) -> bddsmith_status {
-    set_class(options, |class| Ok(class.kind(variant(Kind::ALL, kind, "kind")?)))
+    set_class(options, || variant(Kind::ALL, kind, "kind"), Class::kind)
 }
 
 /// Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.
@@ -94,7 +99,7 @@ pub extern "C" fn bddsmith_options_set_support(
     options: Option<&mut bddsmith_options>,
     support: bddsmith_support,
 ) -> bddsmith_status {
-    set_class(options, |class| Ok(class.support(variant(Support::ALL, support, "support")?)))
+    set_class(options, || variant(Support::ALL, support, "support"), Class::support)
 }
 
 /// Lets no variable have more than `width` nodes.
@@ -103,7 +108,7 @@ pub extern "C" fn bddsmith_options_set_max_width(
     options: Option<&mut bddsmith_options>,
     width: size_t,
 ) -> bddsmith_status {
-    set_class(options, |class| Ok(class.max_width(width)))
+    set_class(options, || Ok(width), Class::max_width)
 }
 
 /// Sets the exact number of nodes on each variable, top first. `length` is the number of variables.
@@ -113,8 +118,12 @@ pub unsafe extern "C" fn bddsmith_options_set_profile(
     profile: *const size_t,
     length: size_t,
 ) -> bddsmith_status {
-    // SAFETY: the caller passes `length` numbers.
-    set_class(options, |class| Ok(class.profile(unsafe { items(profile, length, "profile") }?)))
+    let profile = || {
+        // SAFETY: the caller passes `length` numbers.
+        let profile = unsafe { items(profile, length, "profile") }?;
+        Ok(check_room(size_of_val(profile)).map(|()| profile)?)
+    };
+    set_class(options, profile, Class::profile)
 }
 
 /// Sets the least and the greatest number of nodes on one variable.
@@ -125,7 +134,7 @@ pub extern "C" fn bddsmith_options_set_level_nodes(
     least: size_t,
     greatest: size_t,
 ) -> bddsmith_status {
-    set_class(options, |class| Ok(class.level_nodes(var, least..=greatest)))
+    set_class(options, || Ok(least..=greatest), |class, nodes| class.level_nodes(var, nodes))
 }
 
 /// Sets the most threads that a call uses. The default, 0, is one for each processor.
@@ -184,10 +193,9 @@ pub unsafe extern "C" fn bddsmith_options_set_progress(
 ) -> bddsmith_status {
     let user = user.expose_provenance();
     let report = move |fraction| {
+        let Some(progress) = progress else { return true };
         // SAFETY: the caller vouches that the function takes `user`, on any thread that calls us.
-        progress.is_none_or(|progress| {
-            unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) }.is_true()
-        })
+        unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) }.is_true()
     };
     set(options, |options| Ok(options.progress(report)))
 }

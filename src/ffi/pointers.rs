@@ -3,12 +3,17 @@
 
 use std::borrow::Cow;
 use std::ffi::CStr;
+use std::fmt::Display;
+use std::io::Write;
 use std::mem::MaybeUninit;
 
 use libc::{c_char, size_t};
 
 use super::status::bddsmith_status::*;
 use super::status::{Failure, Outcome};
+use crate::Error;
+use crate::support::memory::Buffer;
+use crate::support::text::lossy;
 
 /// A place for a result. It is NULL or writable, and may hold anything.
 pub type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
@@ -42,9 +47,15 @@ pub fn variant<T: Copy>(all: &[T], number: u32, name: &str) -> Outcome<T> {
 /// # Safety
 /// `pointer` is NULL, or a C string that outlives the result.
 pub unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Outcome<Cow<'a, str>> {
-    given((!pointer.is_null()).then_some(()), name)?;
+    // SAFETY: the caller vouches for the string.
+    given(unsafe { optional_text(pointer) }?, name)
+}
+
+/// # Safety
+/// As for [`text`].
+pub unsafe fn optional_text<'a>(pointer: *const c_char) -> Outcome<Option<Cow<'a, str>>> {
     // SAFETY: it is not NULL, and the caller vouches for the rest.
-    Ok(unsafe { CStr::from_ptr(pointer) }.to_string_lossy())
+    Ok((!pointer.is_null()).then(|| lossy(unsafe { CStr::from_ptr(pointer) }.to_bytes())).transpose()?)
 }
 
 /// # Safety
@@ -115,11 +126,13 @@ pub unsafe fn put_bytes(bytes: &[u8], buffer: *mut u8, capacity: size_t, needed:
 /// # Safety
 /// As for [`room`].
 pub unsafe fn put_text(
-    text: impl ToString,
+    text: impl Display,
     buffer: *mut c_char,
     capacity: size_t,
     needed: Out<size_t>,
 ) -> Outcome {
+    let mut bytes = Buffer::default();
+    write!(bytes, "{text}\0").map_err(Error::from)?;
     // SAFETY: the caller vouches for the buffer.
-    unsafe { put_bytes((text.to_string() + "\0").as_bytes(), buffer.cast(), capacity, needed) }
+    unsafe { put_bytes(&bytes.0, buffer.cast(), capacity, needed) }
 }

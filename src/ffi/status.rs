@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use libc::c_char;
 
+use crate::support::memory::begin_call;
 use crate::{Error, ErrorKind};
 
 /// What became of a call. The numbers are fixed, and later releases may add more.
@@ -84,6 +85,7 @@ thread_local! {
 
 /// Runs the body of a C function.
 pub fn guard(body: impl FnOnce() -> Outcome) -> bddsmith_status {
+    begin_call();
     let panicked = |_| Err(Failure(BDDSMITH_INTERNAL, "internal error: bddsmith panicked".into()));
     let Err(Failure(status, message)) = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(panicked) else {
         return BDDSMITH_OK;

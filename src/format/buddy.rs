@@ -6,6 +6,7 @@ use super::Contents;
 use super::loader::Loader;
 use crate::diagram::Diagram;
 use crate::support::error::{Error, Result};
+use crate::support::memory::{collected, filled, reserved, try_collected};
 use crate::support::text::{Line, Lines};
 
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
@@ -42,7 +43,7 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
             .map_err(numbers.locate());
     }
     let mut loader = Loader::with_terminals(vars).map_err(numbers.locate())?;
-    let (mut levels, mut is_taken) = (Vec::new(), vec![false; vars as usize]);
+    let (mut levels, mut is_taken) = (reserved(vars as usize)?, filled(false, vars as usize)?);
     for var in 0..vars {
         let level = numbers.next("the level of each variable")?;
         if level >= vars || std::mem::replace(&mut is_taken[level as usize], true) {
@@ -65,7 +66,7 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
         root = id;
     }
     let diagrams = loader.finish(&[(root, false)]).map_err(numbers.locate())?;
-    Ok(Contents { diagrams, renumbered: (0..).zip(levels).filter(|(var, level)| var != level).collect() })
+    Ok(Contents { diagrams, renumbered: collected((0..).zip(levels).filter(|(var, level)| var != level))? })
 }
 
 /// BuDDy reads numbers and cares nothing for lines.
@@ -78,8 +79,8 @@ struct Numbers<'a> {
 
 impl Numbers<'_> {
     fn next_line(&mut self) -> Result<bool> {
-        let Some(line) = self.lines.next() else { return Ok(false) };
-        self.unread = line.words().rev().map(|word| line.parse(word, "a number")).collect::<Result<_>>()?;
+        let Some(line) = self.lines.next_line()? else { return Ok(false) };
+        self.unread = try_collected(line.words().rev().map(|word| line.parse(word, "a number")))?;
         self.line = line;
         Ok(true)
     }

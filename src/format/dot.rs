@@ -5,6 +5,7 @@ use std::io::Write;
 use crate::diagram::{Diagram, Edge};
 use crate::spine::tree_edges;
 use crate::support::error::Result;
+use crate::support::memory::collected;
 
 pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Result<()> {
     let (kind, root) = (diagram.kind(), diagram.root());
@@ -20,7 +21,7 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
         writeln!(out, "  {from} -> n{}{looks};", to.index())
     };
     arrow(&"root", root, &[])?;
-    let spine = with_spine.then(|| tree_edges(diagram.nodes(), root, diagram.vars()));
+    let spine = with_spine.then(|| tree_edges(diagram.nodes(), root, diagram.vars())).transpose()?;
     for (index, node) in diagram.decisions() {
         let colour = |side: usize| {
             spine.as_ref().map(|tree| if tree[index][side] { "color=black" } else { "color=red" })
@@ -28,7 +29,7 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
         arrow(&format_args!("n{index}"), node.low, &[Some("style=dotted"), colour(0)])?;
         arrow(&format_args!("n{index}"), node.high, &[colour(1)])?;
     }
-    let mut by_level: Vec<_> = diagram.decisions().map(|(index, node)| (node.var, index)).collect();
+    let mut by_level = collected(diagram.decisions().map(|(index, node)| (node.var, index as u32)))?;
     by_level.sort_unstable();
     for level in by_level.chunk_by(|one, other| one.0 == other.0) {
         write!(out, "  {{ rank=same;")?;

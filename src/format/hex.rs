@@ -4,6 +4,7 @@ use std::io::Write;
 
 use crate::diagram::{Diagram, Kind, TruthTable};
 use crate::support::error::Result;
+use crate::support::memory::{collected, push};
 use crate::support::text::{Line, Lines};
 
 pub fn write(table: &TruthTable, out: &mut impl Write) -> Result<()> {
@@ -18,9 +19,11 @@ pub fn write(table: &TruthTable, out: &mut impl Write) -> Result<()> {
 }
 
 pub fn read(text: &[u8], vars: Option<u32>) -> Result<Vec<Diagram>> {
-    Lines::new(text)
-        .map(|line| table(&line, vars)?.compact(Kind::Bdd).map_err(|error| line.locate(error)))
-        .collect()
+    let (mut lines, mut diagrams) = (Lines::new(text), Vec::new());
+    while let Some(line) = lines.next_line()? {
+        push(&mut diagrams, table(&line, vars)?.compact(Kind::Bdd).map_err(|error| line.locate(error))?)?;
+    }
+    Ok(diagrams)
 }
 
 fn table(line: &Line, stated_vars: Option<u32>) -> Result<TruthTable> {
@@ -36,7 +39,7 @@ fn table(line: &Line, stated_vars: Option<u32>) -> Result<TruthTable> {
     let byte = |pair: &[u8]| {
         pair.iter().fold(0, |byte, &digit| byte << 4 | char::from(digit).to_digit(16).unwrap_or(0) as u8)
     };
-    let bytes: Vec<_> = digits.as_bytes().rchunks(2).map(byte).collect();
+    let bytes = collected(digits.as_bytes().rchunks(2).map(byte))?;
     let vars = match stated_vars {
         Some(vars @ 0..2) if digits.len() == 1 && bytes[0] >> (1 << vars) == 0 => vars,
         _ => digits.len().ilog2() + 2,

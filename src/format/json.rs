@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::diagram::{Diagram, Edge, Node, check_vars};
+use crate::diagram::{Diagram, Edge, Kind, Node, check_vars};
 use crate::support::error::{Result, error};
+use crate::support::json::{self, List};
+use crate::support::memory::push;
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
 fn number(edge: Edge) -> i32 {
@@ -40,29 +42,35 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
 #[derive(Deserialize)]
 #[serde(expecting = "a diagram")]
 struct Found {
-    kind: String,
+    #[serde(deserialize_with = "kind")]
+    kind: Result<Kind>,
     vars: u64,
     root: i32,
-    nodes: Vec<(u32, i32, i32)>,
+    nodes: List<(u32, i32, i32)>,
+}
+
+fn kind<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Result<Kind>, D::Error> {
+    Ok(String::deserialize(deserializer)?.trim().parse().map_err(|cause| error!(Format, "{cause}")))
 }
 
 impl Found {
     fn diagram(self) -> Result<Diagram> {
         let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
-        let nodes: Vec<_> = self.nodes.into_iter().map(node).collect();
-        let kind = self.kind.trim().parse().map_err(|cause| error!(Format, "{cause}"))?;
-        Diagram::new(kind, check_vars(self.vars)?, &nodes, edge(self.root))
+        // The items are as large as the triples, so this reuses their memory.
+        let nodes: Vec<_> = self.nodes.0.into_iter().map(node).collect();
+        Diagram::new(self.kind?, check_vars(self.vars)?, &nodes, edge(self.root))
     }
 }
 
 /// Diagrams one after another, or arrays of them.
 pub fn read(text: &[u8]) -> Result<Vec<Diagram>> {
-    let text = String::from_utf8_lossy(text).replace(['\u{feff}', '\u{1a}'], "");
-    if text.trim_start().starts_with('[') {
-        values(&text, |array: Vec<Found>| array)
-    } else {
-        values(&text, |one: Found| [one])
-    }
+    json::read(text, |text| {
+        if text.trim_start().starts_with('[') {
+            values(text, |array: List<Found>| array.0)
+        } else {
+            values(text, |one: Found| [one])
+        }
+    })
 }
 
 fn values<T: DeserializeOwned, I: IntoIterator<Item = Found>>(
@@ -73,11 +81,11 @@ fn values<T: DeserializeOwned, I: IntoIterator<Item = Found>>(
     loop {
         let rest = text[stream.byte_offset()..].trim_start();
         let Some(value) = stream.next() else { return Ok(diagrams) };
-        for found in unpack(value.map_err(|cause| error!(Format, "not a diagram in JSON: {cause}"))?) {
+        for found in unpack(value.map_err(|cause| json::failure(&cause, "a diagram"))?) {
             let line = || text[..text.len() - rest.len()].matches('\n').count() + 1;
             let place = || format!("line {}, diagram {}", line(), diagrams.len() + 1);
             let diagram = found.diagram().map_err(|error| error.at(place()))?;
-            diagrams.push(diagram);
+            push(&mut diagrams, diagram)?;
         }
     }
 }

@@ -7,6 +7,7 @@ use std::io::Write;
 use super::loader::Loader;
 use crate::diagram::{Diagram, Kind, Node};
 use crate::support::error::{Error, Result, refuse};
+use crate::support::memory::collected;
 
 const RECORD: usize = 10;
 
@@ -24,7 +25,7 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     }
     // lib-bdd compares arrays, and its own are in postorder with the high child first.
     let mirror = |node: &Node| Node { var: node.var, low: node.high, high: node.low };
-    let mirrored: Vec<_> = diagram.nodes().iter().map(mirror).collect();
+    let mirrored = collected(diagram.nodes().iter().map(mirror))?;
     let ordered = Diagram::reachable(Kind::Bdd, diagram.vars(), &mirrored, diagram.root())?;
     for node in ordered.nodes()[..=ordered.root().index()].iter().map(mirror) {
         out.write_all(&(node.var as u16).to_le_bytes())?;
@@ -51,8 +52,8 @@ pub fn read(bytes: &[u8], unstated_vars: Option<u32>) -> Result<Vec<Diagram>> {
         refuse!(Format, "offset {}: record {id} must be the terminal ({stated}, {id}, {id})", id * RECORD);
     }
     // Only the root's place is fixed, so the nodes are taken from the bottom level up.
-    let mut ids: Vec<_> = (2..records.len()).collect();
-    ids.sort_by_key(|&id| Reverse(fields(id)[0]));
+    let mut ids = collected(2..records.len())?;
+    ids.sort_unstable_by_key(|&id| (Reverse(fields(id)[0]), id));
     let tested = ids.first().map_or(0, |&id| fields(id)[0] + 1);
     let vars = if stated == UNSTATED { unstated_vars.unwrap_or(tested) } else { stated };
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::{Grow, try_collected};
 
 /// A node's number in the file, and whether the edge negates it.
 pub type Reference = (u64, bool);
@@ -69,7 +70,7 @@ impl Loader {
             Some((edge, _)) => Ok(edge),
             None => refuse!(Format, "the root, node {}, is missing", root.0),
         };
-        let roots = roots.iter().map(root).collect::<Result<Vec<_>>>()?;
+        let roots = try_collected(roots.iter().map(root))?;
         if let Some(id) = self.known.iter().filter(|(_, known)| !known.is_used).map(|(id, _)| id).min() {
             refuse!(Format, "no root reaches node {id}: the file is truncated or inconsistent");
         }
@@ -82,7 +83,7 @@ impl Loader {
                 10 * crate::MAX_SIZE
             );
         }
-        roots.into_iter().map(|root| self.builder.diagram(root)).collect()
+        try_collected(roots.into_iter().map(|root| self.builder.diagram(root)))
     }
 
     fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {
@@ -92,7 +93,7 @@ impl Loader {
     }
 
     fn define(&mut self, id: u64, known: Known) -> Result<()> {
-        self.known.try_reserve(1)?;
+        self.known.grow(1)?;
         if self.known.insert(id, known).is_some() {
             refuse!(Format, "node {id} is defined twice");
         }

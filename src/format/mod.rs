@@ -72,7 +72,7 @@ impl Format {
             return Ok(Self::Libbdd);
         }
         let text = text::decoded(bytes)?;
-        let Some(line) = text::Lines::new(&text).next() else { refuse!(Format, "the input is empty") };
+        let Some(line) = text::Lines::new(&text).next_line()? else { refuse!(Format, "the input is empty") };
         Ok(match line.text.as_bytes() {
             [b'{' | b'[', ..] => Self::Json,
             [b'.' | b'#', ..] => Self::Dddmp,

@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use super::digits::RankDigits;
 use super::pairs::TakenPairs;
+use crate::count::Plan;
 use crate::diagram::{Diagram, Kind, TopDownBuilder};
 use crate::support::error::Result;
+use crate::support::memory::reserved;
 
 /// It keeps every frontier, so that a listing can redo just the levels that changed.
 pub struct Assembler {
@@ -26,11 +28,15 @@ struct Mark {
 }
 
 impl Assembler {
-    pub fn new(kind: Kind, vars: usize, size: usize) -> Result<Self> {
-        let (mut frontiers, mut marks) = (Vec::with_capacity(4 * size), Vec::with_capacity(vars + 1));
+    /// With all the room that it will need, since a listing cannot fail.
+    pub fn new(plan: &Plan, size: usize) -> Result<Self> {
+        let widths = plan.boundaries.iter().map(|boundary| boundary.widest());
+        let entries = widths.sum::<usize>().min(size * plan.widest());
+        let (mut frontiers, mut marks) = (reserved(entries)?, reserved(plan.vars() + 1)?);
         frontiers.push(0);
         marks.push(Mark { frontier: 0..1, entries: 1 });
-        Ok(Self { kind, builder: TopDownBuilder::new(size)?, frontiers, marks, taken: TakenPairs::default() })
+        let taken = TakenPairs::with_room(plan.widest())?;
+        Ok(Self { kind: plan.kind, builder: TopDownBuilder::new(size)?, frontiers, marks, taken })
     }
 
     /// Makes `out` the diagram of `digits`. The levels above `first_changed` are as in the last call.

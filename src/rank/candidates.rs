@@ -8,11 +8,11 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 
 use super::digits::{Candidate, State};
-use super::tables::{GroupTables, Tables};
+use super::tables::{GroupTables, Tables, get_or_make};
 use crate::count::lanes::{Cell, Job, Lanes};
 use crate::support::error::Result;
-use crate::support::memory::filled;
-use crate::support::search::first_where;
+use crate::support::memory::{check_room, collected, filled};
+use crate::support::search::try_first_where;
 use crate::support::work::Work;
 
 /// The candidates of one state. Most diagrams take an early one, so the list stops at levels of
@@ -27,9 +27,9 @@ pub struct Candidates {
 }
 
 impl Candidates {
-    pub fn list(tables: &Tables, state: State, most_nodes: usize) -> Vec<Candidate> {
+    pub fn list(tables: &Tables, state: State, most_nodes: usize) -> Result<Vec<Candidate>> {
         let with = |nodes| tables.widths(state, nodes).map(move |width| Candidate { nodes, width });
-        (*tables.level_nodes(state).start()..=most_nodes).flat_map(with).collect()
+        collected((*tables.level_nodes(state).start()..=most_nodes).flat_map(with))
     }
 
     /// With `entry` bytes of residues to a number.
@@ -48,6 +48,7 @@ impl Candidates {
         let mut wirings = filled(Cell::ZERO, state.width + 3)?;
         for (group, sums) in tables.groups.iter().zip(sums.chunks_mut(candidates.len().max(1))) {
             work.advance(0)?;
+            check_room(size_of::<[u64; 3]>() * state.width)?;
             group.field.path.run(Sums {
                 tables,
                 group,
@@ -61,16 +62,17 @@ impl Candidates {
     }
 
     /// The rank after the last one of a candidate.
-    pub fn end(&self, tables: &Tables, index: usize) -> &BigUint {
+    pub fn end(&self, tables: &Tables, index: usize) -> Result<&BigUint> {
         let residues =
             |group: usize| tables.groups[group].field.residues(&self.sums[group * self.ends.len() + index]);
-        self.ends[index].get_or_init(|| tables.crt.combine(residues))
+        get_or_make(&self.ends[index], || tables.crt.combine(residues))
     }
 
     /// The candidate that holds `rank`, if the list reaches that far.
-    pub fn find(&self, tables: &Tables, rank: &BigUint) -> Option<usize> {
-        let index = first_where(0..self.ends.len(), |index| self.end(tables, index) > rank);
-        (index < self.ends.len()).then_some(index)
+    pub fn find(&self, tables: &Tables, rank: &BigUint) -> Result<Option<usize>> {
+        let index =
+            try_first_where(0..self.ends.len(), |index| self.end(tables, index).map(|end| end > rank))?;
+        Ok((index < self.ends.len()).then_some(index))
     }
 }
 

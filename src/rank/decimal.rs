@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::support::error::{Result, quoted, refuse};
+use crate::support::memory::check_room;
 
 /// No count has more digits.
 const MAX_DIGITS: usize = 320_000;
@@ -17,6 +18,7 @@ pub fn parse_rank(text: &str) -> Result<BigUint> {
     if digits.len() > MAX_DIGITS {
         refuse!(RankTooLarge, "a rank of {} digits is too large for any class", digits.len());
     }
+    check_room(2 * digits.len())?;
     Ok(BigUint::parse_bytes(digits, 10).unwrap_or_default())
 }
 

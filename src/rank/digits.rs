@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::pairs::{Pair, TakenPairs};
 use crate::diagram::{Diagram, Edge, Kind, Node};
+use crate::support::error::Result;
+use crate::support::memory::{check_room, filled};
 
 /// The boundary below `level`: the nodes above it, and the width of its frontier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,12 +46,13 @@ pub struct Choice {
 
 impl RankDigits {
     /// With only its last boundary filled in.
-    pub fn ending(vars: usize, nodes: usize, width: usize, flip: bool) -> Self {
-        let choices = vec![Choice::default(); nodes];
-        Self { nodes_above: vec![nodes; vars + 1], widths: vec![width; vars + 1], choices, flip }
+    pub fn ending(vars: usize, nodes: usize, width: usize, flip: bool) -> Result<Self> {
+        let choices = filled(Choice::default(), nodes)?;
+        Ok(Self { nodes_above: filled(nodes, vars + 1)?, widths: filled(width, vars + 1)?, choices, flip })
     }
 
-    pub fn of(diagram: &Diagram) -> Self {
+    pub fn of(diagram: &Diagram) -> Result<Self> {
+        check_room(256 * diagram.size() + 48 * diagram.vars() as usize)?;
         let (kind, vars, nodes) = (diagram.kind(), diagram.vars() as usize, diagram.nodes());
         let mut digits = Self { nodes_above: vec![0], widths: vec![1], choices: Vec::new(), flip: false };
         let mut frontier = vec![diagram.root().index()];
@@ -80,7 +83,7 @@ impl RankDigits {
             digits.widths.push(frontier.len());
         }
         digits.flip = diagram.root().is_negated() || frontier[0] == 1;
-        digits
+        Ok(digits)
     }
 
     pub fn vars(&self) -> usize {

@@ -11,6 +11,7 @@ use super::wirings::WiringTable;
 use crate::count::Plan;
 use crate::count::lanes::Cell;
 use crate::support::error::Result;
+use crate::support::memory::Grow;
 use crate::support::work::Work;
 
 pub struct LevelCache {
@@ -73,13 +74,15 @@ impl LevelCache {
         }
         let (least, most) = tables.level_nodes(state).into_inner();
         let most_nodes = (3 * nodes.max(least).max(1)).min(most);
-        let candidates = Candidates::list(tables, state, most_nodes);
+        let candidates = Candidates::list(tables, state, most_nodes)?;
         self.make_room(Candidates::bytes(
             candidates.len() as f64,
             (tables.groups.len() * size_of::<Cell>()) as f64,
         ));
         let candidates = Arc::new(Candidates::new(tables, state, most_nodes, candidates, work)?);
-        self.write().candidates.insert(state, candidates.clone());
+        let cached = &mut self.write().candidates;
+        cached.grow(1)?;
+        cached.insert(state, candidates.clone());
         Ok(candidates)
     }
 
@@ -100,9 +103,11 @@ impl LevelCache {
         };
         let bytes = |nodes| WiringTable::bytes(kind, nodes, cap - passing, cap);
         self.make_room(bytes(nodes) - bytes(wiring_table.nodes()));
-        wiring_table.grow(nodes, work)?;
+        wiring_table.extend_to(nodes, work)?;
         let wiring_table = Arc::new(wiring_table);
-        self.write().wiring_tables.insert((passing, cap), wiring_table.clone());
+        let cached = &mut self.write().wiring_tables;
+        cached.grow(1)?;
+        cached.insert((passing, cap), wiring_table.clone());
         Ok(wiring_table)
     }
 }

@@ -22,6 +22,8 @@ pub struct Listing {
     assembler: Assembler,
     diagram: Diagram,
     place: Place,
+    /// Whether any diagram of the size does.
+    reaches_both_terminals: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,16 +37,18 @@ impl Listing {
     /// From the count itself, the listing is empty.
     pub(crate) fn new(ranker: Arc<Ranker>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
         let (kind, vars) = (ranker.tables.plan.kind, ranker.tables.plan.vars());
-        let (place, from) = if from == *ranker.count(size) {
+        let (place, from) = if from == *ranker.count(size)? {
             (Place::AfterLast, BigUint::ZERO)
         } else {
             (Place::BeforeFirst, from)
         };
         let digits = ranker.digits(size, from, work)?;
         let (mut assembler, mut diagram) =
-            (Assembler::new(kind, vars, size)?, Diagram::with_room(kind, vars as u32, size)?);
+            (Assembler::new(&ranker.tables.plan, size)?, Diagram::with_room(kind, vars as u32, size)?);
         assembler.build(&digits, 0, &mut diagram);
-        Ok(Self { ranker, digits, assembler, diagram, place })
+        let [with_one_terminal, count] = ranker.tables.totals(size)?;
+        let reaches_both_terminals = with_one_terminal != count;
+        Ok(Self { ranker, digits, assembler, diagram, place, reaches_both_terminals })
     }
 
     /// The next diagram, or `None` after the last.
@@ -84,8 +88,7 @@ impl Listing {
                 level
             }
             None => {
-                let [with_one_terminal, count] = tables.totals(self.diagram.size());
-                if digits.widths[vars] == 2 || with_one_terminal == count {
+                if digits.widths[vars] == 2 || !self.reaches_both_terminals {
                     return false;
                 }
                 digits.widths[vars] = 2;

@@ -2,6 +2,8 @@
 //! of a frontier come first.
 
 use crate::diagram::Kind;
+use crate::support::error::Result;
+use crate::support::memory::reserved;
 use crate::support::search::first_where;
 
 /// Two positions in a frontier, and the sign of the low edge.
@@ -50,6 +52,10 @@ impl Pair {
 pub struct TakenPairs(Vec<u64>);
 
 impl TakenPairs {
+    pub fn with_room(nodes: usize) -> Result<Self> {
+        reserved(nodes).map(Self)
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }

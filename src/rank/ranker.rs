@@ -69,20 +69,20 @@ impl Ranker {
         self.threads
     }
 
-    pub fn count(&self, size: usize) -> &BigUint {
-        &self.tables.totals(size)[1]
+    pub fn count(&self, size: usize) -> Result<&BigUint> {
+        Ok(&self.tables.totals(size)?[1])
     }
 
     pub fn unrank(&self, size: usize, rank: BigUint, work: &Work) -> Result<Diagram> {
         let (kind, vars) = (self.tables.plan.kind, self.tables.plan.vars());
         let digits = self.digits(size, rank, work)?;
         let mut diagram = Diagram::with_room(kind, vars as u32, size)?;
-        Assembler::new(kind, vars, size)?.build(&digits, 0, &mut diagram);
+        Assembler::new(&self.tables.plan, size)?.build(&digits, 0, &mut diagram);
         Ok(diagram)
     }
 
     pub(super) fn digits(&self, size: usize, mut rank: BigUint, work: &Work) -> Result<RankDigits> {
-        let [with_one_terminal, count] = self.tables.totals(size);
+        let [with_one_terminal, count] = self.tables.totals(size)?;
         if rank >= *count {
             let (rank, diagrams, last) =
                 (short(&rank), plural(short(count), "diagram"), short(&(count - 1u8)));
@@ -100,7 +100,7 @@ impl Ranker {
             size - self.tables.plan.kind.terminals(),
             width,
             rank.bit(0),
-        );
+        )?;
         rank >>= 1;
         for level in (0..self.tables.plan.vars()).rev() {
             self.choose_candidate(&mut digits, level, &mut rank, work)?;
@@ -119,7 +119,7 @@ impl Ranker {
         let state = digits.state_below(level);
         let mut candidates = self.cache.candidates(&self.tables, state, 0, work)?;
         let index = loop {
-            if let Some(index) = candidates.find(&self.tables, rank) {
+            if let Some(index) = candidates.find(&self.tables, rank)? {
                 break index;
             }
             if candidates.most_nodes >= *self.tables.level_nodes(state).end() {
@@ -128,7 +128,7 @@ impl Ranker {
             candidates = self.cache.candidates(&self.tables, state, candidates.most_nodes + 1, work)?;
         };
         if index > 0 {
-            *rank -= candidates.end(&self.tables, index - 1);
+            *rank -= candidates.end(&self.tables, index - 1)?;
         }
         digits.set_candidate(level, candidates.list[index]);
         Ok(())
@@ -163,7 +163,7 @@ impl Ranker {
 
     /// For a diagram of the class, and of one of the sizes.
     pub fn rank(&self, diagram: &Diagram, work: &Work) -> Result<BigUint> {
-        let digits = RankDigits::of(diagram);
+        let digits = RankDigits::of(diagram)?;
         let mut rank = BigUint::ZERO;
         for level in 0..digits.vars() {
             let (state, candidate) = (digits.state_below(level), digits.candidate(level));
@@ -188,12 +188,12 @@ impl Ranker {
             let index =
                 index.map_err(|_| error!(Internal, "the tables of level {level} lack this diagram"))?;
             if index > 0 {
-                rank += candidates.end(&self.tables, index - 1);
+                rank += candidates.end(&self.tables, index - 1)?;
             }
         }
         rank = rank * 2u8 + u8::from(digits.flip);
         if digits.widths[digits.vars()] == 2 {
-            rank += &self.tables.totals(diagram.size())[0];
+            rank += &self.tables.totals(diagram.size())?[0];
         }
         Ok(rank)
     }

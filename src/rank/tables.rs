@@ -9,7 +9,7 @@ use super::digits::{Candidate, State};
 use crate::count::lanes::{Cell, LANES, Path};
 use crate::count::{Crt, Field, Plan, enough_groups, kernel};
 use crate::support::error::Result;
-use crate::support::memory::filled;
+use crate::support::memory::{filled, reserved};
 use crate::support::work::Work;
 
 pub struct Tables {
@@ -30,7 +30,8 @@ pub(super) struct GroupTables {
 impl Tables {
     /// `cells` is the work for each group of primes.
     pub fn new(plan: Plan, path: Path, cells: f64, work: &Work) -> Result<Self> {
-        let mut starts = vec![0];
+        let mut starts = reserved(plan.vars() + 2)?;
+        starts.push(0);
         for boundary in &plan.boundaries {
             starts.push(starts[starts.len() - 1] + boundary.entries() as usize);
         }
@@ -48,7 +49,7 @@ impl Tables {
         })?;
         Ok(Self {
             groups,
-            crt: Crt::new(&primes),
+            crt: Crt::new(&primes)?,
             starts,
             totals: filled(OnceLock::new(), plan.sizes.clone().count())?,
             plan,
@@ -56,8 +57,8 @@ impl Tables {
     }
 
     /// The diagrams of the size that reach only one terminal, and all of them.
-    pub(super) fn totals(&self, size: usize) -> &[BigUint; 2] {
-        self.totals[size - self.plan.sizes.start()].get_or_init(|| {
+    pub(super) fn totals(&self, size: usize) -> Result<&[BigUint; 2]> {
+        get_or_make(&self.totals[size - self.plan.sizes.start()], || {
             let row = self.row(self.plan.vars(), size - self.plan.kind.terminals());
             let entry = |width: usize| {
                 self.crt.combine(|group| {
@@ -65,8 +66,8 @@ impl Tables {
                     cells[row.clone()].get(width).map_or([0; LANES], |cell| field.residues(cell))
                 })
             };
-            let one = entry(1) * 2u8;
-            [one.clone(), one + entry(2)]
+            let one = entry(1)? * 2u8;
+            Ok([one.clone(), one + entry(2)?])
         })
     }
 
@@ -102,4 +103,9 @@ impl Tables {
                 self.groups.iter().any(|group| group.field.residues(&group.cells[at]) != [0; LANES])
             })
     }
+}
+
+/// `OnceLock::get_or_init` for a value that may fail.
+pub(super) fn get_or_make<T>(place: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    place.get().map_or_else(|| make().map(|value| place.get_or_init(|| value)), Ok)
 }

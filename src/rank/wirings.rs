@@ -9,7 +9,7 @@ use super::digits::Choice;
 use crate::diagram::Kind;
 use crate::support::error::Result;
 use crate::support::limbs;
-use crate::support::memory::reserved;
+use crate::support::memory::{Grow, push, reserved};
 use crate::support::work::Work;
 
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl WiringTable {
         self.rows.len() - 1
     }
 
-    pub fn grow(&mut self, nodes: usize, work: &Work) -> Result<()> {
+    pub fn extend_to(&mut self, nodes: usize, work: &Work) -> Result<()> {
         let mut sum = Vec::new();
         for wired in self.nodes()..nodes {
             work.advance(0)?;
@@ -65,11 +65,11 @@ impl WiringTable {
                 for (before, ways) in branches {
                     limbs::add_product(&mut sum, before, ways);
                 }
-                row.limbs.try_reserve(sum.len())?;
+                row.limbs.grow(sum.len())?;
                 row.limbs.extend_from_slice(limbs::trimmed(&sum));
                 row.bounds.push(row.limbs.len());
             }
-            self.rows.push(Arc::new(row));
+            push(&mut self.rows, Arc::new(row))?;
         }
         Ok(())
     }

@@ -70,17 +70,18 @@ impl Sampler<'_> {
                 TruthTable::new(vars, bytes)?.compact_within(kind, work)
             }
             Self::Within(ranker, sizes) => {
-                let mut rank = stream.rank_below(&sizes.clone().map(|size| ranker.count(size)).sum());
+                let total = sizes.clone().map(|size| ranker.count(size)).sum::<Result<_>>()?;
+                let mut rank = stream.rank_below(&total);
                 let mut size = *sizes.start();
-                while rank >= *ranker.count(size) {
-                    rank -= ranker.count(size);
+                while rank >= *ranker.count(size)? {
+                    rank -= ranker.count(size)?;
                     size += 1;
                 }
                 ranker.unrank(size, rank, work)
             }
             Self::Evenly(ranker, sizes) => {
                 let size = draw_size(sizes, stream);
-                ranker.unrank(size, stream.rank_below(ranker.count(size)), work)
+                ranker.unrank(size, stream.rank_below(ranker.count(size)?), work)
             }
             Self::Mcmc(sampler, sizes) => sampler.draw(draw_size(sizes, stream), stream, work),
         }

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use crate::diagram::{Diagram, Edge, Kind, Node};
 use crate::support::error::{Result, refuse};
+use crate::support::memory::{check_room, collected};
 
 /// The tree that a depth-first search of a diagram follows, low child first, without the terminals.
 ///
@@ -28,7 +29,8 @@ pub struct SpineNode {
 }
 
 /// For each node, whether its low and its high edge are the first to reach a decision node.
-pub fn tree_edges(nodes: &[Node], root: Edge, vars: u32) -> Vec<[bool; 2]> {
+pub fn tree_edges(nodes: &[Node], root: Edge, vars: u32) -> Result<Vec<[bool; 2]>> {
+    check_room(3 * nodes.len() + 96 * vars as usize)?;
     let mut edges = vec![[false; 2]; nodes.len()];
     let mut reached: Vec<_> = nodes.iter().map(|node| node.var == vars).collect();
     let mut unexplored = vec![(root.index(), 1), (root.index(), 0)];
@@ -40,7 +42,7 @@ pub fn tree_edges(nodes: &[Node], root: Edge, vars: u32) -> Vec<[bool; 2]> {
             unexplored.extend([(child, 1), (child, 0)]);
         }
     }
-    edges
+    Ok(edges)
 }
 
 impl Spine {
@@ -58,14 +60,13 @@ impl Spine {
             low: low.then(|| node.low.index() - 2),
             high: high.then(|| node.high.index() - 2),
         };
-        let nodes = diagram
-            .nodes()
-            .iter()
-            .zip(tree_edges(diagram.nodes(), diagram.root(), diagram.vars()))
-            .skip(2)
-            .map(node)
-            .collect();
+        let edges = tree_edges(diagram.nodes(), diagram.root(), diagram.vars())?;
+        let nodes = collected(diagram.nodes().iter().zip(edges).skip(2).map(node))?;
         Ok(Self { vars: diagram.vars(), nodes })
+    }
+
+    pub(crate) fn vars(&self) -> u32 {
+        self.vars
     }
 
     /// Its nodes in postorder: node `i` here is node `i + 2` of a diagram that has this spine.

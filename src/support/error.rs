@@ -72,13 +72,8 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error.to_string())
-    }
-}
-
-impl From<std::collections::TryReserveError> for Error {
-    fn from(_: std::collections::TryReserveError) -> Self {
-        Self::new(ErrorKind::OutOfMemory, "out of memory: the system refused to grow a table")
+        let is_memory = error.kind() == std::io::ErrorKind::OutOfMemory;
+        Self::new(if is_memory { ErrorKind::OutOfMemory } else { ErrorKind::Io }, error.to_string())
     }
 }
 

@@ -1,14 +1,118 @@
 //! Allocations whose failure is an error and not an abort.
+//!
+//! Whatever grows with the input is allocated here, or follows a call of [`check_room`]. Both leave
+//! a margin free, so the small allocations in between, such as an error's message, cannot fail.
 
-use crate::support::error::{Result, error};
+use std::cell::Cell;
+use std::collections::{HashMap, HashSet, TryReserveError};
+use std::hash::{BuildHasher, Hash};
+
+use super::error::{Result, error};
+
+/// It also holds the temporary values of any operation on integers of 2^20 bits.
+pub const MARGIN: usize = 2 << 20;
+
+/// So many bytes may be taken before the margin is checked again.
+const BETWEEN_CHECKS: usize = 256 << 10;
+
+/// A call may take so many before its first check, so that quick calls make none.
+const BEFORE_FIRST_CHECK: usize = 32 << 10;
+
+/// What each allocation counts for besides its size. A thread that the system gave no heap gets a
+/// whole page for each, and the margin covers the rest of that.
+const OVERHEAD: usize = 1 << 10;
+
+thread_local! {
+    static UNCHECKED: Cell<usize> = const { Cell::new(0) };
+    static EXTRA_MARGIN: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The host may have used up the margin since the last call.
+pub fn begin_call() {
+    UNCHECKED.set(BEFORE_FIRST_CHECK);
+}
+
+fn refusal(bytes: usize) -> crate::Error {
+    error!(OutOfMemory, "out of memory: the system refused {}", in_words(bytes as f64))
+}
+
+/// Holds a block as large as the margin and `more`, unless `bytes` are too few to matter.
+#[inline]
+fn hold_margin(bytes: usize, more: usize) -> Result<Vec<u8>> {
+    let mut held = Vec::new();
+    match UNCHECKED.get().checked_sub(bytes.saturating_add(OVERHEAD)) {
+        Some(left) => UNCHECKED.set(left),
+        None => {
+            let margin = (MARGIN + EXTRA_MARGIN.get()).saturating_add(more);
+            held.try_reserve_exact(margin).map_err(|_| refusal(bytes))?;
+            // The compiler may remove an allocation that nothing uses.
+            held = std::hint::black_box(held);
+            UNCHECKED.set(BETWEEN_CHECKS);
+        }
+    }
+    Ok(held)
+}
+
+/// Fails unless the system has `bytes` to give. Allocations that cannot fail may then take them,
+/// before anything else is allocated here.
+#[inline]
+pub fn check_room(bytes: usize) -> Result<()> {
+    hold_margin(bytes, bytes).map(drop)
+}
+
+/// Runs `action` with `bytes` more in the margin, for a library that may take them at any time.
+pub fn with_room<T>(bytes: usize, action: impl FnOnce() -> Result<T>) -> Result<T> {
+    check_room(bytes)?;
+    let before = EXTRA_MARGIN.replace(EXTRA_MARGIN.get() + bytes);
+    let result = action();
+    EXTRA_MARGIN.set(before);
+    result
+}
+
+#[inline]
+fn allocate(bytes: usize, action: impl FnOnce() -> std::result::Result<(), TryReserveError>) -> Result<()> {
+    let margin = hold_margin(bytes, 0)?;
+    let outcome = action();
+    drop(margin);
+    outcome.map_err(|_| refusal(bytes))
+}
+
+/// A collection that can fail to grow.
+pub trait Grow {
+    /// Makes room for `more` items.
+    fn grow(&mut self, more: usize) -> Result<()>;
+}
+
+macro_rules! grow {
+    ([$($parameters:tt)*] $collection:ty, $item:ty) => {
+        impl<$($parameters)*> Grow for $collection {
+            #[inline]
+            fn grow(&mut self, more: usize) -> Result<()> {
+                if self.capacity() - self.len() >= more {
+                    return Ok(());
+                }
+                let items = self.len().saturating_add(more).max(2 * self.capacity());
+                allocate(items.saturating_mul(size_of::<$item>()), || self.try_reserve(more))
+            }
+        }
+    };
+}
+
+grow!([T] Vec<T>, T);
+grow!([] String, u8);
+grow!([K: Eq + Hash, V, S: BuildHasher] HashMap<K, V, S>, [(K, V); 2]);
+grow!([T: Eq + Hash, S: BuildHasher] HashSet<T, S>, [T; 2]);
+
+#[inline]
+pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    items.grow(1).map(|()| items.push(item))
+}
 
 /// An empty vector with room for `len` items.
+#[inline]
 pub fn reserved<T>(len: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    items.try_reserve_exact(len).map_err(|_| {
-        let bytes = in_words(len as f64 * size_of::<T>() as f64);
-        error!(OutOfMemory, "out of memory: the system refused a table of {bytes}")
-    })?;
+    allocate(len.saturating_mul(size_of::<T>()), || items.try_reserve_exact(len))?;
     Ok(items)
 }
 
@@ -17,6 +121,40 @@ pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     let mut items = reserved(len)?;
     items.resize(len, value);
     Ok(items)
+}
+
+pub fn copied<T: Copy>(items: &[T]) -> Result<Vec<T>> {
+    let mut copy = reserved(items.len())?;
+    copy.extend_from_slice(items);
+    Ok(copy)
+}
+
+pub fn collected<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+    try_collected(items.into_iter().map(Ok))
+}
+
+/// Stops at the first error.
+pub fn try_collected<T>(items: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = items.into_iter();
+    let mut all = reserved(items.size_hint().0)?;
+    items.try_for_each(|item| push(&mut all, item?))?;
+    Ok(all)
+}
+
+/// Bytes that are written to memory.
+#[derive(Default)]
+pub struct Buffer(pub Vec<u8>);
+
+impl std::io::Write for Buffer {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.grow(bytes.len()).map_err(|_| std::io::ErrorKind::OutOfMemory)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A number of bytes as people say it: "1.5 GiB".

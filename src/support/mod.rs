@@ -2,6 +2,7 @@
 
 pub mod enum_names;
 pub mod error;
+pub mod json;
 pub mod limbs;
 pub mod limits;
 pub mod memory;

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use crate::support::error::{Error, Result, error, quoted};
+use crate::support::memory::{Grow, check_room};
 
 /// The bytes as UTF-8 would have them, without a mark. Other bytes pass, for binary DDDMP.
 pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
@@ -23,9 +24,21 @@ pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         return Err(error!(Format, "offset {}: the UTF-16 text ends within a character", bytes.len()));
     };
     let chars = char::decode_utf16(pairs.iter().copied().map(unit));
-    Ok(Cow::Owned(
-        chars.map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>().into_bytes(),
-    ))
+    let chars = chars.map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER));
+    let mut text = String::new();
+    text.grow(chars.clone().map(char::len_utf8).sum())?;
+    text.extend(chars);
+    Ok(Cow::Owned(text.into_bytes()))
+}
+
+/// Bytes that are not UTF-8 become the replacement character.
+pub fn lossy(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Ok(text.into());
+    }
+    // Each byte may become three, in a string that grows by doubling.
+    check_room(bytes.len().saturating_mul(8))?;
+    Ok(String::from_utf8_lossy(bytes))
 }
 
 /// The lines that are not blank, trimmed.
@@ -49,12 +62,9 @@ impl<'a> Lines<'a> {
     pub fn truncated(&self, missing: impl Display) -> Error {
         error!(Format, "line {}: the file is truncated: it ends before {missing}", self.number.max(1))
     }
-}
 
-impl<'a> Iterator for Lines<'a> {
-    type Item = Line<'a>;
-
-    fn next(&mut self) -> Option<Line<'a>> {
+    /// `None` at the end.
+    pub fn next_line(&mut self) -> Result<Option<Line<'a>>> {
         // Joined files have marks in the middle, and DOS ends a file with ^Z.
         let is_blank = |found: char| found.is_whitespace() || found == '\u{feff}' || found == '\u{1a}';
         while !self.rest.is_empty() {
@@ -62,15 +72,15 @@ impl<'a> Iterator for Lines<'a> {
             let (line, rest) = self.rest.split_at(end);
             self.rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or(rest);
             self.number += 1;
-            let text: Cow<str> = match String::from_utf8_lossy(line) {
+            let text: Cow<str> = match lossy(line)? {
                 Cow::Borrowed(text) => text.trim_matches(is_blank).into(),
                 Cow::Owned(text) => text.trim_matches(is_blank).to_owned().into(),
             };
             if !text.is_empty() {
-                return Some(Line { number: self.number, text });
+                return Ok(Some(Line { number: self.number, text }));
             }
         }
-        None
+        Ok(None)
     }
 }
 

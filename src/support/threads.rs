@@ -3,12 +3,12 @@
 //! `std::thread::scope` would do, but it gives a C program's main thread a handle that is never
 //! freed, which every leak checker then reports.
 
-use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
 use crate::support::error::{Result, error};
+use crate::support::search::first_where;
 
 /// A number that no other living thread has.
 pub fn thread_mark() -> usize {
@@ -16,19 +16,22 @@ pub fn thread_mark() -> usize {
     MARK.with(|mark| std::ptr::from_ref(mark).addr())
 }
 
-/// A stack that takes the last of the address space would make the next small allocation abort.
-fn check_room() -> io::Result<()> {
-    const STACK_AND_SPARE: usize = 6 << 20;
-    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+/// Whether the address space has room for so many more threads. Each needs a stack, and glibc takes
+/// 128 MiB to give it a heap. Without that heap its small allocations would fail, and abort, at a
+/// moment when another thread holds the last of the address space.
+#[cfg(unix)]
+fn has_room_for(threads: usize) -> bool {
+    let (bytes, flags) = (threads.saturating_mul(132 << 20), libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: the mapping is new, nothing touches it, and it alone is unmapped.
     unsafe {
-        let room = libc::mmap(std::ptr::null_mut(), STACK_AND_SPARE, libc::PROT_NONE, flags, -1, 0);
-        if room == libc::MAP_FAILED {
-            return Err(io::Error::last_os_error());
-        }
-        libc::munmap(room, STACK_AND_SPARE);
+        let room = libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_NONE, flags, -1, 0);
+        room != libc::MAP_FAILED && libc::munmap(room, bytes) == 0
     }
-    Ok(())
+}
+
+#[cfg(not(unix))]
+fn has_room_for(_threads: usize) -> bool {
+    true
 }
 
 /// Joins its threads when it is dropped, also by a panic.
@@ -43,7 +46,7 @@ impl Drop for Joiner<'_> {
     }
 }
 
-/// Runs `worker` on the calling thread and on `threads - 1` others. `note` is called with failures. While
+/// Runs `worker` on the calling thread and on up to `threads - 1` others. `note` is called with failures. While
 /// the caller waits for the others, it runs `idle` at each interval.
 pub fn run_on_threads(
     threads: usize,
@@ -58,10 +61,10 @@ pub fn run_on_threads(
         has_changed.notify_one();
     };
     let mut joiner = Joiner(Vec::with_capacity(threads), note);
-    for number in 2..=threads {
+    for number in 2..=first_where(1..threads, |others| !has_room_for(others)) {
         // SAFETY: the thread borrows only what was made before `joiner`, which joins it on every
         // way out of this function.
-        match check_room().and_then(|()| unsafe { Builder::new().spawn_unchecked(work_and_tell) }) {
+        match unsafe { Builder::new().spawn_unchecked(work_and_tell) } {
             Ok(handle) => joiner.0.push(handle),
             Err(cause) => {
                 note(Err(error!(

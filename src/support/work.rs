@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::support::error::{Result, refuse};
+use crate::support::memory::reserved;
 use crate::support::threads::{lock, run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
@@ -103,7 +104,7 @@ impl Work {
         scratch: impl Fn() -> Result<S> + Sync,
         job: impl Fn(&mut S, usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let mut slots = crate::support::memory::reserved(jobs)?;
+        let mut slots = reserved(jobs)?;
         slots.resize_with(jobs, || None);
         let (slots, failure, next) = (Mutex::new(slots), Mutex::new(None), AtomicUsize::new(0));
         let take_jobs = || {
@@ -133,7 +134,11 @@ impl Work {
         );
         match lock(&failure).take() {
             Some(error) => Err(error),
-            None => Ok(lock(&slots).drain(..).flatten().collect()),
+            None => {
+                let mut results = reserved(jobs)?;
+                results.extend(lock(&slots).drain(..).flatten());
+                Ok(results)
+            }
         }
     }
 }

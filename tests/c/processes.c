@@ -67,14 +67,21 @@ static void refused_memory(void) {
     EXPECT(!bddsmith_count(context, 3, count, sizeof count, NULL) && !strcmp(count, "32"));
 }
 
+static void no_room_for_threads(void) { bddsmith_diagrams_free(draw(context_with_little_room(5, 4000), 9, 9, 4000)); }
+
 static void refused_thread(void) {
     bddsmith_diagrams *batch = NULL;
-    bddsmith_context *context = context_with_little_room(5, 4000);
+    bddsmith_context *context = NULL;
+    bddsmith_options *options = bddsmith_options_new(5);
+    EXPECT(!bddsmith_options_set_threads(options, 2) && !bddsmith_context_new(options, &context));
+    /* The limit does not bind root. */
+    EXPECT((getuid() != 0 || !setuid(65534)) && !setrlimit(RLIMIT_NPROC, &(struct rlimit){0, 0}));
     FAILS(bddsmith_sample_sizes(context, 9, 9, false, 1, 0, 4000, &batch), BDDSMITH_THREAD_FAILED, "cannot start thread");
 }
 
 int main(void) {
     in_child(refused_memory);
+    in_child(no_room_for_threads);
     in_child(refused_thread);
 
     shared = new_context(VARS, BDDSMITH_BDD, BDDSMITH_METHOD_EXACT);

@@ -83,6 +83,12 @@ fn threads_fork_and_a_system_that_refuses() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn no_function_aborts_when_the_system_refuses_memory() {
+    Program::build("tests/c/no_memory.c", Link::Shared).run("", "").ok();
+}
+
+#[test]
 #[ignore = "needs scripts/setup"]
 fn the_adapters_against_the_real_packages() {
     for (package, library) in

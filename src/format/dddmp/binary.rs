@@ -3,6 +3,7 @@
 use super::header::Header;
 use crate::format::loader::Loader;
 use crate::support::error::{Result, error, refuse};
+use crate::support::memory::push;
 
 /// How a variable or a child is given.
 const TERMINAL: u8 = 0;
@@ -35,7 +36,7 @@ impl Reader<'_> {
             if id != 1 {
                 refuse!(Format, "node {id} is a second terminal, and binary mode gives terminals no values");
             }
-            self.positions.push(header.levels.len() as u64);
+            push(&mut self.positions, header.levels.len() as u64)?;
             return loader.terminal(id, true);
         }
         let (var, high, low) = (self.operand(var_code)?, self.operand(high_code)?, self.operand(low_code)?);
@@ -49,7 +50,7 @@ impl Reader<'_> {
         let ((high, high_position), (low, low_position)) = (child(high_code, high)?, child(low_code, low)?);
         let position =
             if var_code == ABSOLUTE { var } else { high_position.min(low_position).wrapping_sub(var) };
-        self.positions.push(position);
+        push(&mut self.positions, position)?;
         loader.node(id, header.level(position)?, (low, low_is_negated), (high, false))
     }
 

@@ -6,6 +6,7 @@ use super::{next_line, reference};
 use crate::diagram::check_vars;
 use crate::format::loader::Reference;
 use crate::support::error::{Result, error, quoted};
+use crate::support::memory::{collected, copied, filled, try_collected};
 use crate::support::text::{Line, Lines};
 
 const KEYS: [&str; 17] = [
@@ -46,7 +47,7 @@ impl Header {
     /// `None` at the end of the file.
     pub fn read(lines: &mut Lines) -> Result<Option<Self>> {
         let mut entries = HashMap::new();
-        while let Some(line) = next_line(lines) {
+        while let Some(line) = next_line(lines)? {
             if line.text == ".nodes" {
                 return Entries(entries, line).header().map(Some);
             }
@@ -79,9 +80,9 @@ impl Entries<'_> {
         let vars = check_vars(self.count(".nvars")?).map_err(|error| self.0[".nvars"].locate(error))?;
         let ids = self.variables(".ids", vars)?;
         let mut levels =
-            if self.0.contains_key(".permids") { self.variables(".permids", vars)? } else { ids.clone() };
+            if self.0.contains_key(".permids") { self.variables(".permids", vars)? } else { copied(&ids)? };
         let renumbered =
-            ids.into_iter().zip(levels.iter().copied()).filter(|(id, level)| id != level).collect();
+            collected(ids.into_iter().zip(levels.iter().copied()).filter(|(id, level)| id != level))?;
         levels.sort_unstable();
         let roots = self.list(".rootids", ".nroots", reference)?;
         Ok(Header {
@@ -124,7 +125,7 @@ impl Entries<'_> {
             return Ok(Vec::new());
         }
         let (line, value) = self.entry(key)?;
-        let items = value.split_whitespace().map(|word| item(line, word)).collect::<Result<Vec<_>>>()?;
+        let items = try_collected(value.split_whitespace().map(|word| item(line, word)))?;
         if items.len() as u64 != length {
             return Err(
                 line.error(format_args!("{key} lists {}, but {length_key} says {length}", items.len()))
@@ -136,7 +137,7 @@ impl Entries<'_> {
     /// A different number under `vars` for each support variable.
     fn variables(&self, key: &str, vars: u32) -> Result<Vec<u32>> {
         let numbers: Vec<u32> = self.list(key, ".nsuppvars", |line, word| line.parse(word, "a variable"))?;
-        let mut is_taken = vec![false; vars as usize];
+        let mut is_taken = filled(false, vars as usize)?;
         match numbers.iter().find(|&&number| {
             is_taken.get_mut(number as usize).is_none_or(|taken| std::mem::replace(taken, true))
         }) {

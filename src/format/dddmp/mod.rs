@@ -10,11 +10,13 @@ use super::Contents;
 use super::loader::{Loader, Reference};
 use crate::diagram::{Diagram, Edge, Kind};
 use crate::support::error::{Result, quoted};
+use crate::support::memory::{Grow, check_room, collected, push};
 use crate::support::text::{Line, Lines};
 use header::Header;
 
 /// Writes a bcdd in the dialect that every loader accepts.
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
+    check_room(32 * diagram.vars() as usize)?;
     let profile = diagram.profile();
     let support: Vec<_> = (0..diagram.vars()).filter(|&var| profile[var as usize] > 0).collect();
     let all: Vec<_> = (0..diagram.vars()).collect();
@@ -51,7 +53,7 @@ pub fn read(text: &[u8]) -> Result<Contents> {
             lines.rest = &text[binary::read(text, text.len() - lines.rest.len(), &header, &mut loader)?..];
         } else {
             for read in 0..header.nodes {
-                let line = next_line(&mut lines).filter(|line| line.text != ".end");
+                let line = next_line(&mut lines)?.filter(|line| line.text != ".end");
                 let line = line
                     .ok_or_else(|| lines.truncated(format_args!("node {} of {}", read + 1, header.nodes)))?;
                 if read_node(&line, &header, &mut loader)? == Some(false) {
@@ -59,7 +61,7 @@ pub fn read(text: &[u8]) -> Result<Contents> {
                 }
             }
         }
-        let end = next_line(&mut lines).ok_or_else(|| lines.truncated(".end"))?;
+        let end = next_line(&mut lines)?.ok_or_else(|| lines.truncated(".end"))?;
         if end.text != ".end" {
             return Err(end.error(format_args!(
                 "expected .end after {} nodes, found {}",
@@ -68,15 +70,21 @@ pub fn read(text: &[u8]) -> Result<Contents> {
             )));
         }
         for diagram in loader.finish(&header.roots).map_err(|error| end.locate(error))? {
-            contents.diagrams.push(if kind == Kind::Bcdd { diagram } else { diagram.convert(kind)? });
+            push(&mut contents.diagrams, if kind == Kind::Bcdd { diagram } else { diagram.convert(kind)? })?;
         }
+        contents.renumbered.grow(header.renumbered.len())?;
         contents.renumbered.extend(header.renumbered);
     }
     Ok(contents)
 }
 
-fn next_line<'a>(lines: &mut Lines<'a>) -> Option<Line<'a>> {
-    lines.find(|line| !line.text.starts_with('#'))
+fn next_line<'a>(lines: &mut Lines<'a>) -> Result<Option<Line<'a>>> {
+    loop {
+        match lines.next_line()? {
+            Some(line) if line.text.starts_with('#') => {}
+            line => return Ok(line),
+        }
+    }
 }
 
 fn reference(line: &Line, word: &str) -> Result<Reference> {
@@ -85,7 +93,7 @@ fn reference(line: &Line, word: &str) -> Result<Reference> {
 
 /// `id [extra] variable THEN ELSE`. Gives the value, if the node is a terminal.
 fn read_node(line: &Line, header: &Header, loader: &mut Loader) -> Result<Option<bool>> {
-    let words: Vec<_> = line.words().collect();
+    let words = collected(line.words())?;
     let [id, ref middle @ .., high, low] = words[..] else {
         return Err(line.error(format_args!("expected a node, found {}", quoted(&line.text))));
     };
@@ -97,7 +105,14 @@ fn read_node(line: &Line, header: &Header, loader: &mut Loader) -> Result<Option
             _ => {
                 return Err(line.error(format_args!(
                     "the terminal {} is neither true nor false",
-                    quoted(&middle.join(" "))
+                    quoted(
+                        &middle
+                            .iter()
+                            .take(3)
+                            .map(|word| word.chars().take(40).collect())
+                            .collect::<Vec<String>>()
+                            .join(" ")
+                    )
                 )));
             }
         };

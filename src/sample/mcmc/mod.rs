@@ -106,6 +106,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn compare(&self, size: usize, work: &Work) -> Result<Compared> {
+        crate::support::memory::check_room(self.bytes() as usize)?;
         let mut runs = work.map(STARTS.len(), |start| {
             let mut stream = Stream::private(start as u64);
             let shape = STARTS[start].shape(self.levels, size, &mut stream, work)?;

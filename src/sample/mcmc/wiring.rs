@@ -12,7 +12,7 @@ use crate::diagram::{Diagram, Kind, TopDownBuilder};
 use crate::rank::Pair;
 use crate::sample::Stream;
 use crate::support::error::Result;
-use crate::support::memory::reserved;
+use crate::support::memory::{Grow, reserved};
 use crate::support::search::first_where;
 use crate::support::work::Work;
 
@@ -35,7 +35,7 @@ pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Resu
         made += (to - entries) as u32;
 
         let mut taken = FxHashSet::default();
-        taken.try_reserve(nodes)?;
+        taken.grow(nodes)?;
         for (wired, (&entry, &new)) in chosen.iter().zip(&news).enumerate() {
             work.poll(wired)?;
             let pair = loop {

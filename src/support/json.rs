@@ -1,0 +1,78 @@
+//! Reads JSON with `serde_json`, and fails where that would abort for lack of memory.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
+
+use super::error::{Error, Result, error};
+use super::memory::{Grow, push, with_room};
+use super::text::lossy;
+
+/// An array of any length.
+pub struct List<T>(pub Vec<T>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Items<T>(PhantomData<T>);
+
+        impl<'de, T: Deserialize<'de>> Visitor<'de> for Items<T> {
+            type Value = List<T>;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("an array")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> std::result::Result<List<T>, A::Error> {
+                let mut items = Vec::new();
+                while let Some(item) = array.next_element()? {
+                    push(&mut items, item).map_err(de::Error::custom)?;
+                }
+                Ok(List(items))
+            }
+        }
+
+        deserializer.deserialize_seq(Items(PhantomData))
+    }
+}
+
+/// Runs `parse` on the text, without the marks that joined files and DOS leave in it.
+pub fn read<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    const MARKS: [char; 2] = ['\u{feff}', '\u{1a}'];
+    let mut text = lossy(bytes)?;
+    if MARKS.iter().any(|&mark| text.contains(mark)) {
+        let mut clean = String::new();
+        clean.grow(text.len())?;
+        clean.extend(text.split(MARKS));
+        text = Cow::Owned(clean);
+    }
+    // The parser's buffer doubles, and a message may repeat a string with escapes.
+    with_room(32 * longest_string_or_nesting(text.as_bytes()), || parse(&text))
+}
+
+/// `expected` says what the text should have been.
+pub fn failure(cause: &serde_json::Error, expected: &str) -> Error {
+    match cause.to_string() {
+        message if message.starts_with("out of memory") => error!(OutOfMemory, "{message}"),
+        message => error!(Format, "not {expected} in JSON: {message}"),
+    }
+}
+
+fn longest_string_or_nesting(text: &[u8]) -> usize {
+    let (mut longest, mut depth, mut at) = (0, 0usize, 0);
+    while let Some(&byte) = text.get(at) {
+        if byte == b'"' {
+            let start = at;
+            at += 1;
+            while let Some(&inner) = text.get(at).filter(|&&inner| inner != b'"') {
+                at += 1 + usize::from(inner == b'\\');
+            }
+            longest = longest.max(at - start);
+        }
+        depth = (depth + usize::from(matches!(byte, b'[' | b'{')))
+            .saturating_sub(matches!(byte, b']' | b'}').into());
+        (longest, at) = (longest.max(depth), at + 1);
+    }
+    longest
+}
