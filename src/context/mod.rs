@@ -1,8 +1,10 @@
 //! The entry point of the library: a class, its options, and the tables that it has built.
 
+mod exact;
 mod options;
 mod range_cache;
 
+use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 use std::path::Path as FilePath;
 use std::sync::Arc;
@@ -12,15 +14,14 @@ use num_bigint::BigUint;
 pub use options::{Method, Options};
 
 use crate::class::{Class, Levels};
-use crate::count::lanes::Path;
-use crate::count::{Cost, Counter, Counts, PartialCount, Plan};
+use crate::count::{Cost, Counts, PartialCount};
 use crate::diagram::{Diagram, TruthTable};
-use crate::rank::{Budget, Listing, Ranker};
+use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Sampler, Sizes, mcmc};
 use crate::support::error::{Error, ErrorKind, Result, refuse};
 use crate::support::shard::Shard;
 use crate::support::work::Work;
-use range_cache::RangeCache;
+use exact::{Exact, ExactCaches};
 
 /// Counts, ranks, lists and samples the diagrams of one class.
 ///
@@ -29,8 +30,7 @@ use range_cache::RangeCache;
 pub struct Context {
     levels: Levels,
     options: Options,
-    counts: RangeCache<Counts>,
-    ranker: RangeCache<Ranker>,
+    caches: ExactCaches,
     chains: mcmc::Chains,
 }
 
@@ -44,13 +44,7 @@ impl Context {
     pub fn with_options(class: Class, options: Options) -> Result<Self> {
         options.check()?;
         let levels = Levels::new(class)?;
-        Ok(Self {
-            levels,
-            options,
-            counts: RangeCache::default(),
-            ranker: RangeCache::default(),
-            chains: mcmc::Chains::default(),
-        })
+        Ok(Self { levels, options, caches: ExactCaches::default(), chains: mcmc::Chains::default() })
     }
 
     /// The least to the greatest size, found without counting. Every size between has diagrams.
@@ -69,7 +63,7 @@ impl Context {
         if !self.sizes().contains(&size) {
             return Ok(BigUint::ZERO);
         }
-        if let Some(ranker) = self.ranker.get(&(size..=size)) {
+        if let Some(ranker) = self.caches.rankers.get(&(size..=size)) {
             return Ok(ranker.count(size)?.clone());
         }
         Ok(self.cached_counts(size..=size)?.get(size).cloned().unwrap_or_default())
@@ -100,14 +94,15 @@ impl Context {
         if shard.of() > Shard::MAX_FOR_COUNT {
             refuse!(Limit, "a count splits into at most {} shards, not {}", Shard::MAX_FOR_COUNT, shard.of());
         }
-        let counter = self.counter(self.levels.sizes_within(sizes)?, shard)?;
+        let counter = self.exact(0.0).counter(self.levels.sizes_within(sizes)?, shard)?;
         counter.check(self.options.limits())?;
+        self.exact(0.0).make_room(counter.cost().memory);
         counter.run(checkpoint, &self.options.work())
     }
 
     /// What [`counts`](Self::counts) would need.
     pub fn count_cost(&self, sizes: RangeInclusive<usize>) -> Result<Cost> {
-        Ok(self.counter(self.levels.sizes_within(sizes)?, Shard::WHOLE)?.cost())
+        Ok(self.exact(0.0).counter(self.levels.sizes_within(sizes)?, Shard::WHOLE)?.cost())
     }
 
     /// The diagram of a rank, which must be less than the count of the size.
@@ -175,38 +170,24 @@ impl Context {
         self.levels.sizes_within(sizes)
     }
 
-    fn counter(&self, sizes: RangeInclusive<usize>, shard: Shard) -> Result<Counter> {
-        Counter::new(
-            &self.levels,
-            Plan::new(&self.levels, sizes)?,
-            Path::best(),
-            shard,
-            self.options.limits(),
-        )
+    /// For a job that holds `bytes` besides counts and tables.
+    fn exact(&self, bytes: f64) -> Exact<'_> {
+        Exact { levels: &self.levels, limits: self.options.limits().beside(bytes), caches: &self.caches }
     }
 
     fn cached_counts(&self, sizes: RangeInclusive<usize>) -> Result<Arc<Counts>> {
-        let work = self.options.work();
-        let prepare = |sizes| {
-            let counter = self.counter(sizes, Shard::WHOLE)?;
-            counter.check(self.options.limits()).map(|()| (counter.cost(), counter))
-        };
-        self.counts.get_or_build((sizes, self.sizes()), &work, prepare, |counter| {
-            counter.run(None, &work)?.counts(&work)
-        })
+        self.exact(0.0).counts(sizes, &self.options.work())
     }
 
     fn ranker(&self, sizes: RangeInclusive<usize>, work: &Work) -> Result<Arc<Ranker>> {
-        let prepare = |sizes| {
-            let plan = Plan::new(&self.levels, sizes)?;
-            let budget = Budget::new(&plan, Path::best());
-            budget
-                .cost
-                .check("preparing", &plan, self.options.limits())
-                .map(|()| (budget.cost, (plan, budget)))
-        };
-        let build = |(plan, budget)| Ranker::new(plan, Path::best(), &budget, self.options.limits(), work);
-        self.ranker.get_or_build((self.levels.sizes_within(sizes)?, self.sizes()), work, prepare, build)
+        Ok(self.exact(0.0).ranker(self.levels.sizes_within(sizes)?, 0.0, work)?.0)
+    }
+
+    /// For a sampler that takes `shared` bytes and no exact tables.
+    fn threads_for(&self, batch: &Batch, shared: f64) -> Result<usize> {
+        let (threads, bytes) = batch.threads(shared, self.options.limits())?;
+        self.exact(0.0).make_room(bytes);
+        Ok(threads)
     }
 
     /// For `number` samples, with the threads that can make them.
@@ -223,10 +204,7 @@ impl Context {
             && class.vars <= TruthTable::MAX_VARS
             && self.levels.is_unrestricted()?
         {
-            return Ok((
-                Sampler::TruthTable(class.kind, class.vars),
-                batch.threads(0.0, self.options.limits())?,
-            ));
+            return Ok((Sampler::TruthTable(class.kind, class.vars), self.threads_for(&batch, 0.0)?));
         }
         if self.options.method == Method::Mcmc {
             if is_range && !evenly {
@@ -236,22 +214,42 @@ impl Context {
                 );
             }
             let sampler = mcmc::Sampler::new(&self.levels, self.options.sweeps, &self.chains, &sizes)?;
-            let threads = batch.threads(sampler.bytes(), self.options.limits())?;
+            let threads = self.threads_for(&batch, 2.0 * sampler.bytes())?;
             if !is_range {
                 sampler.diagnosis(*sizes.start(), work)?;
             }
             return Ok((Sampler::Mcmc(sampler, sizes), threads));
         }
-        let ranker = self.ranker(sizes.clone(), work).map_err(|error| match error.kind() {
-            ErrorKind::Limit => Error::new(
-                ErrorKind::Limit,
-                format!("{error}; the method mcmc (--method mcmc) samples larger sizes"),
-            ),
-            _ => error,
-        })?;
-        let threads = batch.threads(0.0, self.options.limits())?.min(ranker.threads());
+        let exact = self.exact(batch.results() + batch.scratch());
+        let (ranker, threads) =
+            exact.ranker(sizes.clone(), batch.scratch(), work).map_err(|error| match error.kind() {
+                ErrorKind::Limit => Error::new(
+                    ErrorKind::Limit,
+                    format!("{error}; the method mcmc (--method mcmc) samples larger sizes"),
+                ),
+                _ => error,
+            })?;
         Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))
     }
+}
+
+/// Counts what the caller holds, such as an output buffer, against the context's memory limit. `bytes`
+/// is called with the number of variables.
+pub fn reserve(context: &mut Context, bytes: impl FnOnce(u32) -> f64) {
+    context.options.reserved = bytes(context.levels.class.vars);
+}
+
+/// Builds one set of tables for all these sizes, unless a set for each would take less work.
+pub fn expect_sizes(context: &Context, sizes: &BTreeSet<usize>) -> Result<()> {
+    let (exact, all) = (context.exact(0.0), context.sizes());
+    let sizes = sizes.range(all);
+    let work = |least, greatest| exact.ranker_work(least..=greatest).unwrap_or(f64::INFINITY);
+    if let (Some(&least), Some(&greatest)) = (sizes.clone().next(), sizes.clone().next_back())
+        && work(least, greatest) < sizes.map(|&size| work(size, size)).sum()
+    {
+        exact.ranker(least..=greatest, 0.0, &context.options.work())?;
+    }
+    Ok(())
 }
 
 impl std::fmt::Debug for Context {

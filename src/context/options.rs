@@ -30,6 +30,8 @@ names!(Method, "method", Exact => "exact", Mcmc => "mcmc");
 pub struct Options {
     threads: usize,
     memory_limit: u64,
+    /// What the caller holds of that.
+    pub(super) reserved: f64,
     work_limit: f64,
     pub(crate) method: Method,
     pub(crate) sweeps: Option<u32>,
@@ -41,6 +43,7 @@ impl Default for Options {
         Self {
             threads: 0,
             memory_limit: 4 << 30,
+            reserved: 0.0,
             work_limit: 2e13,
             method: Method::Exact,
             sweeps: None,
@@ -113,7 +116,12 @@ impl Options {
     }
 
     pub(crate) fn limits(&self) -> Limits {
-        Limits { memory: self.memory_limit as f64, work: self.work_limit, threads: self.thread_count() }
+        Limits {
+            memory: self.memory_limit as f64,
+            reserved: self.reserved,
+            work: self.work_limit,
+            threads: self.thread_count(),
+        }
     }
 
     pub(crate) fn work(&self) -> Work {

@@ -11,7 +11,7 @@ const MAX_FRONTIER: usize = 1 << 15;
 const MAX_BITS: f64 = (1 << 20) as f64;
 
 /// For the program itself, its stacks and its small allocations.
-pub const BASE_BYTES: f64 = (6 << 20) as f64;
+pub const BASE_BYTES: f64 = (7 << 20) as f64;
 
 /// What a request needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl Cost {
             "{task} {sizes} on {} needs {} {} of memory and {:.1e} steps of work",
             plural(plan.vars(), "variable"),
             if *plan.sizes.end() == usize::MAX { "more than" } else { "about" },
-            in_words(self.memory),
+            in_words(self.memory + limits.reserved),
             self.work,
         );
         if plan.widest() > MAX_FRONTIER || plan.bits > MAX_BITS {
@@ -52,7 +52,7 @@ impl Cost {
         }
         let memory = format!("memory limit of {}", in_words(limits.memory));
         let work = format!("work limit of {:.1e}", limits.work);
-        match (self.memory > limits.memory, self.work > limits.work) {
+        match (self.memory > limits.free(), self.work > limits.work) {
             (false, false) => Ok(()),
             (true, false) => refuse!(Limit, "{needs}, past the {memory}, which you can raise"),
             (false, true) => refuse!(Limit, "{needs}, past the {work}, which you can raise"),

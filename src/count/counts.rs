@@ -31,6 +31,10 @@ impl Counts {
         self.counts.get(size.checked_sub(self.first_size)?)
     }
 
+    pub(crate) fn bytes(&self) -> f64 {
+        self.counts.iter().map(|count| count.bits() as f64 / 8.0 + 64.0).sum()
+    }
+
     /// For sizes that are among these.
     pub(crate) fn part(&self, sizes: RangeInclusive<usize>) -> Result<Self> {
         let part = &self.counts[sizes.start() - self.first_size..=sizes.end() - self.first_size];

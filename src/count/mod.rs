@@ -1,5 +1,6 @@
 //! Counting: one recurrence over the levels, modulo many primes, recombined at the end.
 
+mod bits;
 mod cost;
 mod counts;
 mod crt;
@@ -38,7 +39,7 @@ use partial::{GroupResidues, Header};
 use partial_file::Checkpoint;
 
 /// A count of some sizes, or one shard of it, with as many threads as its memory allows.
-pub(crate) struct Counter {
+pub struct Counter {
     plan: Plan,
     path: Path,
     header: Header,
@@ -60,7 +61,7 @@ impl Counter {
         let cost = |threads: usize| {
             Cost::new(&plan, cells / f64::from(shard.of()), results + per_thread * threads as f64)
         };
-        let fits = |&threads: &usize| cost(threads).memory <= limits.memory;
+        let fits = |&threads: &usize| cost(threads).memory <= limits.free();
         let threads = (1..=limits.threads.min(groups as usize)).rfind(fits).unwrap_or(1);
         Ok(Self { cost: cost(threads), plan, path, header, threads, cells })
     }

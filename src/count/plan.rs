@@ -5,6 +5,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::bits::count_bits;
 use super::lanes::Form;
 use super::primes::{self, Group};
 use crate::class::Levels;
@@ -64,7 +65,8 @@ impl Plan {
             boundaries.push(Boundary { cap: cap.min(nodes.end).min(room.div_ceil(2)), nodes, room });
             above = level_nodes.get(var).map_or(above, |level| add(above, level));
         }
-        Ok(Self { kind, sizes, level_nodes, boundaries, bits: count_bits(kind, vars, most) })
+        let bits = count_bits(kind, &level_nodes, most);
+        Ok(Self { kind, sizes, level_nodes, boundaries, bits })
     }
 
     pub fn vars(&self) -> usize {
@@ -85,15 +87,6 @@ impl Plan {
     pub fn prime_groups(&self, form: Form) -> impl Iterator<Item = Group> + use<> {
         primes::groups(self.widest() as u64 + 8, self.prime_ceiling(form))
     }
-}
-
-/// Number the `n` nodes of a diagram in any of `n!` ways. Each has one of `k` variables, and the
-/// `j`-th from the bottom one of at most `signs * (j + 1)^2` pairs of children.
-fn count_bits(kind: Kind, vars: usize, nodes: usize) -> f64 {
-    let (n, choices) = (nodes as f64, (kind.signs() * vars.max(1) as u64) as f64);
-    let by_nodes = n * libm::log2(choices) + libm::lgamma(n + 2.0) * std::f64::consts::LOG2_E;
-    let by_functions = libm::exp2(vars as f64);
-    by_functions.min(by_nodes + libm::log2(n + 1.0) + 1.0) + 1.0
 }
 
 impl Boundary {

@@ -41,7 +41,7 @@ fn every_path_gives_the_same_diagram_for_a_rank() {
         let on = |path| {
             let ((_, plan), work) = (plan(Class::new(14).kind(kind), 70..=70), Work::new(1, None));
             let budget = crate::rank::Budget::new(&plan, path);
-            let tables = crate::rank::Ranker::new(plan, path, &budget, Limits::NONE, &work).unwrap();
+            let tables = crate::rank::Ranker::new(plan, path, budget, &work).unwrap();
             [1u8, 4, 6]
                 .map(|sevenths| tables.unrank(70, tables.count(70).unwrap() * sevenths / 7u8, &work).unwrap())
         };
@@ -94,6 +94,25 @@ fn the_prime_ceiling_keeps_the_worst_sum_exact() {
                     exact % u128::from(prime)
                 );
             }
+        }
+    }
+}
+
+/// A bound that is too low would give counts modulo too few primes.
+#[test]
+fn the_bound_on_bits_holds_for_narrow_classes() {
+    for &kind in Kind::ALL {
+        for (vars, width, extra) in
+            [(1, 9, 2), (3, 2, 9), (6, 3, 5), (40, 1, 30), (40, 2, 30), (40, 5, 60), (90, 99, 9)]
+        {
+            let class = Class::new(vars).kind(kind).max_width(width);
+            let (levels, mut plan) =
+                plan(class, 0..=extra + if kind == Kind::Qdd { vars as usize + 2 } else { 0 });
+            let (bound, work) = (plan.bits, Work::new(1, None));
+            plan.bits = 4.0 * bound + 500.0;
+            let counter = Counter::new(&levels, plan, Path::best(), Shard::WHOLE, Limits::NONE).unwrap();
+            let counts = counter.run(None, &work).unwrap().counts(&work).unwrap();
+            assert!(counts.iter().all(|(_, count)| count.bits() as f64 <= bound), "{}", levels.class);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A cache, bounded in bytes, of the per-level tables that ranking and unranking read.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
@@ -15,7 +16,7 @@ use crate::support::memory::Grow;
 use crate::support::work::Work;
 
 pub struct LevelCache {
-    room: usize,
+    room: AtomicUsize,
     items: RwLock<Items>,
 }
 
@@ -29,7 +30,17 @@ struct Items {
 
 impl LevelCache {
     pub fn new(room: usize) -> Self {
-        Self { room, items: RwLock::default() }
+        Self { room: room.into(), items: RwLock::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.read().bytes
+    }
+
+    pub fn set_room(&self, room: usize) {
+        if self.room.swap(room, Relaxed) > room {
+            self.make_room(0.0);
+        }
     }
 
     /// The largest candidate list and wiring table that one diagram can need on a level.
@@ -53,7 +64,7 @@ impl LevelCache {
     /// A full cache is emptied. The entries in frequent use are soon made again.
     fn make_room(&self, bytes: f64) {
         let mut items = self.write();
-        if items.bytes + bytes as usize > self.room {
+        if items.bytes + bytes as usize > self.room.load(Relaxed) {
             *items = Items::default();
         }
         items.bytes += bytes as usize;

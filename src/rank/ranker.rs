@@ -24,7 +24,7 @@ const SPARE_CACHE_BYTES: f64 = (256 << 20) as f64;
 pub struct Ranker {
     pub(super) tables: Tables,
     cache: LevelCache,
-    threads: usize,
+    budget: Budget,
 }
 
 /// The memory that tables need, with their cache.
@@ -43,10 +43,9 @@ impl Budget {
         let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
         let tables = entries * entry + groups * plan.field_bytes() + sizes * (plan.bits / 4.0 + 64.0);
 
-        let items: Vec<_> =
-            (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry)).collect();
-        let largest_item = items.iter().copied().fold(0.0, f64::max);
-        let cache = items.iter().sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
+        let items = (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry));
+        let largest_item = items.clone().fold(0.0, f64::max);
+        let cache = items.sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
         let cells = plan.cells();
         Self { cost: Cost::new(plan, cells, tables + cache), cells, cache, largest_item }
     }
@@ -54,19 +53,28 @@ impl Budget {
 
 impl Ranker {
     /// For a budget that has been checked.
-    pub fn new(plan: Plan, path: Path, budget: &Budget, limits: Limits, work: &Work) -> Result<Self> {
-        // Half of what is spare is for items that other threads hold after the cache has dropped them.
-        let spare = (limits.memory - budget.cost.memory).max(0.0) / 2.0;
-        Ok(Self {
-            tables: Tables::new(plan, path, budget.cells, work)?,
-            cache: LevelCache::new((budget.cache + spare.min(SPARE_CACHE_BYTES)) as usize),
-            threads: (1.0 + spare / budget.largest_item.max(1.0)) as usize,
-        })
+    pub fn new(plan: Plan, path: Path, budget: Budget, work: &Work) -> Result<Self> {
+        let tables = Tables::new(plan, path, budget.cells, work)?;
+        Ok(Self { tables, cache: LevelCache::new(budget.cache as usize), budget })
     }
 
-    /// How many threads can unrank at once within the memory limit.
-    pub fn threads(&self) -> usize {
-        self.threads
+    /// With the smallest cache, on one thread.
+    pub fn least_bytes(&self) -> f64 {
+        self.budget.cost.memory
+    }
+
+    /// What it holds now.
+    pub fn bytes(&self) -> f64 {
+        self.least_bytes() - self.budget.cache + self.cache.bytes() as f64
+    }
+
+    /// Gives the memory that is `left` to a larger cache and to more threads, each of which takes
+    /// `scratch` bytes and an item that the cache may have dropped. Says how many threads.
+    pub fn share_out(&self, left: Limits, scratch: f64) -> usize {
+        let spare = (left.free() / 2.0).clamp(0.0, SPARE_CACHE_BYTES);
+        self.cache.set_room((self.budget.cache + spare) as usize);
+        let each = scratch + self.budget.largest_item;
+        left.beside(spare - each).threads_with(each)
     }
 
     pub fn count(&self, size: usize) -> Result<&BigUint> {

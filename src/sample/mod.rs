@@ -100,21 +100,29 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Refuses it unless it fits, and says how many threads can make it. Each takes `fixed` bytes
-    /// and some for every node.
-    pub fn threads(&self, fixed: f64, limits: Limits) -> Result<usize> {
-        let (size, limit) = (self.greatest_size as f64, limits.memory);
-        let each_result = size * size_of::<Node>() as f64 + 2.0 * size_of::<Diagram>() as f64;
-        let (results, each_thread) =
-            (BASE_BYTES + self.number.max(1) as f64 * each_result, fixed + size * SCRATCH_PER_NODE);
-        if results + each_thread > limit {
-            let (samples, needs, limit) =
-                (plural(self.number.max(1), "sample"), in_words(results + each_thread), in_words(limit));
+    pub fn results(&self) -> f64 {
+        let each = self.greatest_size as f64 * size_of::<Node>() as f64 + 4.0 * size_of::<Diagram>() as f64;
+        self.number.max(1) as f64 * each
+    }
+
+    /// For each thread.
+    pub fn scratch(&self) -> f64 {
+        self.greatest_size as f64 * SCRATCH_PER_NODE
+    }
+
+    /// For a sampler without tables, which takes `shared` bytes. Refuses the batch unless it fits,
+    /// and gives the threads that can make it, and the bytes of the whole job.
+    pub fn threads(&self, shared: f64, limits: Limits) -> Result<(usize, f64)> {
+        let left = limits.beside(BASE_BYTES + shared + self.results());
+        if left.free() < self.scratch() {
+            let (samples, size) = (plural(self.number.max(1), "sample"), self.greatest_size);
+            let (needs, limit) = (in_words(left.reserved + self.scratch()), in_words(limits.memory));
             refuse!(
                 Limit,
                 "drawing {samples} of up to {size} nodes needs about {needs}, past the memory limit of {limit}, which you can raise"
             );
         }
-        Ok(limits.threads.min(((limit - results) / each_thread) as usize))
+        let threads = left.threads_with(self.scratch()).min(self.number.max(1));
+        Ok((threads, left.reserved - limits.reserved + threads as f64 * self.scratch()))
     }
 }

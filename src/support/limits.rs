@@ -4,12 +4,29 @@
 pub struct Limits {
     /// In bytes.
     pub memory: f64,
+    /// What other parts of the job take of that.
+    pub reserved: f64,
     /// In steps of the recurrence on one 64-bit word.
     pub work: f64,
     pub threads: usize,
 }
 
-#[cfg(test)]
 impl Limits {
-    pub const NONE: Self = Self { memory: f64::INFINITY, work: f64::INFINITY, threads: 2 };
+    #[cfg(test)]
+    pub const NONE: Self = Self { memory: f64::INFINITY, reserved: 0.0, work: f64::INFINITY, threads: 2 };
+
+    /// For the rest of a job of which one part takes `bytes`.
+    pub fn beside(self, bytes: f64) -> Self {
+        Self { reserved: self.reserved + bytes, ..self }
+    }
+
+    /// The bytes that are left, or less than 0.
+    pub fn free(self) -> f64 {
+        self.memory - self.reserved
+    }
+
+    /// How many threads, from 1, can each take `bytes`.
+    pub fn threads_with(self, bytes: f64) -> usize {
+        ((self.free() / bytes.max(1.0)) as usize).clamp(1, self.threads)
+    }
 }

@@ -1,0 +1,106 @@
+//! The counts and the tables that a context keeps. Together with a job they stay within its limits.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::range_cache::{RangeCache, Recipe};
+use crate::class::Levels;
+use crate::count::lanes::Path;
+use crate::count::{Cost, Counter, Counts, Plan};
+use crate::rank::{Budget, Ranker};
+use crate::support::error::Result;
+use crate::support::limits::Limits;
+use crate::support::shard::Shard;
+use crate::support::work::Work;
+
+type Sizes = RangeInclusive<usize>;
+
+#[derive(Default)]
+pub struct ExactCaches {
+    pub counts: RangeCache<Counts>,
+    pub rankers: RangeCache<Ranker>,
+}
+
+/// One call's view of the caches. Its sizes all have diagrams.
+pub struct Exact<'a> {
+    pub levels: &'a Levels,
+    pub limits: Limits,
+    pub caches: &'a ExactCaches,
+}
+
+impl Exact<'_> {
+    pub fn counter(&self, sizes: Sizes, shard: Shard) -> Result<Counter> {
+        Counter::new(self.levels, Plan::new(self.levels, sizes)?, Path::best(), shard, self.limits)
+    }
+
+    pub fn counts(&self, sizes: Sizes, work: &Work) -> Result<Arc<Counts>> {
+        self.caches.counts.get_or_build(sizes, self, work)
+    }
+
+    /// With the number of threads that can use it at once, if each takes `scratch` bytes more. The
+    /// limits have set that aside for one.
+    pub fn ranker(&self, sizes: Sizes, scratch: f64, work: &Work) -> Result<(Arc<Ranker>, usize)> {
+        let ranker = self.caches.rankers.get_or_build(sizes, self, work)?;
+        let left = self.limits.beside(ranker.least_bytes());
+        let left = left.beside(self.caches.counts.keep_within(left.free(), Counts::bytes));
+        let threads = ranker.share_out(left, scratch);
+        Ok((ranker, threads))
+    }
+
+    /// The work of building the tables, if they are within the limits.
+    pub fn ranker_work(&self, sizes: Sizes) -> Result<f64> {
+        Recipe::<Ranker>::prepare(self, sizes).map(|(cost, _)| cost.work)
+    }
+
+    /// Drops what would not fit beside a job of `bytes`.
+    pub fn make_room(&self, bytes: f64) {
+        let left = self.limits.beside(bytes).free();
+        let left = left - self.caches.rankers.keep_within(left, Ranker::bytes);
+        self.caches.counts.keep_within(left, Counts::bytes);
+    }
+}
+
+impl Recipe<Counts> for Exact<'_> {
+    type Prepared = Counter;
+
+    fn all(&self) -> Sizes {
+        self.levels.sizes()
+    }
+
+    fn can_keep(&self, _: &Counts) -> bool {
+        true
+    }
+
+    fn prepare(&self, sizes: Sizes) -> Result<(Cost, Counter)> {
+        let counter = self.counter(sizes, Shard::WHOLE)?;
+        counter.check(self.limits).map(|()| (counter.cost(), counter))
+    }
+
+    fn build(&self, counter: Counter, work: &Work) -> Result<Counts> {
+        self.make_room(counter.cost().memory);
+        counter.run(None, work)?.counts(work)
+    }
+}
+
+impl Recipe<Ranker> for Exact<'_> {
+    type Prepared = (Plan, Budget);
+
+    fn all(&self) -> Sizes {
+        self.levels.sizes()
+    }
+
+    fn can_keep(&self, ranker: &Ranker) -> bool {
+        ranker.least_bytes() <= self.limits.free()
+    }
+
+    fn prepare(&self, sizes: Sizes) -> Result<(Cost, Self::Prepared)> {
+        let plan = Plan::new(self.levels, sizes)?;
+        let budget = Budget::new(&plan, Path::best());
+        budget.cost.check("preparing", &plan, self.limits).map(|()| (budget.cost, (plan, budget)))
+    }
+
+    fn build(&self, (plan, budget): Self::Prepared, work: &Work) -> Result<Ranker> {
+        self.make_room(budget.cost.memory);
+        Ranker::new(plan, Path::best(), budget, work)
+    }
+}
