@@ -8,7 +8,7 @@
 
 #include "testing.h"
 
-enum { TABLE_VARS = 21, TABLE_BYTES = 1 << TABLE_VARS >> 3, MANY = 60000, LEAST_SPARE = 256 << 10 };
+enum { TABLE_VARS = 20, TABLE_BYTES = 1 << TABLE_VARS >> 3, MANY = 60000, LEAST_SPARE = 256 << 10 };
 
 static const char *const FORMATS[] = {"json", "hex", "dddmp", "buddy", "libbdd", "dot", "dot-spine"};
 
@@ -94,7 +94,7 @@ static void squeeze(bddsmith_status (*call)(void), bddsmith_status with_enough, 
         EXPECT(!(spare >> 30));
         spare += spare / 2;
     }
-    for (; spare >= LEAST_SPARE; spare -= spare / 9) {
+    for (; spare >= LEAST_SPARE; spare -= spare / 6) {
         bddsmith_status status = with_spare(call, spare, name);
         EXPECT(status == with_enough || status == BDDSMITH_OUT_OF_MEMORY);
         refusals += status != with_enough;

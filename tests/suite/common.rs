@@ -1,10 +1,12 @@
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use bddsmith::{Class, Context, Diagram, ErrorKind, Format};
+use bddsmith::{Class, Context, Diagram, ErrorKind, Format, Kind, Support};
+use proptest::prelude::{Strategy, any};
+use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 use sha2::{Digest, Sha256};
 
@@ -19,7 +21,39 @@ pub fn context(class: Class) -> Context {
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_global_rejects: 100 * cases,
+        max_shrink_iters: 12,
+        ..Config::default()
+    }
+}
+
+/// A class with random rules, which may have no diagrams, and the flags that give it.
+pub fn random_class(
+    vars: std::ops::RangeInclusive<u32>,
+    widest: usize,
+) -> impl Strategy<Value = (Class, String)> {
+    let level = (any::<Index>(), 0..=widest.min(4), 0..=widest);
+    let (support, width) = (select(Support::ALL), proptest::option::of(1..=widest));
+    (vars, select(Kind::ALL), support, width, proptest::collection::vec(level, 0..4)).prop_map(
+        |(vars, kind, support, width, levels)| {
+            let mut class = Class::new(vars).kind(kind).support(support);
+            let mut flags = format!("--vars {vars} --kind {kind} --support {support}");
+            if let Some(width) = width {
+                (class, flags) = (class.max_width(width), format!("{flags} --max-width {width}"));
+            }
+            let rule =
+                |(var, least, more): (Index, usize, usize)| (var.index(vars as usize), (least, least + more));
+            for (var, (least, most)) in levels.into_iter().map(rule).collect::<BTreeMap<_, _>>() {
+                class = class.level_nodes(var as u32, least..=most);
+                flags += &format!(" --level {var}={least}..{most}");
+            }
+            (class, flags)
+        },
+    )
 }
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {

@@ -1,6 +1,10 @@
 //! Refusals come at once, and estimates hold.
 
-use crate::common::shell;
+use bddsmith::Context;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::common::{random_class, seeded, shell};
 
 /// A second of processor time does not depend on how busy the machine is.
 #[test]
@@ -75,4 +79,64 @@ fn the_estimate_is_between_the_peak_and_twice_the_peak() {
             * 1024.0;
         assert!(peak <= estimate && estimate <= 2.0 * peak, "{request}: {estimate} against {peak}");
     }
+}
+
+#[test]
+fn a_long_narrow_class_is_not_refused() {
+    for class in ["--max-width 2 --size 1400", "--size 940"] {
+        let info =
+            shell(&format!("bddsmith sample --vars 900 --kind qdd {class} --seed 1 | bddsmith info")).ok();
+        assert!(info.contains(&format!("size\t{}\n", class.rsplit(' ').next().unwrap())));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// Each job gets the limit that its refusals ask for, and some get more, for caches and threads.
+    #[test]
+    #[ignore = "needs scripts/setup"]
+    fn the_limit_bounds_the_peak_of_random_jobs(
+        (class, flags) in prop_oneof![random_class(8..=13, 60), random_class(14..=50, 6)],
+        place in 0.0..1.0f64,
+        job in 0..6,
+        format in select(&["json", "dot-spine", "dddmp", "libbdd"][..]),
+        slack in prop_oneof![Just(1.0), 1.0..3.0],
+    ) {
+        let Ok(context) = Context::new(class) else { return Err(TestCaseError::reject("empty")) };
+        let (least, greatest) = context.sizes().into_inner();
+        let size = least + ((greatest - least).min(if least > 16 || greatest > 1400 { 70 } else { 250 }) as f64 * place) as usize;
+        let (write, drawn) = (format!("--format {format} --output d{{}}"), format!("{flags} --seed 1 --size"));
+        let large = least + ((greatest - least).min(400_000) as f64 * place) as usize;
+        let (before, job) = match job {
+            0 => (String::new(), format!("count {flags} --max-size {size} --checkpoint kept")),
+            1 => (String::new(), format!("sample {drawn} ..{size} --sizes-evenly --number 2000")),
+            2 => (String::new(), format!("sample {drawn} {size} --number 5 {write}")),
+            3 => (String::new(), format!("list {flags} --size {size} --number 5 {write}")),
+            4 => (String::new(), format!("sample {drawn} {large} --number 3 --method mcmc {write}")),
+            _ => (format!("bddsmith sample {drawn} ..{size} --sizes-evenly --number 200 > f"), format!("rank {flags} f")),
+        };
+        let mut limit = 8.0 * 1048576.0;
+        loop {
+            let ran = shell(&format!("{before}\nenv time -f %M bddsmith {job} --memory-limit {limit:.0} > /dev/null"));
+            let peak = ran.stderr.lines().last().unwrap().parse::<f64>().expect(&ran.stderr) * 1024.0;
+            prop_assert!(peak <= limit, "{job}: {peak} against {limit}");
+            if ran.code == Some(0) {
+                break;
+            }
+            let needs = ran.stderr.split_once("needs about ").and_then(|(_, rest)| rest.split_once(" MiB"));
+            prop_assert!(needs.is_some(), "{job} at {limit}: {}", ran.stderr);
+            limit = (needs.unwrap().0.parse::<f64>().unwrap() + 0.1) * 1048576.0 * slack;
+        }
+    }
+}
+
+/// As a bdd, this zdd is a hundred times as large. No estimate knows that before the sample exists.
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_limit_also_stops_what_no_estimate_foresees() {
+    let job = "sample --vars 300 --kind zdd --size 200000 --method mcmc --seed 1 --format buddy --output out";
+    let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit 100M || ls -A"));
+    assert!(ran.stderr.contains("grew past the memory limit") && ran.stdout.is_empty(), "{}", ran.stderr);
+    assert!(ran.stderr.lines().last().unwrap().parse::<u32>().unwrap() <= 100 << 10);
 }

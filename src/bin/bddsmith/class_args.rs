@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use bddsmith::{Class, Context, Kind, Options, Support};
 use clap::Args;
 
-use crate::{Result, bar, refuse, values};
+use crate::{Result, allocator, bar, refuse, values};
 
 #[derive(Args)]
 #[command(next_help_heading = "Class")]
@@ -82,20 +82,21 @@ pub struct LimitArgs {
     /// The most threads to use [default: one for each processor]
     #[arg(long, value_name = "T", value_parser = values::whole::<usize>)]
     threads: Option<usize>,
-    /// Refuse what needs more memory, such as 500M or 16G [default: 4G]
-    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
-    memory_limit: Option<u64>,
+    /// Refuse what needs more memory, such as 500M or 16G
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes, default_value = "4G")]
+    memory_limit: u64,
     /// Refuse what needs more steps of work [default: 2e13]
     #[arg(long, value_name = "STEPS", value_parser = values::real)]
     work_limit: Option<f64>,
 }
 
 impl LimitArgs {
+    /// From now on the whole process is held to the memory limit.
     pub fn options(&self) -> Options {
-        let mut options = bar::attach(Options::default()).threads(self.threads.unwrap_or(0));
-        if let Some(bytes) = self.memory_limit {
-            options = options.memory_limit(bytes);
-        }
+        allocator::set_limit(self.memory_limit);
+        let mut options = bar::attach(Options::default())
+            .threads(self.threads.unwrap_or(0))
+            .memory_limit(self.memory_limit);
         if let Some(steps) = self.work_limit {
             options = options.work_limit(steps);
         }

@@ -1,34 +1,43 @@
 //! `rank` and `convert`.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::cmp::Reverse;
 use std::io::Write;
 
-use bddsmith::{Class, Diagram, Format, Kind};
+use bddsmith::unstable::{expect_sizes, reserve};
+use bddsmith::{BigUint, Class, Context, Diagram, Format, Kind};
 
 use crate::args::{ConvertArgs, RankArgs};
 use crate::sink::{Out, Sink};
-use crate::{Result, Stop, input};
+use crate::{Result, Stop, allocator, input};
 
 pub fn rank(args: &RankArgs) -> Result {
-    let mut out = Out::open(args.output.path())?;
+    let (mut out, options) = (Out::open(args.output.path())?, args.limits.options());
     let (format, mut diagrams) = input::diagrams(&args.input, args.class.vars)?;
     // Only JSON says which kind is meant. The other formats hold just a function.
     if format != Format::Json {
         convert_all(&mut diagrams, args.class.kind)?;
     }
-    let (mut contexts, mut ranks) = (HashMap::new(), Vec::new());
-    for (place, diagram) in (1..).zip(&diagrams) {
-        let context = match contexts.entry((diagram.kind(), diagram.vars())) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(
-                args.limits.context(args.class.restrict(Class::new(diagram.vars()).kind(diagram.kind())))?,
-            ),
-        };
-        ranks.push(context.rank(diagram).map_err(|error| match Stop::from(error) {
-            Stop::Refused(cause) if diagrams.len() > 1 => Stop::Refused(format!("diagram {place}: {cause}")),
-            stop => stop,
-        })?);
+    // One class at a time and in order of size, so that no tables are built twice.
+    let class_of = |&place: &usize| (diagrams[place].kind().name(), diagrams[place].vars());
+    let (mut places, mut ranks): (Vec<_>, Vec<_>) =
+        (0..diagrams.len()).map(|place| (place, BigUint::ZERO)).unzip();
+    places.sort_by_key(|place| (class_of(place), Reverse(diagrams[*place].size())));
+    for places in places.chunk_by(|one, other| class_of(one) == class_of(other)) {
+        let first = &diagrams[places[0]];
+        let class = args.class.restrict(Class::new(first.vars()).kind(first.kind()));
+        let mut context = Context::with_options(class, options.clone())?;
+        // A rank is shorter than its diagram.
+        let nodes: usize = places.iter().map(|&place| diagrams[place].size()).sum();
+        reserve(&mut context, |_| allocator::held() + 8.0 * nodes as f64);
+        expect_sizes(&context, &places.iter().map(|&place| diagrams[place].size()).collect())?;
+        for &place in places {
+            ranks[place] = context.rank(&diagrams[place]).map_err(|error| match Stop::from(error) {
+                Stop::Refused(cause) if diagrams.len() > 1 => {
+                    Stop::Refused(format!("diagram {}: {cause}", place + 1))
+                }
+                stop => stop,
+            })?;
+        }
     }
     ranks.iter().try_for_each(|rank| writeln!(out, "{rank}"))?;
     Out::finish(out)

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bddsmith::spine::Census;
+use bddsmith::unstable::reserve;
 use bddsmith::{BigUint, Class, Context, Method, Shard, Sizes, random_seed};
 use num_traits::ToPrimitive;
 
@@ -21,18 +22,19 @@ pub fn sample(args: &SampleArgs) -> Result {
     if args.method != Method::Mcmc && (args.diagnose || args.sweeps.is_some()) {
         refuse!("--diagnose and --sweeps belong to --method mcmc");
     }
-    let class = args.like.as_deref().map_or_else(|| args.class.class(), |file| class_like(file, args))?;
     let options = args.limits.options().method(args.method).sweeps(args.sweeps.unwrap_or(0));
-    let context = Context::with_options(class, options)?;
+    let class = args.like.as_deref().map_or_else(|| args.class.class(), |file| class_like(file, args))?;
+    let mut context = Context::with_options(class, options)?;
     let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
     let mut sink = Sink::open(&args.sink, args.number > 1)?;
+    reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
     if args.diagnose {
         if range.start() < range.end() {
             refuse!("--diagnose compares the chains of one size: give --size N");
         }
         note(context.diagnose(*range.start())?);
     }
-    let most_in_batch = (BATCH_NODES / range.end()).max(2) as u64;
+    let mut most_in_batch = (BATCH_NODES / range.end()).max(2) as u64;
     let sizes = if args.sizes_evenly { Sizes::Evenly(range) } else { Sizes::Within(range) };
     // An empty batch does the preparation, so that a refusal comes before the seed is announced.
     context.sample_batch(sizes.clone(), 0, 0..0)?;
@@ -50,7 +52,8 @@ pub fn sample(args: &SampleArgs) -> Result {
         bar::enter_part(done(batch.start)..done(batch.end));
         let diagrams = match context.sample_batch(sizes.clone(), seed, batch.clone()) {
             Err(error) if error.kind() == bddsmith::ErrorKind::Limit && in_batch > 1 => {
-                in_batch /= 2;
+                most_in_batch = in_batch / 2;
+                in_batch = most_in_batch;
                 continue;
             }
             diagrams => diagrams?,

@@ -1,5 +1,7 @@
 //! The command line: arguments in, text out. The library does the work.
 
+#[allow(unsafe_code)]
+mod allocator;
 mod args;
 mod bar;
 mod class_args;
@@ -21,6 +23,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::Command;
+
+const PAST_THE_LIMIT: &str = "the job grew past the memory limit, which you can raise (--memory-limit)";
 
 /// Why the command stops.
 enum Stop {
@@ -86,7 +90,11 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
         Err(Stop::Refused(message)) => {
-            note(format_args!("bddsmith: {message}"));
+            allocator::set_limit(u64::MAX);
+            match message.split_once("out of memory").filter(|_| allocator::has_refused()) {
+                Some((place, _)) => note(format_args!("bddsmith: {place}{PAST_THE_LIMIT}")),
+                None => note(format_args!("bddsmith: {message}")),
+            }
             ExitCode::FAILURE
         }
     }

@@ -13,7 +13,7 @@ pub use system::fail_in_words;
 
 #[cfg(unix)]
 mod system {
-    use std::io;
+    use std::io::{self, Write};
 
     use bddsmith::unstable::output::remove_drafts;
     use libc::{SIGABRT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ, c_int};
@@ -48,6 +48,9 @@ mod system {
     /// Rust says so and aborts, which becomes an exit.
     pub fn fail_in_words() {
         extern "C" fn exit(_signal: c_int) {
+            if crate::allocator::has_refused() {
+                _ = writeln!(io::stderr(), "bddsmith: {}", crate::PAST_THE_LIMIT);
+            }
             // The alarm ends the process if this very thread holds the lock of the drafts.
             // SAFETY: `alarm` and `_exit` may be called from a signal handler.
             unsafe {

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use bddsmith::unstable::output::{OutputFile, clash};
-use bddsmith::{Diagram, Format};
+use bddsmith::{Diagram, Format, TruthTable};
 
 use crate::args::SinkArgs;
 use crate::{Result, Stop, bar, refuse, signals};
@@ -115,6 +115,16 @@ impl Sink {
             None => Target::Stream(Out::open(output.path())?),
         };
         Ok(Self { format: *format, target })
+    }
+
+    /// About what writing one diagram takes, if a change of kind does not make it much larger.
+    pub fn bytes(&self, vars: u32, size: usize) -> f64 {
+        match self.format {
+            Format::Json => 0.0,
+            Format::Hex => f64::from(vars.min(TruthTable::MAX_VARS)).exp2() / 8.0,
+            Format::Dot | Format::DotSpine => 12.0 * size as f64,
+            _ => 100.0 * size as f64,
+        }
     }
 
     /// `number` goes into the name of a numbered file.
