@@ -26,6 +26,7 @@ mod diagram;
 #[allow(unsafe_code)]
 mod ffi;
 mod format;
+mod guide;
 mod rank;
 mod sample;
 pub mod spine;
@@ -40,10 +41,11 @@ pub use count::{Cost, Counts, PartialCount};
 pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
 pub use format::{Contents, Format};
 pub use rank::{Listing, parse_rank};
+pub use sample::Sizes;
 pub use sample::mcmc::Diagnosis;
-pub use sample::{Sizes, random_seed};
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::shard::Shard;
+pub use support::stream::random_seed;
 #[cfg(feature = "proptest")]
 pub use testing::strategy;
 

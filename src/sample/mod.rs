@@ -1,7 +1,7 @@
 //! Sampling. Sample `i` of a seed is made from stream `i` alone.
 
 pub(crate) mod mcmc;
-mod stream;
+mod wiring;
 
 use std::ops::{RangeFull, RangeInclusive};
 use std::sync::Arc;
@@ -9,15 +9,13 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-pub(crate) use stream::Stream;
-pub use stream::random_seed;
-
 use crate::count::BASE_BYTES;
 use crate::diagram::{Diagram, Kind, Node, TruthTable};
 use crate::rank::Ranker;
 use crate::support::error::{Result, plural, refuse};
 use crate::support::limits::Limits;
 use crate::support::memory::{filled, in_words};
+use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 /// The most that making a diagram takes, besides the diagram.

@@ -9,6 +9,7 @@ pub mod memory;
 pub mod output;
 pub mod search;
 pub mod shard;
+pub mod stream;
 pub mod text;
 #[allow(unsafe_code)]
 pub mod threads;

@@ -18,7 +18,7 @@ use proptest::arbitrary::any;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 
-use crate::sample::Stream;
+use crate::support::stream::Stream;
 use crate::{Context, Diagram, Result};
 
 /// Shrinking tries so many diagrams of each smaller size: all of them, or an even spread.

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::program::ROOT;
 
 /// Each may import those before it.
-const LAYERS: [&str; 11] = [
-    "support", "diagram", "class", "count", "rank", "sample", "spine", "format", "context", "testing", "ffi",
+const LAYERS: [&str; 12] = [
+    "support", "diagram", "class", "count", "rank", "guide", "sample", "spine", "format", "context",
+    "testing", "ffi",
 ];
 
 type Imports = BTreeMap<String, BTreeSet<String>>;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::shape::Weighed;
-use crate::sample::Stream;
+use crate::support::stream::Stream;
 
 /// Shifts of the bulge by a fraction of a level. One node less near the top is two less on the next
 /// level, and so on down: the whole bulge comes a little later.

@@ -4,8 +4,8 @@ use super::bulge::{Slides, propose_rotation, propose_terminals};
 use super::moves::{ENTRIES_ALONE, Softness, Transfer};
 use super::shape::{Shape, Weighed};
 use crate::class::Levels;
-use crate::sample::Stream;
 use crate::support::error::Result;
+use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 const MOST_CLIMBING_SWEEPS: usize = 400;

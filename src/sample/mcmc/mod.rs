@@ -6,12 +6,9 @@
 mod bulge;
 mod chain;
 mod diagnosis;
-mod falling;
 mod moves;
-mod shape;
+pub(super) mod shape;
 mod start;
-mod weight;
-mod wiring;
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
@@ -20,10 +17,11 @@ use rustc_hash::FxHashMap;
 
 pub use diagnosis::Diagnosis;
 
-use super::Stream;
+use super::wiring;
 use crate::class::Levels;
 use crate::diagram::{Diagram, check_size};
 use crate::support::error::{Result, refuse};
+use crate::support::stream::Stream;
 use crate::support::threads::lock;
 use crate::support::work::Work;
 use chain::{Chain, Tuning};

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::shape::Weighed;
-use crate::sample::Stream;
+use crate::support::stream::Stream;
 
 /// Nodes that add no entry, one each or two each; and entries alone.
 const DIRECTIONS: [(isize, isize); 4] = [(1, 0), (1, 1), (1, 2), (0, 1)];

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::falling::log_falling;
-use super::weight::Growth;
 use crate::class::Levels;
+use crate::guide::falling::log_falling;
+use crate::guide::wirings::Growth;
 use crate::support::error::Result;
 use crate::support::search::first_where;
 

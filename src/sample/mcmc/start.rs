@@ -3,8 +3,8 @@
 use super::chain::Chain;
 use super::shape::Shape;
 use crate::class::Levels;
-use crate::sample::Stream;
 use crate::support::error::Result;
+use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 /// Sweeps over which the places of a bulge are compared.

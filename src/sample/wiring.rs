@@ -5,15 +5,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::falling::log_falling;
-use super::shape::Shape;
-use super::weight::Growth;
+use super::mcmc::shape::Shape;
 use crate::diagram::{Diagram, Kind, TopDownBuilder};
+use crate::guide::falling::log_falling;
+use crate::guide::wirings::Growth;
 use crate::rank::Pair;
-use crate::sample::Stream;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, reserved};
 use crate::support::search::first_where;
+use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 /// One run in about `sqrt(nodes)` ends right, so only so many nodes are run to the end at once.
