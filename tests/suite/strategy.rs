@@ -10,11 +10,13 @@ fn a_planted_failure_shrinks_to_the_first_smallest_diagram() {
     let fails = |diagram: &Diagram| diagram.profile().iter().any(|&nodes| nodes >= 2);
     let listing = context(Class::new(5));
     let smallest = listing.sizes().flat_map(|size| listing.list(size).unwrap()).find(fails).unwrap();
-    let outcome =
-        TestRunner::new(seeded(256)).run(&diagrams(context(Class::new(5)), 0..=19).unwrap(), |diagram| {
+    let outcome = TestRunner::new(ProptestConfig { max_shrink_iters: 10_000, ..seeded(256) }).run(
+        &diagrams(context(Class::new(5)), 0..=19).unwrap(),
+        |diagram| {
             prop_assert!(!fails(&diagram));
             Ok(())
-        });
+        },
+    );
     assert!(
         matches!(outcome, Err(TestError::Fail(_, ref found)) if *found == smallest),
         "{outcome:?}, not {smallest:?}"
