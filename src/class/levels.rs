@@ -24,7 +24,7 @@ pub struct Levels {
     /// The profile of the greatest diagrams.
     pub most: Vec<usize>,
     /// A profile of the smallest diagrams.
-    pub(super) smallest: Vec<usize>,
+    pub smallest: Vec<usize>,
     sizes: RangeInclusive<usize>,
 }
 
@@ -33,6 +33,22 @@ impl Levels {
     pub fn new(class: Class) -> Result<Self> {
         check_room(Self::bytes(&class))?;
         let (least, most) = bounds(&class)?;
+        Self::with_bounds(class, least, most)
+    }
+
+    /// A subclass, with a further rule for each level. Its `class` is still that of the whole.
+    pub fn narrowed(&self, rule: impl Fn(usize) -> RangeInclusive<usize>) -> Result<Self> {
+        check_room(Self::bytes(&self.class))?;
+        let bounds =
+            |var: usize| (self.least[var].max(*rule(var).start()), self.most[var].min(*rule(var).end()));
+        let (least, most): (Vec<_>, Vec<_>) = (0..self.vars()).map(bounds).unzip();
+        if least.iter().zip(&most).any(|(least, most)| least > most) {
+            refuse!(EmptyClass, "no such diagram: the rules of a level contradict each other");
+        }
+        Self::with_bounds(self.class.clone(), least, most)
+    }
+
+    fn with_bounds(class: Class, least: Vec<usize>, most: Vec<usize>) -> Result<Self> {
         let kind = class.kind;
         let mut levels = Self { class, kind, least, most, smallest: Vec::new(), sizes: 0..=0 };
         levels.most = levels.greatest_under(levels.most.clone())?;

@@ -1,7 +1,10 @@
 //! Feasible profiles of a given size, found without counting.
 
+use std::ops::Range;
+
 use super::levels::{COUNTLESS, Levels, total};
 use crate::support::error::{Result, error};
+use crate::support::memory::check_room;
 use crate::support::search::first_where;
 
 impl Levels {
@@ -71,17 +74,38 @@ impl Levels {
         Some(profile)
     }
 
+    /// Whether a size can be reached if only the levels of a range have more than their least nodes.
+    pub fn holds_within(&self, size: usize, free: Range<usize>) -> bool {
+        let cap = |var: usize| {
+            if free.contains(&var) { self.most[var] } else { self.smallest[var].max(2).min(self.most[var]) }
+        };
+        let caps = (0..self.vars()).map(|var| if var < free.start { self.smallest[var] } else { cap(var) });
+        self.greatest_under(caps.collect())
+            .is_ok_and(|profile| total(&profile) + self.kind.terminals() >= size)
+    }
+
     /// A feasible profile of a feasible size, as nearly proportional to `weights` as the rules let
-    /// it be. Each weight lies in 1..=2^16.
+    /// it be. Each weight is at most 2^16.
     pub fn profile_like(&self, size: usize, weights: &[u64]) -> Result<Vec<usize>> {
+        check_room(Self::bytes(&self.class))?;
         let nodes = size - self.kind.terminals();
+        if total(&self.most) == nodes {
+            return Ok(self.most.clone());
+        }
+        // Each level rounds at another point, so that the total grows by a node at a time.
         let scaled = |scale: usize| {
-            let cap = |var: usize| ((scale as u64 * weights[var]) >> 16) as usize;
-            let caps = (0..self.vars()).map(|var| cap(var).clamp(self.smallest[var], self.most[var]));
+            let mut has_begun = false;
+            let caps = (0..self.vars()).map(|var| {
+                let cap = ((((scale as u64 * weights[var]) >> 16) + ((var as u64 * 40_503) & 0xffff)) >> 16)
+                    as usize;
+                // Below two nodes of a qdd, every level has two.
+                has_begun |= cap > 1 && !self.kind.skips_levels();
+                cap.max(2 * usize::from(has_begun)).clamp(self.smallest[var], self.most[var])
+            });
             self.greatest_under(caps.collect())
         };
         let too_large = |scale| scaled(scale).is_ok_and(|profile| total(&profile) > nodes);
-        let mut profile = scaled(first_where(1..nodes.saturating_mul(1 << 16).max(1), too_large) - 1)?;
+        let mut profile = scaled(first_where(1..(nodes << 16).max(1), too_large) - 1)?;
         let mut missing = nodes - total(&profile);
         while missing > 0 {
             self.add_where_free(&mut profile, &mut missing);

@@ -33,7 +33,7 @@ pub enum ErrorKind {
     Format,
     /// Reading or writing failed.
     Io,
-    /// Markov chains from different starts did not agree.
+    /// The guide's draws did not show it to be close enough to uniform.
     ChainsDisagree,
     /// A check of the library's own result failed.
     Internal,

@@ -1,5 +1,10 @@
 //! The most that one job may use.
 
+use std::fmt::Display;
+
+use super::error::{Result, refuse};
+use super::memory::in_words;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     /// In bytes.
@@ -23,6 +28,18 @@ impl Limits {
     /// The bytes that are left, or less than 0.
     pub fn free(self) -> f64 {
         self.memory - self.reserved
+    }
+
+    /// Refuses `task` unless `bytes` are left.
+    pub fn check(self, task: impl Display, bytes: f64) -> Result<()> {
+        if bytes > self.free() {
+            let (needs, limit) = (in_words(self.reserved + bytes), in_words(self.memory));
+            refuse!(
+                Limit,
+                "{task} needs about {needs}, past the memory limit of {limit}, which you can raise"
+            );
+        }
+        Ok(())
     }
 
     /// How many threads, from 1, can each take `bytes`.

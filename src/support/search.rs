@@ -27,3 +27,25 @@ pub fn try_first_where<E>(
     }
     Ok(start)
 }
+
+/// Where a rising function is within `tolerance` of 0, or else the nearest that it gets. The last call
+/// is at the result. It steps out from `start`, and then closes in by the Illinois rule.
+pub fn root(start: f64, tolerance: f64, mut rising: impl FnMut(f64) -> f64) -> f64 {
+    const FAR: f64 = 60.0;
+    let (mut at, mut value, mut step) = (start, rising(start), 0.02);
+    let mut other = (at, value);
+    for _ in 0..100 {
+        let is_bracketed = value * other.1 < 0.0;
+        if value.abs() <= tolerance || !is_bracketed && at * value.signum() <= -FAR {
+            break;
+        }
+        let next = match is_bracketed {
+            true => at - value * (at - other.0) / (value - other.1),
+            false => (at - step * value.signum()).clamp(-FAR, FAR),
+        };
+        let found = rising(next);
+        other = if found * value < 0.0 || !is_bracketed { (at, value) } else { (other.0, other.1 / 2.0) };
+        (at, value, step) = (next, found, 4.0 * step);
+    }
+    at
+}

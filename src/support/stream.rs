@@ -76,6 +76,20 @@ impl Stream {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// A place among `weights`, in proportion to them. They add up to `sum`, which is positive.
+    pub fn pick(&mut self, weights: &[f64], sum: f64) -> usize {
+        let mut left = self.fraction() * sum;
+        let holds = |&weight: &f64| {
+            left -= weight;
+            left < 0.0
+        };
+        weights
+            .iter()
+            .position(holds)
+            .or_else(|| weights.iter().rposition(|&weight| weight > 0.0))
+            .unwrap_or(0)
+    }
+
     pub fn coin(&mut self) -> bool {
         self.word() & 1 == 1
     }
