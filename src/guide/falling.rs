@@ -1,6 +1,8 @@
 //! Falling products `x (x-1) ... (x-n+1)` in floating point, by the midpoint form of the
 //! Euler-Maclaurin formula. Only `libm` is used, so every platform gets the same bits.
 
+use std::sync::LazyLock;
+
 use libm::{atan2, log, log1p};
 use num_complex::Complex64 as Complex;
 
@@ -62,4 +64,17 @@ pub fn derivatives(x: f64, n: f64) -> [f64; 4] {
         2.0 * sums[2] + second,
         -(6.0 * sums[3] + 2.0 * third),
     ]
+}
+
+pub fn log_factorial(n: i64) -> f64 {
+    static FIRST: LazyLock<[f64; 256]> =
+        LazyLock::new(|| std::array::from_fn(|n| libm::lgamma(n as f64 + 1.0)));
+    FIRST.get(n as usize).copied().unwrap_or_else(|| {
+        let x = n as f64 + 0.5;
+        x * log(x) - x + 0.918_938_533_204_672_7 - (1.0 / 24.0 - 7.0 / 2880.0 / (x * x)) / x
+    })
+}
+
+pub fn log_binomial(n: i64, k: i64) -> f64 {
+    if k == 0 || k == n { 0.0 } else { log_factorial(n) - log_factorial(k) - log_factorial(n - k) }
 }

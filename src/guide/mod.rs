@@ -1,4 +1,6 @@
 //! Weights of shapes in floating point.
 
 pub(crate) mod falling;
+mod row;
+mod space;
 pub(crate) mod wirings;

@@ -5,6 +5,8 @@
 //! circle `X = centre + Y` around the points. The circle through the real saddle cancels nothing.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use libm::{exp, log};
 use num_complex::Complex64 as Complex;
@@ -16,6 +18,11 @@ use crate::diagram::Kind;
 /// this many nodes times collisions.
 const FEW_COLLISIONS: usize = 24;
 const FEW_STEPS: usize = 800;
+
+/// A level of a qdd has only two numbers, and its many tables ask for the same ones again and again.
+const REMEMBERED_NODES: usize = 512;
+pub const REMEMBERED_BYTES: f64 = (8 * REMEMBERED_NODES.pow(2)) as f64;
+static REMEMBERED: [AtomicU64; REMEMBERED_NODES.pow(2)] = [const { AtomicU64::new(0) }; _];
 
 /// Wiring `nodes` more nodes, after `wired` others, so as to grow a frontier `from` entries `to`.
 /// It must be possible.
@@ -37,14 +44,25 @@ struct Saddle {
 impl Growth {
     /// Good to the rounding of its terms.
     pub fn log_wirings(self) -> f64 {
-        self.without_integral().unwrap_or_else(|| self.integral(&self.saddle()))
+        self.without_integral().unwrap_or_else(|| self.integral(&self.saddle(1e-9), 23.0))
     }
 
-    /// Good to 1e-3, which is plenty for a chain, and several times as fast.
+    /// Good to 1e-2, which is enough to guide a draw, and several times as fast.
     pub fn quick_log_wirings(self) -> f64 {
+        if self.kind != Kind::Qdd || self.from + self.wired > 0 || self.nodes >= REMEMBERED_NODES {
+            return self.quickly();
+        }
+        let known = &REMEMBERED[self.nodes * self.nodes + self.to];
+        if known.load(Relaxed) == 0 {
+            known.store(self.quickly().to_bits(), Relaxed);
+        }
+        f64::from_bits(known.load(Relaxed))
+    }
+
+    fn quickly(self) -> f64 {
         self.without_integral().unwrap_or_else(|| {
-            let saddle = self.saddle();
-            self.expansion(&saddle).unwrap_or_else(|| self.integral(&saddle))
+            let saddle = self.saddle(1e-4);
+            self.expansion(&saddle).unwrap_or_else(|| self.integral(&saddle, 9.0))
         })
     }
 
@@ -149,8 +167,9 @@ impl Growth {
         (magnitude <= 30.0 && sum * 500.0 > magnitude).then(|| first + log(sum) - log_falling(gained, gained))
     }
 
-    /// By Newton's method in the logarithm of the distance from `to`.
-    fn saddle(self) -> Saddle {
+    /// By Newton's method in the logarithm of the distance from `to`, until the square of the miss, in
+    /// deviations, is under `tolerance`.
+    fn saddle(self, tolerance: f64) -> Saddle {
         let (gained, edges, to) = (self.gained(), 2.0 * self.nodes as f64, self.to as f64);
         let mut beyond =
             (gained / libm::expm1(edges / to) * (1.0 + gained / (edges - gained) / 2.0)).max(0.5);
@@ -165,7 +184,7 @@ impl Growth {
             });
             let cumulants = [d1 + 1.0, d1 + d2, d1 + 3.0 * d2 + d3, d1 + 7.0 * d2 + 6.0 * d3 + d4];
             rounds += 1;
-            if cumulants[0] * cumulants[0] < 1e-9 * cumulants[1] || rounds == 60 {
+            if cumulants[0] * cumulants[0] < tolerance * cumulants[1] || rounds == 60 {
                 return Saddle { radius, cumulants };
             }
             let step = (-cumulants[0] / cumulants[1].max(1e-3) * radius / beyond).clamp(-1.5, 1.5);
@@ -194,21 +213,21 @@ impl Growth {
             (third * third / (variance * variance * variance), fourth / (variance * variance));
         let correction =
             kurtosis / 8.0 - skew * 5.0 / 24.0 + mean * (third / variance - mean) / variance / 2.0;
-        (variance > 8.0 && skew < 0.1 && kurtosis.abs() < 0.05)
+        (variance > 4.0 && skew < 0.3 && kurtosis.abs() < 0.3)
             .then(|| self.log_peak(radius) - 0.5 * log(TAU * variance) + correction)
     }
 
-    /// The trapezoid rule, from the saddle on until the terms vanish.
-    fn integral(self, &Saddle { radius, cumulants: [_, variance, third, _] }: &Saddle) -> f64 {
+    /// The trapezoid rule, from the saddle on until the terms are `depth` under it.
+    fn integral(self, &Saddle { radius, cumulants: [_, variance, third, _] }: &Saddle, depth: f64) -> f64 {
         // The rule's error is the weight of the terms this far from the mean.
-        let reach = 6.5 * variance.sqrt() + 9.0 * (third / variance).abs().max(1.0);
+        let reach = (1.84 * depth * variance).sqrt() + 0.4 * depth * (third / variance).abs().max(1.0);
         let (steps, peak) = ((reach / 2.0).ceil(), self.log_peak(radius) - log(radius));
         let mut sum = 0.5;
         for step in 1..=steps as usize {
             let angle = PI * step as f64 / steps;
             let (sin, cos) = libm::sincos(angle);
             let term = self.log_integrand(Complex::new(cos, sin) * radius) - peak;
-            if term.re < -23.0 || term.re.is_nan() {
+            if term.re < -depth || term.re.is_nan() {
                 break;
             }
             sum += exp(term.re) * libm::cos(term.im + angle) * if step == steps as usize { 0.5 } else { 1.0 };
@@ -269,7 +288,7 @@ mod tests {
                         let [precise, quick] = [growth.log_wirings(), growth.quick_log_wirings()]
                             .map(|found| (found - exact).abs());
                         assert!(
-                            precise < 1e-7 && quick < 1e-3,
+                            precise < 1e-7 && quick < 1e-2,
                             "{growth:?} is off by {precise:e} and {quick:e}"
                         );
                         (worst, worst_quick) = (worst.max(precise), worst_quick.max(quick));
@@ -296,7 +315,7 @@ mod tests {
                 };
                 let total: f64 = (0..3).map(share).sum();
                 assert!((total - 1.0).abs() < 1e-5, "{whole:?}: {total}");
-                assert!((whole.quick_log_wirings() - whole.log_wirings()).abs() < 1e-3, "{whole:?}");
+                assert!((whole.quick_log_wirings() - whole.log_wirings()).abs() < 1e-2, "{whole:?}");
             }
         }
     }

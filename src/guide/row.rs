@@ -1,0 +1,181 @@
+//! `log A` for one level and every width that can follow it.
+
+use libm::log;
+
+use super::space::Span;
+use super::wirings::Growth;
+use crate::diagram::Kind;
+use crate::support::stream::Stream;
+
+/// Up to so many nodes, the recurrence gives the whole row sooner than formulas give a few entries.
+pub const FEW_NODES: usize = 88;
+
+/// The wirings so far by the entries that they found, after two zeros. To stay within a double, they
+/// are divided by a scale for each collision, which is an edge that finds nothing new, and by the signs
+/// of each node.
+pub type Ways = [f64; 2 * FEW_NODES + 5];
+
+const NO_NODES: [f64; 5] = [0.0, 0.0, 1.0, 0.0, 0.0];
+
+/// The scaled ways of a node with one collision and with two, by the entries found after it.
+pub struct Recurrence {
+    once: Ways,
+    /// Before the pairs that earlier nodes took are subtracted.
+    twice: Ways,
+    pair: f64,
+    growth: Growth,
+    pub log_scale: f64,
+}
+
+impl Default for Recurrence {
+    fn default() -> Self {
+        let growth = Growth { kind: Kind::Bdd, from: 0, to: 0, wired: 0, nodes: 0 };
+        Self { once: [0.0; _], twice: [0.0; _], pair: 0.0, growth, log_scale: 0.0 }
+    }
+}
+
+impl Recurrence {
+    /// For widths up to `growth.to`.
+    pub fn start(&mut self, growth: Growth) {
+        let (signs, twins, scale) =
+            (growth.kind.signs() as f64, growth.kind.twins() as f64, (growth.from + growth.nodes + 1) as f64);
+        let (edge, pair) = (1.0 / (scale * signs), 1.0 / (scale * scale * signs));
+        for found in 0..=growth.to - growth.from {
+            let width = (growth.from + found) as f64;
+            (self.once[found], self.twice[found]) =
+                ((2.0 * signs * (width - 1.0) + twins) * edge, growth.free_pairs(width) * pair);
+        }
+        (self.pair, self.growth, self.log_scale) = (pair, growth, log(scale));
+    }
+
+    /// The ways in which node number `node` finds no entry, one and two, and so ends at `found`.
+    #[inline]
+    fn terms(&self, node: usize, found: usize, before: &Ways) -> [f64; 3] {
+        let free = self.twice[found] - node as f64 * self.pair;
+        // Rounding must not leave a trace of a pair where all are taken.
+        let none = if free > 0.5 * self.pair { free } else { 0.0 };
+        [none * before[found + 2], self.once[found] * before[found + 1], before[found]]
+    }
+
+    /// Adds a node. It leaves out the widths from which the later nodes cannot get to `narrowest`.
+    #[inline]
+    fn add_node(&self, node: usize, narrowest: usize, before: &Ways, after: &mut Ways) {
+        let Growth { from, to, nodes, .. } = self.growth;
+        let first = narrowest.saturating_sub(from + 2 * (nodes - node - 1));
+        let end = (to - from).min(2 * node + 2).min(2 * FEW_NODES) + 1;
+        for found in first..end {
+            let [none, one, two] = self.terms(node, found, before);
+            after[found + 2] = none + one + two;
+        }
+        after[..2].fill(0.0);
+        after[end + 2..end + 4].fill(0.0);
+    }
+
+    /// The ways after each number of nodes.
+    pub fn fill(&self, narrowest: usize, rows: &mut [Ways]) {
+        rows[0][..5].copy_from_slice(&NO_NODES);
+        for node in 0..self.growth.nodes {
+            let (before, after) = rows.split_at_mut(node + 1);
+            self.add_node(node, narrowest, &before[node], &mut after[0]);
+        }
+    }
+
+    /// The same for the last row alone, which ends up in `rows[nodes % 2]`.
+    fn fill_last(&self, narrowest: usize, rows: &mut [Ways; 2]) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let [before, after] = rows;
+                let (mut before, mut after) = (before, after);
+                before[..5].copy_from_slice(&NO_NODES);
+                for node in 0..self.growth.nodes {
+                    self.add_node(node, narrowest, before, after);
+                    (before, after) = (after, before);
+                }
+            },
+        );
+    }
+}
+
+pub struct WiringRow {
+    growth: Growth,
+    has_row: bool,
+    recurrence: Recurrence,
+    ways: [Ways; 2],
+}
+
+impl Default for WiringRow {
+    fn default() -> Self {
+        let recurrence = Recurrence::default();
+        Self { growth: recurrence.growth, has_row: false, recurrence, ways: [[0.0; _]; 2] }
+    }
+}
+
+impl WiringRow {
+    pub fn start(&mut self, kind: Kind, passing: i64, nodes: i64, widths: Span) {
+        let (from, to, nodes) = (passing as usize, widths.1.max(passing) as usize, nodes as usize);
+        self.growth = Growth { kind, from, to, wired: 0, nodes };
+        // Those of a qdd are remembered.
+        self.has_row = nodes <= FEW_NODES && kind.skips_levels();
+        if self.has_row {
+            self.recurrence.start(self.growth);
+            self.recurrence.fill_last(widths.0 as usize, &mut self.ways);
+        }
+    }
+
+    /// Good to 1e-2, which is enough to guide a draw.
+    #[inline]
+    pub fn quick(&self, width: i64) -> f64 {
+        self.in_row(width).unwrap_or_else(|| Growth { to: width as usize, ..self.growth }.quick_log_wirings())
+    }
+
+    pub fn precise(&self, width: i64) -> f64 {
+        self.in_row(width).unwrap_or_else(|| Growth { to: width as usize, ..self.growth }.log_wirings())
+    }
+
+    #[inline]
+    fn in_row(&self, width: i64) -> Option<f64> {
+        let Growth { kind, from, nodes, .. } = self.growth;
+        let found = width as usize - from;
+        let signs = if kind.signs() == 2 { nodes as f64 * std::f64::consts::LN_2 } else { 0.0 };
+        let scales = (2 * nodes - found) as f64 * self.recurrence.log_scale;
+        self.has_row.then(|| log(self.ways[nodes % 2][found + 2]) + scales + signs)
+    }
+}
+
+/// Appends how many entries each node adds, in proportion to the wirings with that pattern. It is for
+/// at most [`FEW_NODES`] nodes, and `rows` has room for one more than that.
+pub fn draw_pattern(growth: Growth, rows: &mut [Ways], news: &mut Vec<u8>, stream: &mut Stream) {
+    let mut recurrence = Recurrence::default();
+    recurrence.start(growth);
+    recurrence.fill(growth.to, rows);
+    let (first, mut found) = (news.len(), growth.to - growth.from);
+    for node in (0..growth.nodes).rev() {
+        let new = stream.pick(&recurrence.terms(node, found, &rows[node]), rows[node + 1][found + 2]);
+        news.push(new as u8);
+        found -= new;
+    }
+    news[first..].reverse();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_row_agrees_with_the_formulas() {
+        let mut row = WiringRow::default();
+        for kind in [Kind::Bdd, Kind::Bcdd, Kind::Qdd] {
+            for (from, nodes) in [0, 1, 5, 300, 90_000_000]
+                .into_iter()
+                .flat_map(|from| [0, 1, 7, FEW_NODES].map(|nodes| (from, nodes)))
+            {
+                row.start(kind, from as i64, nodes as i64, (from as i64, (from + 2 * nodes) as i64));
+                for to in (from..=from + 2 * nodes).filter(|&to| kind.can_wire(from, nodes, to)) {
+                    let growth = Growth { kind, from, to, wired: 0, nodes };
+                    assert!((row.precise(to as i64) - growth.log_wirings()).abs() < 1e-7, "{growth:?}");
+                }
+            }
+        }
+    }
+}
