@@ -3,4 +3,5 @@
 pub(crate) mod falling;
 mod row;
 mod space;
+mod whole;
 pub(crate) mod wirings;
