@@ -1,10 +1,12 @@
 //! Weights of shapes in floating point.
 
+mod band;
 mod curve;
 pub(crate) mod falling;
 mod line;
 mod moments;
 mod row;
 mod space;
+mod surface;
 mod whole;
 pub(crate) mod wirings;
