@@ -7,6 +7,8 @@ mod line;
 mod moments;
 mod row;
 mod space;
+mod step;
 mod surface;
+mod thin;
 mod whole;
 pub(crate) mod wirings;
