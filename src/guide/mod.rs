@@ -1,6 +1,7 @@
 //! Weights of shapes in floating point.
 
 mod band;
+mod bulge;
 mod check;
 mod curve;
 pub(crate) mod falling;
@@ -8,8 +9,10 @@ mod line;
 mod moments;
 mod pilot;
 mod row;
+mod seed;
 mod space;
 mod step;
+mod supplies;
 mod surface;
 mod table;
 mod thin;
