@@ -9,6 +9,7 @@ mod layouts;
 mod line;
 mod moments;
 mod pilot;
+mod places;
 mod rounds;
 mod row;
 mod seed;
