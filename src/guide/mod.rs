@@ -3,10 +3,13 @@
 mod band;
 mod bulge;
 mod check;
+mod counts;
 mod curve;
+mod diagnosis;
 pub(crate) mod falling;
 mod layouts;
 mod line;
+mod mixture;
 mod moments;
 mod pilot;
 mod places;
