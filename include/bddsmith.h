@@ -69,7 +69,7 @@ typedef enum {
     BDDSMITH_CANCELLED = 12,
     // A file is not what its format prescribes.
     BDDSMITH_BAD_FILE = 13,
-    // Markov chains from different starts did not agree.
+    // The guide's draws did not show it to be close enough to uniform.
     BDDSMITH_CHAINS_DISAGREE = 14,
     // A listing has no more diagrams.
     BDDSMITH_END = 15,
@@ -153,8 +153,12 @@ typedef void (*bddsmith_inspect)(void *package, uint64_t function, bddsmith_top 
 // Samples are exactly uniform, from tables of counts.
 #define BDDSMITH_METHOD_EXACT 0
 
-// For sizes beyond the tables. The shape comes from a Markov chain, whose law is only measured.
+// For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
+// distance from the uniform law is at most 1e-4.
 #define BDDSMITH_METHOD_MCMC 1
+
+// The first of these where it is quick, and else the second, by a rule on the class and the sizes.
+#define BDDSMITH_METHOD_AUTO 2
 
 // The plain kind. Node 0 is false and node 1 is true.
 #define BDDSMITH_BDD 0
@@ -224,7 +228,8 @@ bddsmith_status bddsmith_options_set_work_limit(bddsmith_options *options, doubl
 // Sets how samples are drawn. The default is BDDSMITH_METHOD_EXACT.
 bddsmith_status bddsmith_options_set_method(bddsmith_options *options, bddsmith_method method);
 
-// Sets the length of each Markov chain. The default, 0, leaves it to the library.
+// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
+// leaves it to the library.
 bddsmith_status bddsmith_options_set_sweeps(bddsmith_options *options, uint32_t sweeps);
 
 // During a long call, `progress` runs some twenty times a second on the calling thread. If it
@@ -259,6 +264,13 @@ bddsmith_status bddsmith_counts(const bddsmith_context *context,
                                 char *lines,
                                 size_t capacity,
                                 size_t *needed);
+
+// The natural logarithm of the count from the guide, for sizes far beyond exact counts; minus infinity
+// for a count of 0. `error`, which may be NULL, gets an estimate of how far it may be off.
+bddsmith_status bddsmith_log_count(const bddsmith_context *context,
+                                   size_t size,
+                                   double *log,
+                                   double *error);
 
 // The diagram of a decimal rank, into the first `size` of `capacity` nodes.
 bddsmith_status bddsmith_unrank(const bddsmith_context *context,
@@ -308,8 +320,8 @@ bddsmith_status bddsmith_sample_sizes(const bddsmith_context *context,
                                       size_t number,
                                       bddsmith_diagrams **out);
 
-// A table of how well Markov chains from different starts agree at a size. Its last line is the
-// verdict. Where they disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
+// A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.
+// Where the guide and its draws disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
 bddsmith_status bddsmith_diagnose(const bddsmith_context *context,
                                   size_t size,
                                   char *table,

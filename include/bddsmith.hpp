@@ -239,6 +239,16 @@ public:
 
     std::string count(std::size_t size) const { return detail::text(bddsmith_count, get(), size); }
 
+    /// The natural logarithm of the count from the guide, and an estimate of its error.
+    std::pair<double, double> log_count(std::size_t size) const {
+        std::pair<double, double> found;
+        check(bddsmith_log_count(get(), size, &found.first, &found.second));
+        return found;
+    }
+
+    /// How far from uniform the guide's samples may be, as a table.
+    std::string diagnose(std::size_t size) const { return detail::text(bddsmith_diagnose, get(), size); }
+
     std::string rank(const diagram &of) const {
         const bddsmith_diagram view = of.view();
         return detail::text(bddsmith_rank, get(), &view);

@@ -40,9 +40,9 @@ pub use context::{Context, Method, Options};
 pub use count::{Cost, Counts, PartialCount};
 pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
 pub use format::{Contents, Format};
+pub use guide::{Diagnosis, LogCount};
 pub use rank::{Listing, parse_rank};
 pub use sample::Sizes;
-pub use sample::mcmc::Diagnosis;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::shard::Shard;
 pub use support::stream::random_seed;
@@ -52,7 +52,7 @@ pub use testing::strategy;
 /// What the command and the benchmark share with the library. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod unstable {
-    pub use crate::context::{expect_sizes, reserve};
+    pub use crate::context::{expect_sizes, log_counts, reserve};
     pub use crate::count::probe;
     pub use crate::diagram::zdd_nodes;
     pub use crate::support::output;

@@ -8,24 +8,30 @@ use crate::class::Levels;
 use crate::count::lanes::Path;
 use crate::count::{Cost, Counter, Counts, Plan};
 use crate::rank::{Budget, Ranker};
+use crate::sample::GuideCache;
 use crate::support::error::Result;
 use crate::support::limits::Limits;
 use crate::support::shard::Shard;
 use crate::support::work::Work;
 
+/// Tables of so many 64-bit words, and so many steps on them, take a fraction of a second.
+const QUICK_WORDS: f64 = 8e6;
+const QUICK_WORK: f64 = 4e8;
+
 type Sizes = RangeInclusive<usize>;
 
 #[derive(Default)]
-pub struct ExactCaches {
+pub struct Caches {
     pub counts: RangeCache<Counts>,
     pub rankers: RangeCache<Ranker>,
+    pub guides: GuideCache,
 }
 
 /// One call's view of the caches. Its sizes all have diagrams.
 pub struct Exact<'a> {
     pub levels: &'a Levels,
     pub limits: Limits,
-    pub caches: &'a ExactCaches,
+    pub caches: &'a Caches,
 }
 
 impl Exact<'_> {
@@ -43,6 +49,7 @@ impl Exact<'_> {
         let ranker = self.caches.rankers.get_or_build(sizes, self, work)?;
         let left = self.limits.beside(ranker.least_bytes());
         let left = left.beside(self.caches.counts.keep_within(left.free(), Counts::bytes));
+        let left = left.beside(self.caches.guides.keep_within(left.free()));
         let threads = ranker.share_out(left, scratch);
         Ok((ranker, threads))
     }
@@ -52,11 +59,24 @@ impl Exact<'_> {
         Recipe::<Ranker>::prepare(self, sizes).map(|(cost, _)| cost.work)
     }
 
-    /// Drops what would not fit beside a job of `bytes`.
-    pub fn make_room(&self, bytes: f64) {
+    /// Drops what would not fit beside a job of `bytes`, and says what is left for guides.
+    pub fn make_room(&self, bytes: f64) -> f64 {
         let left = self.limits.beside(bytes).free();
         let left = left - self.caches.rankers.keep_within(left, Ranker::bytes);
-        self.caches.counts.keep_within(left, Counts::bytes);
+        left - self.caches.counts.keep_within(left, Counts::bytes)
+    }
+
+    /// The same for a job that needs no guides.
+    pub fn clear_for(&self, bytes: f64) {
+        self.caches.guides.keep_within(self.make_room(bytes));
+    }
+
+    /// The rule of [`Method::Auto`](crate::Method::Auto). It looks at neither limits nor processor.
+    pub fn is_quick(&self, sizes: Sizes) -> Result<bool> {
+        let plan = Plan::new(self.levels, sizes)?;
+        let words = (plan.bits / 64.0).ceil();
+        let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
+        Ok(entries * words <= QUICK_WORDS && plan.cells() * words <= QUICK_WORK)
     }
 }
 
@@ -77,7 +97,7 @@ impl Recipe<Counts> for Exact<'_> {
     }
 
     fn build(&self, counter: Counter, work: &Work) -> Result<Counts> {
-        self.make_room(counter.cost().memory);
+        self.clear_for(counter.cost().memory);
         counter.run(None, work)?.counts(work)
     }
 }
@@ -100,7 +120,7 @@ impl Recipe<Ranker> for Exact<'_> {
     }
 
     fn build(&self, (plan, budget): Self::Prepared, work: &Work) -> Result<Ranker> {
-        self.make_room(budget.cost.memory);
+        self.clear_for(budget.cost.memory);
         Ranker::new(plan, Path::best(), budget, work)
     }
 }

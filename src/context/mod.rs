@@ -14,14 +14,19 @@ use num_bigint::BigUint;
 pub use options::{Method, Options};
 
 use crate::class::{Class, Levels};
-use crate::count::{Cost, Counts, PartialCount};
-use crate::diagram::{Diagram, TruthTable};
+use crate::count::{BASE_BYTES, Cost, Counts, PartialCount};
+use crate::diagram::{Diagram, TruthTable, check_size};
+use crate::guide::{self, Diagnosis, Guide, LogCount, Settings};
 use crate::rank::{Listing, Ranker};
-use crate::sample::{Batch, Sampler, Sizes, mcmc};
+use crate::sample::{Batch, Guided, Sampler, Sizes};
 use crate::support::error::{Error, ErrorKind, Result, refuse};
+use crate::support::memory::check_room;
 use crate::support::shard::Shard;
 use crate::support::work::Work;
-use exact::{Exact, ExactCaches};
+use exact::{Caches, Exact};
+
+/// What the memory limit leaves over keeps older guides, up to this.
+const SPARE_GUIDE_BYTES: f64 = (256 << 20) as f64;
 
 /// Counts, ranks, lists and samples the diagrams of one class.
 ///
@@ -30,8 +35,7 @@ use exact::{Exact, ExactCaches};
 pub struct Context {
     levels: Levels,
     options: Options,
-    caches: ExactCaches,
-    chains: mcmc::Chains,
+    caches: Caches,
 }
 
 impl Context {
@@ -44,7 +48,7 @@ impl Context {
     pub fn with_options(class: Class, options: Options) -> Result<Self> {
         options.check()?;
         let levels = Levels::new(class)?;
-        Ok(Self { levels, options, caches: ExactCaches::default(), chains: mcmc::Chains::default() })
+        Ok(Self { levels, options, caches: Caches::default() })
     }
 
     /// The least to the greatest size, found without counting. Every size between has diagrams.
@@ -96,7 +100,7 @@ impl Context {
         }
         let counter = self.exact(0.0).counter(self.levels.sizes_within(sizes)?, shard)?;
         counter.check(self.options.limits())?;
-        self.exact(0.0).make_room(counter.cost().memory);
+        self.exact(0.0).clear_for(counter.cost().memory);
         counter.run(checkpoint, &self.options.work())
     }
 
@@ -155,12 +159,19 @@ impl Context {
         work.map_with(threads, number, || Ok(()), draw)
     }
 
-    /// How well Markov chains from different starts agree at a size. [`Method::Mcmc`] samples only
-    /// where they do.
-    pub fn diagnose(&self, size: usize) -> Result<mcmc::Diagnosis> {
+    /// How far from uniform the guide's samples of a size may be. [`Method::Mcmc`] samples only where
+    /// that is very little.
+    pub fn diagnose(&self, size: usize) -> Result<Diagnosis> {
         let sizes = self.levels.sizes_within(size..=size)?;
-        mcmc::Sampler::new(&self.levels, self.options.sweeps, &self.chains, &sizes)?
-            .diagnosis(size, &self.options.work())
+        let (guided, _) = self.guided(&sizes, false, Batch { number: 0, greatest_size: 0, fixed: 0.0 })?;
+        let guide = guided.guide(&sizes, &self.options.work())?;
+        check_room(64 * self.levels.vars()).map(|()| guide.diagnosis.clone())
+    }
+
+    /// The logarithm of [`count`](Self::count) from the guide, for sizes far beyond exact counts. It
+    /// aims at an error under 0.003 up to 100 variables, and under 0.01 beyond.
+    pub fn log_count(&self, size: usize) -> Result<LogCount> {
+        Ok(log_counts(self, size..=size)?.pop().unwrap_or(LogCount { log: f64::NEG_INFINITY, error: 0.0 }))
     }
 
     /// Builds the tables for those of `sizes` that have diagrams, and says which those are.
@@ -183,11 +194,27 @@ impl Context {
         Ok(self.exact(0.0).ranker(self.levels.sizes_within(sizes)?, 0.0, work)?.0)
     }
 
-    /// For a sampler that takes `shared` bytes and no exact tables.
-    fn threads_for(&self, batch: &Batch, shared: f64) -> Result<usize> {
-        let (threads, bytes) = batch.threads(shared, self.options.limits())?;
-        self.exact(0.0).make_room(bytes);
-        Ok(threads)
+    /// With the threads that can make a batch. If `evenly`, each of them builds guides of its own.
+    fn guided(
+        &self,
+        sizes: &RangeInclusive<usize>,
+        evenly: bool,
+        batch: Batch,
+    ) -> Result<(Guided<'_>, usize)> {
+        check_size(*sizes.end())?;
+        let settings = Settings::for_samples(self.options.sweeps, 0.0);
+        let mut guided = Guided { levels: &self.levels, settings, cache: &self.caches.guides, room: 0.0 };
+        let bytes = match guided.cached(sizes).filter(|_| !evenly) {
+            Some(guide) => guide.bytes(),
+            None => Guide::bytes_to_build(&self.levels, sizes, evenly)?,
+        };
+        let (shared, fixed) = if evenly { (0.0, bytes) } else { (bytes, 128.0 * self.levels.vars() as f64) };
+        let (threads, job) = Batch { fixed, ..batch }.threads(shared, self.options.limits())?;
+        guided.room = (self.exact(0.0).make_room(job) / 2.0).min(SPARE_GUIDE_BYTES);
+        guided.settings.most_bytes =
+            (self.options.limits().beside(job).free() / 2.0 / threads as f64).max(0.0);
+        self.caches.guides.keep_within(guided.room + shared);
+        Ok((guided, threads))
     }
 
     /// For `number` samples, with the threads that can make them.
@@ -197,40 +224,59 @@ impl Context {
             Sizes::Evenly(asked) => (asked, true),
         };
         let (sizes, class) = (self.levels.sizes_within(asked)?, &self.levels.class);
-        let (is_range, batch) = (sizes.start() < sizes.end(), Batch { number, greatest_size: *sizes.end() });
+        let (is_range, batch) =
+            (sizes.start() < sizes.end(), Batch { number, greatest_size: *sizes.end(), fixed: 0.0 });
         if is_range
             && !evenly
             && sizes == self.sizes()
             && class.vars <= TruthTable::MAX_VARS
             && self.levels.is_unrestricted()?
         {
-            return Ok((Sampler::TruthTable(class.kind, class.vars), self.threads_for(&batch, 0.0)?));
+            let (threads, job) = batch.threads(0.0, self.options.limits())?;
+            self.exact(0.0).clear_for(job);
+            return Ok((Sampler::TruthTable(class.kind, class.vars), threads));
         }
-        if self.options.method == Method::Mcmc {
-            if is_range && !evenly {
-                refuse!(
-                    InvalidArgument,
-                    "the mcmc method knows no counts to weigh sizes by: give one size, or draw sizes evenly"
-                );
+        let is_exact = match self.options.method {
+            Method::Exact => true,
+            Method::Mcmc => false,
+            Method::Auto => self.exact(0.0).is_quick(sizes.clone())?,
+        };
+        if !is_exact {
+            let (guided, threads) = self.guided(&sizes, is_range && evenly, batch)?;
+            if is_range && evenly {
+                return Ok((Sampler::GuidedEvenly(guided, sizes), threads));
             }
-            let sampler = mcmc::Sampler::new(&self.levels, self.options.sweeps, &self.chains, &sizes)?;
-            let threads = self.threads_for(&batch, 2.0 * sampler.bytes())?;
-            if !is_range {
-                sampler.diagnosis(*sizes.start(), work)?;
-            }
-            return Ok((Sampler::Mcmc(sampler, sizes), threads));
+            guided.trusted(&sizes, work)?;
+            return Ok((Sampler::GuidedWithin(guided, sizes), threads));
         }
         let exact = self.exact(batch.results() + batch.scratch());
         let (ranker, threads) =
             exact.ranker(sizes.clone(), batch.scratch(), work).map_err(|error| match error.kind() {
                 ErrorKind::Limit => Error::new(
                     ErrorKind::Limit,
-                    format!("{error}; the method mcmc (--method mcmc) samples larger sizes"),
+                    format!("{error}; the methods auto and mcmc (--method auto, --method mcmc) sample larger sizes"),
                 ),
                 _ => error,
             })?;
         Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))
     }
+}
+
+/// [`Context::log_count`] for each size of a range that has diagrams.
+pub fn log_counts(context: &Context, sizes: RangeInclusive<usize>) -> Result<Vec<LogCount>> {
+    let sizes = match context.sizes_within(sizes) {
+        Err(error) if error.kind() == ErrorKind::EmptyClass => return Ok(Vec::new()),
+        sizes => sizes?,
+    };
+    check_size(*sizes.end())?;
+    let each = Guide::bytes_to_build(&context.levels, &sizes, sizes.start() < sizes.end())?;
+    let left =
+        context.options.limits().beside(BASE_BYTES + (sizes.clone().count() * size_of::<LogCount>()) as f64);
+    left.check("counting approximately", each)?;
+    let threads = left.threads_with(each);
+    context.exact(0.0).clear_for(left.reserved + each * threads as f64);
+    let settings = Settings::for_counts(context.levels.vars(), left.free() / threads as f64);
+    guide::log_counts(&context.levels, sizes, settings, threads, &context.options.work())
 }
 
 /// Counts what the caller holds, such as an output buffer, against the context's memory limit. `bytes`

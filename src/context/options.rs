@@ -18,12 +18,15 @@ pub enum Method {
     /// Exactly uniform, from tables of counts.
     #[default]
     Exact,
-    /// For sizes beyond the tables. Validity, size and the wiring given the shape are exact; the
-    /// shape comes from a Markov chain, whose law is only measured.
+    /// For sizes beyond the tables. Validity and size are exact. The shape comes from a guide in
+    /// floating point, whose estimated distance from the uniform law is at most 1e-4.
     Mcmc,
+    /// [`Exact`](Self::Exact) where that is quick, and else [`Mcmc`](Self::Mcmc), by a rule on the
+    /// class and the sizes alone.
+    Auto,
 }
 
-names!(Method, "method", Exact => "exact", Mcmc => "mcmc");
+names!(Method, "method", Exact => "exact", Mcmc => "mcmc", Auto => "auto");
 
 /// The settings of a [`Context`](crate::Context) besides its class.
 #[derive(Clone)]
@@ -78,7 +81,8 @@ impl Options {
         Self { method, ..self }
     }
 
-    /// Sets the length of each Markov chain. The default, 0, leaves it to the library.
+    /// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
+    /// leaves it to the library.
     #[must_use]
     pub fn sweeps(self, sweeps: u32) -> Self {
         Self { sweeps: (sweeps > 0).then_some(sweeps), ..self }

@@ -99,6 +99,26 @@ pub unsafe extern "C" fn bddsmith_counts(
     guard(|| unsafe { put_text(inner(context)?.counts(least..=greatest)?, lines, capacity, needed) })
 }
 
+/// The natural logarithm of the count from the guide, for sizes far beyond exact counts; minus infinity
+/// for a count of 0. `error`, which may be NULL, gets an estimate of how far it may be off.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_log_count(
+    context: Option<&bddsmith_context>,
+    size: size_t,
+    log: Option<&mut MaybeUninit<f64>>,
+    error: Option<&mut MaybeUninit<f64>>,
+) -> bddsmith_status {
+    guard(|| {
+        let (context, log) = (inner(context)?, given(log, "log")?);
+        let count = context.log_count(size)?;
+        log.write(count.log);
+        if let Some(error) = error {
+            error.write(count.error);
+        }
+        Ok(())
+    })
+}
+
 /// The diagram of a decimal rank, into the first `size` of `capacity` nodes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_unrank(
@@ -203,8 +223,8 @@ pub extern "C" fn bddsmith_sample_sizes(
     hand_over(out, || Ok(inner(context)?.sample_batch(sizes, seed, indices(first, number)?)?))
 }
 
-/// A table of how well Markov chains from different starts agree at a size. Its last line is the
-/// verdict. Where they disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
+/// A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.
+/// Where the guide and its draws disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_diagnose(
     context: Option<&bddsmith_context>,

@@ -23,8 +23,11 @@ pub const BDDSMITH_SUPPORT_ALL: bddsmith_support = 2;
 pub type bddsmith_method = u32;
 /// Samples are exactly uniform, from tables of counts.
 pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
-/// For sizes beyond the tables. The shape comes from a Markov chain, whose law is only measured.
+/// For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
+/// distance from the uniform law is at most 1e-4.
 pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;
+/// The first of these where it is quick, and else the second, by a rule on the class and the sizes.
+pub const BDDSMITH_METHOD_AUTO: bddsmith_method = 2;
 
 /// Is called with the finished fraction of the current stage, and returns whether to go on.
 pub type bddsmith_progress = Option<unsafe extern "C" fn(fraction: f64, user: *mut c_void) -> ForeignBool>;
@@ -173,7 +176,8 @@ pub extern "C" fn bddsmith_options_set_method(
     set(options, |options| Ok(options.method(variant(Method::ALL, method, "method")?)))
 }
 
-/// Sets the length of each Markov chain. The default, 0, leaves it to the library.
+/// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
+/// leaves it to the library.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_options_set_sweeps(
     options: Option<&mut bddsmith_options>,

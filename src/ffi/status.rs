@@ -41,7 +41,7 @@ pub enum bddsmith_status {
     BDDSMITH_CANCELLED = 12,
     /// A file is not what its format prescribes.
     BDDSMITH_BAD_FILE = 13,
-    /// Markov chains from different starts did not agree.
+    /// The guide's draws did not show it to be close enough to uniform.
     BDDSMITH_CHAINS_DISAGREE = 14,
     /// A listing has no more diagrams.
     BDDSMITH_END = 15,

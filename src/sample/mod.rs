@@ -1,6 +1,6 @@
 //! Sampling. Sample `i` of a seed is made from stream `i` alone.
 
-pub(crate) mod mcmc;
+mod guided;
 mod wiring;
 
 use std::ops::{RangeFull, RangeInclusive};
@@ -9,12 +9,14 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+pub(crate) use guided::{GuideCache, Guided};
+
 use crate::count::BASE_BYTES;
 use crate::diagram::{Diagram, Kind, Node, TruthTable};
 use crate::rank::Ranker;
-use crate::support::error::{Result, plural, refuse};
+use crate::support::error::{Result, plural};
 use crate::support::limits::Limits;
-use crate::support::memory::{filled, in_words};
+use crate::support::memory::filled;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
@@ -55,7 +57,8 @@ pub(crate) enum Sampler<'a> {
     TruthTable(Kind, u32),
     Within(Arc<Ranker>, RangeInclusive<usize>),
     Evenly(Arc<Ranker>, RangeInclusive<usize>),
-    Mcmc(mcmc::Sampler<'a>, RangeInclusive<usize>),
+    GuidedWithin(Guided<'a>, RangeInclusive<usize>),
+    GuidedEvenly(Guided<'a>, RangeInclusive<usize>),
 }
 
 impl Sampler<'_> {
@@ -81,7 +84,11 @@ impl Sampler<'_> {
                 let size = draw_size(sizes, stream);
                 ranker.unrank(size, stream.rank_below(ranker.count(size)?), work)
             }
-            Self::Mcmc(sampler, sizes) => sampler.draw(draw_size(sizes, stream), stream, work),
+            Self::GuidedWithin(guided, sizes) => guided.draw(sizes, stream, work),
+            Self::GuidedEvenly(guided, sizes) => {
+                let size = draw_size(sizes, stream);
+                guided.draw(&(size..=size), stream, work)
+            }
         }
     }
 }
@@ -95,6 +102,8 @@ fn draw_size(sizes: &RangeInclusive<usize>, stream: &mut Stream) -> usize {
 pub(crate) struct Batch {
     pub number: usize,
     pub greatest_size: usize,
+    /// What each thread takes besides its bytes for each node.
+    pub fixed: f64,
 }
 
 impl Batch {
@@ -105,20 +114,19 @@ impl Batch {
 
     /// For each thread.
     pub fn scratch(&self) -> f64 {
-        self.greatest_size as f64 * SCRATCH_PER_NODE
+        self.greatest_size as f64 * SCRATCH_PER_NODE + self.fixed
     }
 
     /// For a sampler without tables, which takes `shared` bytes. Refuses the batch unless it fits,
     /// and gives the threads that can make it, and the bytes of the whole job.
     pub fn threads(&self, shared: f64, limits: Limits) -> Result<(usize, f64)> {
         let left = limits.beside(BASE_BYTES + shared + self.results());
-        if left.free() < self.scratch() {
-            let (samples, size) = (plural(self.number.max(1), "sample"), self.greatest_size);
-            let (needs, limit) = (in_words(left.reserved + self.scratch()), in_words(limits.memory));
-            refuse!(
-                Limit,
-                "drawing {samples} of up to {size} nodes needs about {needs}, past the memory limit of {limit}, which you can raise"
-            );
+        match (self.number.max(1), self.greatest_size) {
+            (_, 0) => left.check("the guide", self.scratch())?,
+            (number, size) => left.check(
+                format_args!("drawing {} of up to {size} nodes", plural(number, "sample")),
+                self.scratch(),
+            )?,
         }
         let threads = left.threads_with(self.scratch()).min(self.number.max(1));
         Ok((threads, left.reserved - limits.reserved + threads as f64 * self.scratch()))

@@ -5,36 +5,41 @@
 
 use rustc_hash::FxHashSet;
 
-use super::mcmc::shape::Shape;
 use crate::diagram::{Diagram, Kind, TopDownBuilder};
+use crate::guide::State;
 use crate::guide::falling::log_falling;
+use crate::guide::row::{FEW_NODES, Ways, draw_pattern};
 use crate::guide::wirings::Growth;
 use crate::rank::Pair;
 use crate::support::error::Result;
-use crate::support::memory::{Grow, reserved};
+use crate::support::memory::{Grow, filled, reserved};
 use crate::support::search::first_where;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
-/// One run in about `sqrt(nodes)` ends right, so only so many nodes are run to the end at once.
-const WHOLE_RUN: usize = 64;
-
-pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Result<Diagram> {
-    let size = shape.nodes.iter().sum::<usize>() + kind.terminals();
-    let most_nodes = shape.nodes.iter().copied().max().unwrap_or(0);
+pub fn wire(kind: Kind, shape: &[State], stream: &mut Stream, work: &Work) -> Result<Diagram> {
+    let size = shape[0].nodes as usize + kind.terminals();
+    let levels =
+        shape.windows(2).map(|pair| ((pair[0].nodes - pair[1].nodes) as usize, pair[1].width as usize));
+    let most_nodes = levels.clone().map(|(nodes, _)| nodes).max().unwrap_or(0);
     let mut builder = TopDownBuilder::new(size)?;
-    let mut frontier = reserved(shape.widths.iter().copied().max().unwrap_or(1))?;
+    let mut frontier = reserved(shape.iter().map(|state| state.width as usize).max().unwrap_or(1))?;
     let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, 1);
+    let (mut rows, mut taken) = (filled([0.0; _], most_nodes.min(FEW_NODES) + 1)?, FxHashSet::default());
     frontier.push(0);
-    for (level, &nodes) in shape.nodes.iter().enumerate() {
+    for (level, (nodes, to)) in levels.enumerate() {
         chosen.clear();
         chosen.extend((0..nodes).map(|_| frontier.swap_remove(stream.below(frontier.len() as u64) as usize)));
-        let (mut entries, to) = (frontier.len(), shape.widths[level + 1]);
-        draw_news(Growth { kind, from: entries, to, wired: 0, nodes }, WHOLE_RUN, &mut news, stream, work)?;
+        let mut entries = frontier.len();
+        draw_news(Growth { kind, from: entries, to, wired: 0, nodes }, &mut rows, &mut news, stream, work)?;
         frontier.extend((made..).take(to - entries));
         made += (to - entries) as u32;
 
-        let mut taken = FxHashSet::default();
+        // Emptying a set takes as long as it is large.
+        if taken.capacity() > 8 * nodes.max(FEW_NODES) || taken.capacity() < nodes {
+            taken = FxHashSet::default();
+        }
+        taken.clear();
         taken.grow(nodes)?;
         for (wired, (&entry, &new)) in chosen.iter().zip(&news).enumerate() {
             work.poll(wired)?;
@@ -53,29 +58,33 @@ pub fn wire(kind: Kind, shape: &Shape, stream: &mut Stream, work: &Work) -> Resu
             entries += usize::from(new);
         }
     }
-    let mut diagram = Diagram::with_room(kind, shape.nodes.len() as u32, size)?;
+    let mut diagram = Diagram::with_room(kind, shape.len() as u32 - 1, size)?;
     builder.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
     Ok(diagram)
 }
 
 /// How many entries each node adds. A long level goes by halves: the first half of a run is kept
 /// in proportion to the chance that the second ends right, and then the second is drawn afresh.
+/// The last nodes, as many as `rows` serves, are drawn from their exact counts.
 fn draw_news(
     mut rest: Growth,
-    whole_run: usize,
+    rows: &mut [Ways],
     news: &mut Vec<u8>,
     stream: &mut Stream,
     work: &Work,
 ) -> Result<()> {
     news.clear();
     while rest.nodes > 0 {
-        work.advance(0)?;
         if rest.from == rest.to || rest.to - rest.from == 2 * rest.nodes {
             news.resize(rest.wired + rest.nodes, if rest.from == rest.to { 0 } else { 2 });
             break;
         }
-        let supply = rest.best_supply();
-        let now = if rest.nodes > whole_run { rest.nodes / 2 } else { rest.nodes };
+        if rest.nodes < rows.len() {
+            draw_pattern(rest, rows, news, stream);
+            break;
+        }
+        work.advance(0)?;
+        let (supply, now) = (rest.best_supply(), rest.nodes / 2);
         let later = |from| Growth { from, wired: rest.wired + now, nodes: rest.nodes - now, ..rest };
         let log_chance =
             |from| later(from).log_wirings() + log_falling(supply - from as f64, (rest.to - from) as f64);
@@ -127,7 +136,7 @@ mod tests {
             let (stream, work, mut news) = (&mut Stream::new(1, 0), Work::new(1, None), Vec::new());
             let (draws, mut seen) = (40_000.0, HashMap::new());
             for _ in 0..draws as usize {
-                draw_news(growth, 1, &mut news, stream, &work).unwrap();
+                draw_news(growth, &mut [[0.0; _]; 4], &mut news, stream, &work).unwrap();
                 *seen.entry(news.clone()).or_insert(0.0) += 1.0;
             }
             let mut chi_square = 0.0;

@@ -132,7 +132,7 @@ static void settings(void) {
     FAILS(count_with(options, count), BDDSMITH_EMPTY_CLASS, "level 2");
     OK(bddsmith_options_set_max_width(options, 1));
     FAILS(count_with(options, count), BDDSMITH_EMPTY_CLASS, "level 1");
-    FAILS(bddsmith_options_set_method(options, 2), BDDSMITH_INVALID_ARGUMENT, "no method");
+    FAILS(bddsmith_options_set_method(options, 3), BDDSMITH_INVALID_ARGUMENT, "no method");
     FAILS(bddsmith_options_set_kind(NULL, BDDSMITH_ZDD), BDDSMITH_NULL_POINTER, "options");
     bddsmith_options_free(options);
 
@@ -141,7 +141,7 @@ static void settings(void) {
     bddsmith_options_free(options);
 }
 
-static void cancellation_and_chains(void) {
+static void cancellation_and_the_guide(void) {
     bool go_on = false;
     char text[4096];
     bddsmith_node nodes[200];
@@ -154,7 +154,9 @@ static void cancellation_and_chains(void) {
     go_on = true;
     EXPECT(!bddsmith_count(context, 3, text, 32, NULL) && !strcmp(text, "32"));
     FAILS(bddsmith_sample(context, 200, 1, 0, nodes, 200, &root), BDDSMITH_CHAINS_DISAGREE, "more sweeps");
-    EXPECT(!bddsmith_diagnose(context, 200, text, sizeof text, NULL) && strstr(text, "chains disagree"));
+    EXPECT(!bddsmith_diagnose(context, 200, text, sizeof text, NULL) && strstr(text, "draws disagree"));
+    double logarithm = 0, error = -1;
+    EXPECT(!bddsmith_log_count(context, 3, &logarithm, &error) && logarithm > 3.4657 && logarithm < 3.4658 && error >= 0);
     bddsmith_context_free(context);
     bddsmith_options_free(options);
 }
@@ -203,7 +205,7 @@ int main(void) {
     diagrams();
     settings();
     any_byte_but_0_is_true();
-    cancellation_and_chains();
+    cancellation_and_the_guide();
     bddsmith_options_free(NULL);
     bddsmith_context_free(NULL);
     bddsmith_listing_free(NULL);

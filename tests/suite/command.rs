@@ -148,7 +148,10 @@ fn refusals_name_the_cause_and_print_no_result() {
         ("bddsmith sample --vars 3 --number 2 --format libbdd", "pattern"),
         ("bddsmith sample --vars 3 --shard 0/2", "--seed"),
         ("bddsmith list --vars 3 --shard 2/2", "no shard 2/2"),
-        ("bddsmith sample --vars 64 --size 999 --method mcmc --sweeps 1 --diagnose", "R-hat"),
+        (
+            "bddsmith sample --vars 64 --size 999 --method mcmc --sweeps 1 --diagnose",
+            "distance from the residuals",
+        ),
         ("bddsmith sample --vars 30 --size 9 --format hex", "at most 28 variables"),
         ("echo c | bddsmith rank --support top", "support top"),
         ("echo 8 | bddsmith rank --vars 3", "--vars says 3"),

@@ -25,7 +25,6 @@ fn an_impossible_request_is_refused_within_a_second_and_a_small_memory() {
         ("sample --vars 64 --size 99999999999 --method mcmc", "past the limit"),
         ("count --vars 4294967295", "past the limit of 65535"),
         ("sample --vars 4294967295 --size 9 --method mcmc", "past the limit of 65535"),
-        ("sample --vars 5000 --size 9 --method mcmc", "at most 4096 variables"),
     ] {
         shell(&format!("ulimit -v 300000 -t 1; bddsmith {request}")).refused(words);
     }

@@ -12,7 +12,7 @@ from ._diagram import KINDS, Diagram, Kind, take
 from ._of_size import DiagramsOfSize
 
 Support = Literal["any", "top", "all"]
-Method = Literal["exact", "mcmc"]
+Method = Literal["exact", "mcmc", "auto"]
 
 
 class Context:
@@ -96,6 +96,12 @@ class Context:
         lines = text(lib.bddsmith_counts, self._handle, *ends("sizes", sizes)).splitlines()
         return {int(size): from_decimal(count) for size, count in map(str.split, lines)}
 
+    def log_count(self, size: int) -> tuple[float, float]:
+        """The natural logarithm of the count from the guide, and an estimate of its error."""
+        log, error = ffi.new("double *"), ffi.new("double *")
+        check(lib.bddsmith_log_count(self._handle, unsigned("size", size), log, error))
+        return log[0], error[0]
+
     def of_size(self, size: int) -> DiagramsOfSize:
         """The diagrams of one size, as a sequence in rank order."""
         return DiagramsOfSize(self, unsigned("size", size))
@@ -144,7 +150,7 @@ class Context:
         )
 
     def diagnose(self, size: int) -> str:
-        """A table of how well Markov chains from different starts agree at a size."""
+        """A table of how far from uniform the guide's samples of a size may be."""
         return text(lib.bddsmith_diagnose, self._handle, unsigned("size", size))
 
     def _listing(self, size: int, rank: int) -> Iterator[Diagram]:

@@ -1,5 +1,6 @@
 import importlib.metadata
 import os
+import math
 import pickle
 import re
 import runpy
@@ -53,6 +54,12 @@ def test_samples_follow_their_seed():
     assert Context.like(large, method="mcmc").sample(seed=2).profile == large.profile
 
 
+def test_log_counts_and_the_automatic_method():
+    assert Context(9).log_count(132)[0] == pytest.approx(math.log(Context(9).count(132)), abs=0.003)
+    assert Context(9, method="auto").sample(132, seed=7) == Context(9).sample(132, seed=7)
+    assert Context(40, method="auto").sample(5000, seed=7).size == 5000
+
+
 def test_a_diagram_is_a_value():
     assert AND.truth_table() == 8 and AND.evaluate([1, True]) and not AND.evaluate([0, 1])
     signed = Diagram.from_truth_table(2, 8, "bcdd")
@@ -74,7 +81,7 @@ def test_a_diagram_is_a_value():
         (lambda: Context(3, kind="add"), Status.INVALID_ARGUMENT, "unknown kind"),
         (lambda: Context(40).counts(), Status.LIMIT, "memory"),
         (lambda: Context(9, progress=lambda fraction: False).counts(), Status.CANCELLED, "cancelled"),
-        (lambda: Context(40, method="mcmc", sweeps=1).sample(999), Status.CHAINS_DISAGREE, "R-hat"),
+        (lambda: Context(40, method="mcmc", sweeps=1).sample(999), Status.CHAINS_DISAGREE, "more sweeps"),
         (lambda: Diagram("bdd", 1, [(1, 0, 0), (1, 1, 1), (0, 1, 1)], 2), Status.INVALID_DIAGRAM, "node 2"),
         (lambda: bddsmith.read(b"8\nzz"), Status.BAD_FILE, "line 2"),
     ],

@@ -24,6 +24,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   bddsmith count --vars 9 --support top
   bddsmith count --vars 32 --kind bcdd --size 100
+  bddsmith count --vars 64 --size 1e6 --approximate
   bddsmith count --vars 10 --verify --plot sizes.svg
   bddsmith count --vars 12 --shard 0/4 --checkpoint part0.txt")]
     Count(CountArgs),
@@ -33,7 +34,7 @@ pub enum Command {
   bddsmith sample --vars 9 --size 132 --seed 7
   bddsmith sample --vars 12 --size 20..200 --sizes-evenly --number 100
   bddsmith sample --vars 8 --size 30 --number 5 --format dddmp --output sample-{}.dddmp
-  bddsmith sample --vars 64 --kind bcdd --size 100000 --method mcmc")]
+  bddsmith sample --vars 64 --kind bcdd --size 100000 --method auto")]
     Sample(SampleArgs),
 
     /// Print the diagrams that have these ranks
@@ -119,6 +120,9 @@ pub struct CountArgs {
     /// How to count
     #[arg(long, value_enum, default_value_t)]
     pub method: Engine,
+    /// Count in floating point, for sizes far beyond exact counts, and say the error on stderr
+    #[arg(long, conflicts_with_all = ["method", "estimate", "shard", "checkpoint", "verify"])]
+    pub approximate: bool,
     /// Print the memory and the work that the count needs, and stop
     #[arg(long, conflicts_with_all = ["shard", "checkpoint", "verify", "plot"])]
     pub estimate: bool,
@@ -188,13 +192,13 @@ pub struct SampleArgs {
     /// How many to draw
     #[arg(long, value_name = "M", default_value_t = 1, value_parser = values::whole::<u64>)]
     pub number: u64,
-    /// Exactly uniform, or by a Markov chain for sizes beyond the tables
-    #[arg(long, value_name = "exact|mcmc", default_value_t)]
+    /// Exactly uniform; by the guide, for sizes beyond the tables; or whichever suits the size
+    #[arg(long, value_name = "exact|mcmc|auto", default_value_t)]
     pub method: Method,
-    /// The length of each Markov chain [default: until chains from different starts agree]
+    /// The most shapes that the guide may propose for one sample, on average [default: as needed]
     #[arg(long, value_name = "N", value_parser = values::positive)]
     pub sweeps: Option<u32>,
-    /// Print the comparison of those chains on stderr
+    /// Print on stderr how far from uniform the guide's samples may be
     #[arg(long)]
     pub diagnose: bool,
     /// Print only part I, from 0, of M parts of the samples

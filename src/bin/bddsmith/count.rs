@@ -1,10 +1,13 @@
 //! `count`, `merge` and `spines`.
 
+use std::f64::consts::LOG10_E;
+use std::fmt::Display;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use bddsmith::spine::Census;
-use bddsmith::{Class, Context, Counts, ErrorKind, PartialCount, Shard};
+use bddsmith::unstable::log_counts;
+use bddsmith::{Class, Context, Counts, ErrorKind, LogCount, PartialCount, Shard};
 
 use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SpinesArgs};
 use crate::sink::{Out, check_distinct};
@@ -29,6 +32,10 @@ pub fn count(args: &CountArgs) -> Result {
         }
         context => context?,
     };
+    if args.approximate {
+        let first = *sizes.start().max(context.sizes().start());
+        return report.finish_approximate(first, &log_counts(&context, sizes)?, is_bare, &class);
+    }
     let is_whole = sizes.contains(context.sizes().start()) && sizes.contains(context.sizes().end());
     if args.report.verify && (args.class.has_rules() || !is_whole) {
         refuse!("--verify needs all sizes of all functions: only that distribution has closed forms");
@@ -116,15 +123,46 @@ impl<'a> Report<'a> {
             counts.verify()?;
             note("verified: the number of functions and of their nodes match both closed forms");
         }
-        if let Some(mut out) = self.plot {
-            out.write_all(plot::svg(counts, class, self.args.log_scale)?.as_bytes())?;
-            Out::finish(out)?;
+        self.draw(counts.iter().map(|(size, count)| (size, plot::log10(count))), class)?;
+        self.print(counts.iter(), is_bare)
+    }
+
+    fn finish_approximate(
+        mut self,
+        first: usize,
+        counts: &[LogCount],
+        is_bare: bool,
+        class: &Class,
+    ) -> Result {
+        if let Some(error) = counts.iter().map(|count| count.error).max_by(f64::total_cmp) {
+            note(format_args!(
+                "estimated relative error: at most {error:.1e}, besides the rounding to five digits"
+            ));
         }
-        match counts.iter().next() {
-            Some((_, count)) if is_bare => writeln!(self.out, "{count}")?,
-            None if is_bare => writeln!(self.out, "0")?,
-            _ => write!(self.out, "{counts}")?,
+        let logs = (first..).zip(counts.iter().map(|count| count.log * LOG10_E));
+        self.draw(logs.clone(), Some(class))?;
+        self.print(logs.map(|(size, log)| (size, scientific(log))), is_bare)
+    }
+
+    /// From each size with the decimal logarithm of its count.
+    fn draw(&mut self, logs: impl Iterator<Item = (usize, f64)>, class: Option<&Class>) -> Result {
+        let Some(mut out) = self.plot.take() else { return Ok(()) };
+        out.write_all(plot::svg(&logs.collect::<Vec<_>>(), class, self.args.log_scale)?.as_bytes())?;
+        Out::finish(out)
+    }
+
+    fn print(mut self, mut counts: impl Iterator<Item = (usize, impl Display)>, is_bare: bool) -> Result {
+        if is_bare {
+            writeln!(self.out, "{}", counts.next().map_or("0".into(), |(_, count)| count.to_string()))?;
         }
+        counts.try_for_each(|(size, count)| writeln!(self.out, "{size}\t{count}"))?;
         Out::finish(self.out)
     }
+}
+
+/// A number from its decimal logarithm, written like `1.2345e+6763448`.
+fn scientific(log: f64) -> String {
+    // A mantissa that would round to 10 belongs to the next exponent.
+    let exponent = (log - 9.99995f64.log10()).floor() + 1.0;
+    format!("{:.4}e+{exponent}", 10f64.powf(log - exponent))
 }

@@ -19,8 +19,8 @@ const BATCH_TIME: Duration = Duration::from_secs(1);
 const BATCH_NODES: usize = 1 << 22;
 
 pub fn sample(args: &SampleArgs) -> Result {
-    if args.method != Method::Mcmc && (args.diagnose || args.sweeps.is_some()) {
-        refuse!("--diagnose and --sweeps belong to --method mcmc");
+    if args.method == Method::Exact && (args.diagnose || args.sweeps.is_some()) {
+        refuse!("--diagnose and --sweeps belong to --method mcmc and --method auto");
     }
     let options = args.limits.options().method(args.method).sweeps(args.sweeps.unwrap_or(0));
     let class = args.like.as_deref().map_or_else(|| args.class.class(), |file| class_like(file, args))?;
@@ -30,7 +30,7 @@ pub fn sample(args: &SampleArgs) -> Result {
     reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
     if args.diagnose {
         if range.start() < range.end() {
-            refuse!("--diagnose compares the chains of one size: give --size N");
+            refuse!("--diagnose checks the guide of one size: give --size N");
         }
         note(context.diagnose(*range.start())?);
     }

@@ -1,6 +1,6 @@
 //! A distribution as an SVG drawing.
 
-use bddsmith::{BigUint, Class, Counts};
+use bddsmith::{BigUint, Class};
 use num_traits::ToPrimitive;
 use plotters::prelude::*;
 
@@ -8,12 +8,13 @@ use crate::{Result, Stop, refuse};
 
 const INK: RGBColor = RGBColor(31, 94, 160);
 
-/// On a linear scale it shows each size's share, and on a logarithmic one its count.
-pub fn svg(counts: &Counts, class: Option<&Class>, is_logarithmic: bool) -> Result<String> {
-    let log_total = log10(&counts.iter().map(|(_, count)| count).sum());
-    let height =
-        |count| if is_logarithmic { log10(count) } else { 100.0 * 10f64.powf(log10(count) - log_total) };
-    let bars: Vec<_> = counts.iter().map(|(size, count)| (size as f64, height(count))).collect();
+/// From each size with the decimal logarithm of its count. On a linear scale it shows each size's
+/// share, and on a logarithmic one its count.
+pub fn svg(logs: &[(usize, f64)], class: Option<&Class>, is_logarithmic: bool) -> Result<String> {
+    let peak = logs.iter().map(|&(_, log)| log).fold(0.0, f64::max);
+    let total: f64 = logs.iter().map(|(_, log)| 10f64.powf(log - peak)).sum();
+    let height = |log: f64| if is_logarithmic { log } else { 100.0 * 10f64.powf(log - peak) / total };
+    let bars: Vec<_> = logs.iter().map(|&(size, log)| (size as f64, height(log))).collect();
     let (Some(&(least, _)), Some(&(greatest, _))) = (bars.first(), bars.last()) else {
         refuse!("there is nothing to plot: no size has a diagram");
     };
@@ -57,7 +58,7 @@ pub fn svg(counts: &Counts, class: Option<&Class>, is_logarithmic: bool) -> Resu
     Ok(svg)
 }
 
-fn log10(number: &BigUint) -> f64 {
+pub fn log10(number: &BigUint) -> f64 {
     let shift = number.bits().saturating_sub(64);
     (number >> shift).to_f64().unwrap_or(0.0).log10() + shift as f64 * std::f64::consts::LOG10_2
 }
