@@ -1,8 +1,9 @@
 //! The speed targets, each a ratio within this one run.
 //!
-//!     cargo bench --bench targets [-- [--peer PATH] [PART...]]
+//!     cargo bench --bench targets [-- [--peer PATH] [--release PATH] [PART...]]
 //!
-//! `PATH` is a built `bdd_distribution` of BDDgen. The parts are named in `PARTS`.
+//! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.0.0.
+//! The parts are named in `PARTS`.
 
 mod buddy;
 mod counting;
@@ -10,12 +11,19 @@ mod large;
 mod measure;
 mod sampling;
 
+/// The other programs to time.
+#[derive(Default)]
+struct Programs {
+    peer: Option<String>,
+    release: Option<String>,
+}
+
 /// A name, whether it runs without being named, and the measurement.
-type Part = (&'static str, bool, fn(Option<&str>));
+type Part = (&'static str, bool, fn(&Programs));
 
 // Those that measure a child's memory come first: a child starts out as large as this process.
-const PARTS: [Part; 10] = [
-    ("peer", true, counting::against_peer),
+const PARTS: [Part; 13] = [
+    ("peer", true, |programs| counting::against_peer(programs.peer.as_deref())),
     ("kinds", true, |_| counting::kinds()),
     ("memory", true, |_| large::memory()),
     ("kernel", true, |_| counting::kernel()),
@@ -23,16 +31,21 @@ const PARTS: [Part; 10] = [
     ("sample", true, |_| sampling::prepared()),
     ("cold", true, |_| sampling::cold()),
     ("list", true, |_| sampling::listing()),
-    ("mcmc", true, |_| large::speed()),
+    ("cache", true, |_| sampling::mixed_ranks()),
+    ("guide", true, |programs| large::against_release(programs.release.as_deref())),
+    ("load", true, |_| large::against_loading()),
+    ("growth", true, |_| large::growth()),
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 
 fn main() {
-    let (mut args, mut is_bench, mut peer, mut named) = (std::env::args().skip(1), false, None, Vec::new());
+    let (mut args, mut is_bench, mut programs, mut named) =
+        (std::env::args().skip(1), false, Programs::default(), Vec::new());
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "--bench" => is_bench = true,
-            "--peer" => peer = args.next(),
+            "--peer" => programs.peer = args.next(),
+            "--release" => programs.release = args.next(),
             _ => named.push(arg),
         }
     }
@@ -45,7 +58,7 @@ fn main() {
     for (name, is_usual, run) in PARTS {
         if (named.is_empty() && is_usual) || named.iter().any(|named| named == name) {
             println!("\n{name}");
-            run(peer.as_deref());
+            run(&programs);
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::hint::black_box;
 
-use bddsmith::Class;
+use bddsmith::{Class, Diagram, Format, Sizes};
 
 use crate::buddy;
-use crate::measure::{at_least, at_most, least_of, one_thread, seconds};
+use crate::measure::{at_least, at_most, command, least_of, one_thread, seconds};
 
 const CASES: [(u32, usize); 2] = [(9, 132), (12, 760)];
 
@@ -89,4 +89,27 @@ pub fn every_function_of_five_variables() {
     println!(
         "  {listed} diagrams in {time:.0} s, and every function of 5 variables is among them: so each once"
     );
+}
+
+/// Ranks of mixed sizes, one call for each, and all in one file for the command.
+pub fn mixed_ranks() {
+    let diagrams = one_thread(Class::new(13)).sample_batch(Sizes::Evenly(3..=1200), 1, 0..60).unwrap();
+    let largest = diagrams.iter().max_by_key(|diagram| diagram.size()).unwrap();
+    let in_library = |diagrams: &[Diagram]| {
+        let context = one_thread(Class::new(13));
+        seconds(|| diagrams.iter().map(|diagram| context.rank(diagram).unwrap()).collect::<Vec<_>>())
+    };
+    let in_command = |diagrams: &[Diagram]| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        diagrams.iter().for_each(|diagram| Format::Json.write(diagram, file.as_file()).unwrap());
+        command(1, &format!("rank --threads 1 {}", file.path().display())).seconds
+    };
+    for (route, time) in [("library", &in_library as &dyn Fn(&[Diagram]) -> f64), ("command", &in_command)] {
+        let (all, one) = (time(&diagrams), time(std::slice::from_ref(largest)));
+        at_most(
+            &format!("{route}: 60 ranks in {all:.2} s against the largest in {one:.2} s"),
+            all / one,
+            3.0,
+        );
+    }
 }
