@@ -1,6 +1,6 @@
 import importlib.metadata
-import os
 import math
+import os
 import pickle
 import re
 import runpy
