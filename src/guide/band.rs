@@ -36,7 +36,7 @@ pub fn coordinates(space: &Space, state: State) -> [i64; 2] {
     if space.kind.skips_levels() { [state.nodes, state.width] } else { [state.width, state.nodes] }
 }
 
-fn state_at(space: &Space, [x, y]: [i64; 2]) -> State {
+pub fn state_at(space: &Space, [x, y]: [i64; 2]) -> State {
     if space.kind.skips_levels() { State { nodes: x, width: y } } else { State { nodes: y, width: x } }
 }
 
@@ -107,6 +107,12 @@ impl Grid {
             false => knots,
         };
         let along = if is_ragged(ys) && is_falling && ys.1 <= 4 * RAGGED_WIDTHS { usize::MAX } else { knots };
+        // Nor does any polynomial follow the values of the very narrowest frontiers.
+        let is_tiny = skips
+            && knots >= FINE_KNOTS
+            && (xs.1 - xs.0 + 1) * (ys.1 - ys.0 + 1) <= 12 * (knots * knots) as i64
+            && ys.0 + (slope * xs.0).min(slope * xs.1) <= 1;
+        let [across, along] = if is_tiny { [usize::MAX; 2] } else { [across, along] };
         let knots = [place_knots(xs, edges[0], across)?, place_knots(ys, edges[1], along)?];
         Ok(Self { slope, inside, knots })
     }

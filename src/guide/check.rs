@@ -7,8 +7,10 @@ use libm::{exp, log};
 
 use super::pilot::Pilot;
 use super::space::Space;
+use super::step::Scratch;
 use super::table::{Layout, Table};
 use crate::support::error::Result;
+use crate::support::memory::try_collected;
 use crate::support::work::Work;
 
 /// A sample is refused if it may be further than this from uniform, in total variation.
@@ -19,6 +21,8 @@ pub struct Fit {
     pub table: Table,
     pub pilot: Pilot,
     pub ceiling: f64,
+    /// For each level once it is probed, its [`Table::shortfall`].
+    pub shortfalls: Vec<f64>,
 }
 
 impl Fit {
@@ -27,21 +31,36 @@ impl Fit {
         work.begin(layouts.len() as u64);
         let (table, mut pilot) = (Table::new(space, layouts, work)?, Pilot::new(space, round)?);
         pilot.draw_up_to(draws, space, &table, work)?;
-        Ok(Self { table, pilot, ceiling: f64::INFINITY })
+        Ok(Self { table, pilot, ceiling: f64::INFINITY, shortfalls: Vec::new() })
+    }
+
+    /// Looks for errors of the table where the draws so far have not been.
+    pub fn probe(&mut self, space: &Space, work: &Work) -> Result<()> {
+        let (scratch, states) = (&mut Scratch::default(), &self.pilot.states[..space.vars()]);
+        let level = |(level, states)| {
+            work.advance(0).and_then(|()| self.table.shortfall(space, level, states, scratch))
+        };
+        self.shortfalls = try_collected(states.iter().enumerate().map(level))?;
+        Ok(())
     }
 
     /// Puts the ceiling where the residuals add so much error, unless that takes too many proposals.
-    /// It leaves some room even over the best table.
     pub fn set_ceiling(&mut self, error: f64, most_proposals: f64) {
         let above = log(self.excess_at_greatest() / error) / self.thinning();
         let needed =
-            self.pilot.greatest_residual() + if above.is_nan() { f64::INFINITY } else { above.max(0.1) };
+            self.pilot.greatest_residual() + if above.is_nan() { f64::INFINITY } else { above.max(0.0) };
         self.ceiling = needed.min(self.pilot.correction().0 + log(most_proposals));
     }
 
     /// Above the greatest residual seen, residuals are taken to thin out exponentially on this scale.
+    /// A table can be poor at a few states that neither draws nor probes meet, so it has a floor.
     fn tail_scale(&self) -> f64 {
-        3.0 * self.pilot.spread() + 1e-9
+        self.roughness().max(0.12)
+    }
+
+    /// The greatest sign of error in the table, from draws and probes.
+    pub fn roughness(&self) -> f64 {
+        self.shortfalls.iter().fold(3.0 * self.pilot.spread(), |worst, shortfall| worst.max(shortfall / 2.0))
     }
 
     /// The rate at which their true weight then falls.

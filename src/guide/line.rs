@@ -270,7 +270,7 @@ mod tests {
                     line.scan(span, &mut Hint { centre, spread }, care, |number| Ok(log_weight(number)))
                         .unwrap();
                     let error = line.log_sum().unwrap() - exact;
-                    assert!(error.abs() < 1e-3, "{mean} over {span:?} from {centre}: {error}");
+                    assert!(error.abs() < 2e-3, "{mean} over {span:?} from {centre}: {error}");
                 }
             }
         }

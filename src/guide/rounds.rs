@@ -17,7 +17,7 @@ const MOST_ROUGH_KNOTS: usize = 12;
 const MOST_KNOTS: usize = 60;
 
 /// The proposals for one sample at which refining stops, and those that will do when it cannot help.
-const FEW_PROPOSALS: f64 = 5.0;
+const FEW_PROPOSALS: f64 = 6.0;
 const MOST_PROPOSALS: f64 = 200.0;
 
 /// How the bands are made.
@@ -80,14 +80,18 @@ pub fn refine(rough: Fit, space: &Space, effort: Effort, work: &Work) -> Result<
     let first_reach = Reach { deviations: 1.15 * reach, margin: 0.8 * reach };
     let mut layouts = around_draws(space, &rough, first_reach, |_, knots| knots.max(first_knots))?;
     drop(rough);
-    let (mut usable, mut round, mut setbacks, mut least_spread) = (None::<Fit>, 0, 0, f64::INFINITY);
+    let (mut usable, mut round, mut setbacks, mut least_roughness) = (None::<Fit>, 0, 0, f64::INFINITY);
     loop {
         round += 1;
         let mut fit = Fit::new(space, layouts, MOST_ROUGH_ROUNDS + round, FINE_DRAWS / 2, work)?;
-        let has_gained = fit.pilot.spread() < 0.7 * least_spread && fit.pilot.spread() > 1e-3
+        if !fit.is_astray() {
+            fit.probe(space, work)?;
+        }
+        let has_gained = fit.roughness() < 0.7 * least_roughness && fit.roughness() > 1e-3
             || fit.edge_error() > effort.distance / 2.0;
         setbacks += u32::from(fit.is_astray() || !has_gained || effort.is_hasty());
-        least_spread = if fit.is_astray() { least_spread } else { least_spread.min(fit.pilot.spread()) };
+        least_roughness =
+            if fit.is_astray() { least_roughness } else { least_roughness.min(fit.roughness()) };
         let is_last = round == MOST_FINE_ROUNDS || setbacks == 3 || !effort.refines;
         let is_good = judge(&mut fit, space, effort, round, is_last, work)?;
         let is_usable = fit.distance() <= effort.distance;
@@ -112,7 +116,11 @@ fn finer(fit: &Fit, space: &Space, effort: Effort, round: u64, reach: &mut f64) 
         *reach *= 1.2;
     }
     // A level's part of the residual shows the errors of the bands on both sides of it.
-    let spread = |level: usize| fit.pilot.levels.get(level).map_or(0.0, |level| level.spreads(0.0)[1]);
+    let shortfall =
+        |level: usize| fit.shortfalls.get(level).map_or(0.0, |shortfall| shortfall.min(10.0) / 6.0);
+    let spread = |level: usize| {
+        fit.pilot.levels.get(level).map_or(0.0, |part| part.spreads(0.0)[1].max(shortfall(level)))
+    };
     let worst = (0..space.vars()).map(spread).fold(0.0, f64::max);
     let is_coarse = (is_placed || round.is_multiple_of(3)) && (is_wide || fit.pilot.spread() > 0.03);
     around_draws(space, fit, Reach { deviations: *reach, margin: 0.8 * *reach }, |boundary, knots| {

@@ -129,6 +129,13 @@ impl Space {
         (near..).find(|&entries| self.kind.pairs(entries as usize) >= nodes as u64).unwrap_or(near)
     }
 
+    /// It is true of every state that the levels above can lead to.
+    pub fn is_reached(&self, boundary: usize, State { nodes, width }: State) -> bool {
+        let here = &self.boundaries[boundary];
+        (here.nodes.0..=here.nodes.1).contains(&nodes)
+            && width <= here.widths.1.min(self.nodes(0).1 - nodes + 1)
+    }
+
     /// It is true of every state that can be completed, and of very few others.
     pub fn allows(&self, boundary: usize, state: State) -> bool {
         let here = &self.boundaries[boundary];

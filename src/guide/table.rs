@@ -1,7 +1,8 @@
 //! The guide in bands: a table of approximate completions, and the shapes that it proposes.
 
-use super::band::{Band, FINE_KNOTS, Grid, Region, coordinates};
+use super::band::{Band, FINE_KNOTS, Grid, Region, coordinates, state_at};
 use super::line::{Care, Hint, Line};
+use super::moments::Moments;
 use super::space::{Shape, Space, State};
 use super::step::{Hints, Scratch, Step};
 use crate::support::error::Result;
@@ -89,6 +90,37 @@ impl Table {
     fn value(&self, space: &Space, boundary: usize, state: State, scratch: &mut Vec<f64>) -> Result<f64> {
         let [x, y] = coordinates(space, state);
         Ok(self.bands[boundary].row(x, scratch)?(y))
+    }
+
+    /// The most by which a level's own sum passes the band's value, on a ring of states three
+    /// deviations from the mean. Few draws get that far, and the bands are worst there.
+    pub fn shortfall(
+        &self,
+        space: &Space,
+        level: usize,
+        states: &Moments,
+        scratch: &mut Scratch,
+    ) -> Result<f64> {
+        const RING: [[f64; 2]; 6] =
+            [[3.0, 0.0], [1.5, 2.6], [-1.5, 2.6], [-3.0, 0.0], [-1.5, -2.6], [1.5, -2.6]];
+        let Layout { region, knots, mut hints } = self.layouts[level];
+        let slope = region.slope as f64;
+        let step = Step { space, level, below: &self.bands[level + 1], care: care(space, knots, 12.0) };
+        let (spreads, mut values, mut worst) = (states.spreads(slope), Vec::new(), 0.0f64);
+        for [across, along] in RING.into_iter().filter(|_| spreads[0] + spreads[1] > 0.3) {
+            let x = (states.mean[0] + across * spreads[0]).round();
+            let y = states.mean[1] + slope * (x - states.mean[0]) + along * spreads[1];
+            let point = [x as i64, y.round() as i64];
+            let state = state_at(space, point);
+            if self.bands[level].holds(point) && space.is_reached(level, state) && space.allows(level, state)
+            {
+                worst = worst.max(
+                    step.log_sum(state, &mut hints, scratch)?
+                        - self.value(space, level, state, &mut values)?,
+                );
+            }
+        }
+        Ok(worst)
     }
 
     /// The weight of each size, by its decision nodes.
