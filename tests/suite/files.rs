@@ -83,6 +83,16 @@ fn every_dialect_of_dddmp_reads_alike() {
 }
 
 #[test]
+fn a_header_is_read_word_by_word() {
+    let loose = ".ver DDDMP-2.0 .bdd\n.mode A\n.nnodes 3 # two nodes\n.nvars 2 .nsuppvars\n2\n.suppvarnames .ids #b\n\
+        .ids 0\n  1\n.permids 0 1\n.nroots 1\n.rootids 3\n.nodes\n1 T 1 0 0\n2 1 1 1 -1\n3 0 0 2 -1\n.end\n";
+    assert_eq!(tables(loose), "8\n");
+    assert!(
+        read(loose.replace(".mode", ".mood")).unwrap_err().to_string().contains("line 2: \".mood\" is no")
+    );
+}
+
+#[test]
 fn files_as_people_save_them_read_like_clean_ones() {
     let diagram = &samples(Kind::Bdd, 7)[3];
     for format in [Format::Json, Format::Dddmp, Format::Buddy, Format::Hex] {

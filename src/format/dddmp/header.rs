@@ -1,4 +1,4 @@
-//! The lines of a dump up to `.nodes`.
+//! A dump up to `.nodes`. As in CUDD it is a series of words, on lines of any length.
 
 use std::collections::HashMap;
 
@@ -6,15 +6,16 @@ use super::{next_line, reference};
 use crate::diagram::check_vars;
 use crate::format::loader::Reference;
 use crate::support::error::{Result, error, quoted};
-use crate::support::memory::{collected, copied, filled, try_collected};
+use crate::support::memory::{Grow, collected, copied, filled, try_collected};
 use crate::support::text::{Line, Lines};
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 18] = [
     ".ver",
     ".mode",
     ".varinfo",
     ".dd",
     ".add",
+    ".bdd",
     ".nnodes",
     ".nvars",
     ".nsuppvars",
@@ -40,25 +41,41 @@ pub struct Header {
     pub roots: Vec<Reference>,
 }
 
-/// The line of each key, and the line `.nodes`.
+/// Each key with its values, as if on the line of the key. Then the line of `.nodes`.
 struct Entries<'a>(HashMap<&'static str, Line<'a>>, Line<'a>);
 
 impl Header {
     /// `None` at the end of the file.
     pub fn read(lines: &mut Lines) -> Result<Option<Self>> {
-        let mut entries = HashMap::new();
+        let (mut entries, mut key) = (HashMap::<_, Line>::new(), None);
+        // Names may look like keys or comments, so CUDD counts them.
+        let mut names_left = 0u64;
         while let Some(line) = next_line(lines)? {
-            if line.text == ".nodes" {
-                return Entries(entries, line).header().map(Some);
-            }
-            let first = line.words().next().unwrap_or_default();
-            match KEYS.into_iter().find(|&key| key == first) {
-                Some(key) if entries.contains_key(key) => {
-                    return Err(line.error(format_args!("{key} comes twice")));
+            for (place, word) in line.words().enumerate() {
+                let is_name = names_left > 0 && place > 0;
+                if word.starts_with('#') && !is_name {
+                    break;
+                } else if word == ".nodes" && !is_name {
+                    return Entries(entries, Line { number: line.number, text: "".into() })
+                        .header()
+                        .map(Some);
+                } else if let Some(found) = KEYS.into_iter().find(|&key| key == word && !is_name) {
+                    if entries.insert(found, Line { number: line.number, text: "".into() }).is_some() {
+                        return Err(line.error(format_args!("{found} comes twice")));
+                    }
+                    (key, names_left) = (Some(found), number_of_names(found, &entries));
+                } else if let Some(entry) = key
+                    .and_then(|key| entries.get_mut(key))
+                    .filter(|_| place > 0 || names_left > 0 || !word.starts_with('.'))
+                {
+                    let values = entry.text.to_mut();
+                    values.grow(word.len() + 1)?;
+                    values.extend([" ", word]);
+                    names_left = names_left.saturating_sub(1);
+                } else {
+                    return Err(line.error(format_args!("{} is no DDDMP keyword", quoted(word))));
                 }
-                Some(key) => entries.insert(key, line),
-                None => return Err(line.error(format_args!("{} is no DDDMP keyword", quoted(first)))),
-            };
+            }
         }
         if entries.is_empty() { Ok(None) } else { Err(lines.truncated(".nodes")) }
     }
@@ -72,11 +89,27 @@ impl Header {
     }
 }
 
+/// How many names follow a key, as far as the header has said so yet.
+fn number_of_names(key: &str, entries: &HashMap<&'static str, Line>) -> u64 {
+    let value = |key: &str| entries.get(key).map_or("", |line| line.text.trim());
+    let length_key = match key {
+        ".suppvarnames" => ".nsuppvars",
+        // Version 1.0 has this key for the names of the support.
+        ".varnames" if value(".ver") == "DDDMP-1.0" => ".nsuppvars",
+        ".varnames" | ".orderedvarnames" => ".nvars",
+        ".rootnames" => ".nroots",
+        _ => return 0,
+    };
+    value(length_key).parse().unwrap_or(0)
+}
+
 impl Entries<'_> {
     fn header(&self) -> Result<Header> {
         self.choice(".ver", &["DDDMP-1.0", "DDDMP-2.0", "DDDMP-3.0"])?;
         let is_binary = self.choice(".mode", &["A", "B"])? == 1;
-        let has_extra_column = !is_binary && self.choice(".varinfo", &["0", "1", "2", "3", "4"])? != 4;
+        let has_extra_column = !is_binary
+            && (!self.0.contains_key(".varinfo")
+                || self.choice(".varinfo", &["0", "1", "2", "3", "4"])? != 4);
         let vars = check_vars(self.count(".nvars")?).map_err(|error| self.0[".nvars"].locate(error))?;
         let ids = self.variables(".ids", vars)?;
         let mut levels =
@@ -96,10 +129,10 @@ impl Entries<'_> {
         })
     }
 
-    /// The key's line, and the rest of that.
+    /// The key's line, and its values.
     fn entry(&self, key: &str) -> Result<(&Line<'_>, &str)> {
         let line = self.0.get(key).ok_or_else(|| self.1.error(format_args!("the header lacks {key}")))?;
-        Ok((line, line.text[key.len()..].trim()))
+        Ok((line, line.text.trim()))
     }
 
     fn choice(&self, key: &str, choices: &[&str]) -> Result<usize> {
