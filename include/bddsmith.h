@@ -406,8 +406,9 @@ bddsmith_status bddsmith_import(uint32_t vars,
                                 bddsmith_kind kind,
                                 bddsmith_diagrams **out);
 
-// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "buddy", "libbdd" or "hex". The bytes
-// end with a NUL that is no part of the file, which so has `needed - 1` bytes.
+// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
+// "libbdd-text", "libbdd-zdd", "hex" or "truth". The bytes end with a NUL that is no part of the file,
+// which so has `needed - 1` bytes.
 bddsmith_status bddsmith_write(const bddsmith_diagram *diagram,
                                const char *format,
                                char *bytes,
@@ -420,6 +421,13 @@ bddsmith_status bddsmith_read(const void *bytes,
                               size_t length,
                               const char *format,
                               bddsmith_diagrams **out);
+
+// The same with the format detected, also from the file's `name`: the endings ".truth" and ".zdd"
+// decide where the bytes alone could be in two formats.
+bddsmith_status bddsmith_read_named(const void *bytes,
+                                    size_t length,
+                                    const char *name,
+                                    bddsmith_diagrams **out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -12,8 +12,9 @@ use super::status::{bddsmith_status, guard};
 use crate::support::memory::Buffer;
 use crate::{Error, Format};
 
-/// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "buddy", "libbdd" or "hex". The bytes
-/// end with a NUL that is no part of the file, which so has `needed - 1` bytes.
+/// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
+/// "libbdd-text", "libbdd-zdd", "hex" or "truth". The bytes end with a NUL that is no part of the file,
+/// which so has `needed - 1` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_write(
     diagram: Option<&bddsmith_diagram>,
@@ -46,5 +47,21 @@ pub unsafe extern "C" fn bddsmith_read(
         // SAFETY: the caller passes `length` bytes, and a C string or NULL.
         let (bytes, format) = unsafe { (items(bytes.cast(), length, "bytes")?, optional_text(format)?) };
         Ok(format.map_or_else(|| Format::detect(bytes), |name| name.parse())?.read(bytes, None)?.diagrams)
+    })
+}
+
+/// The same with the format detected, also from the file's `name`: the endings ".truth" and ".zdd"
+/// decide where the bytes alone could be in two formats.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_read_named(
+    bytes: *const c_void,
+    length: size_t,
+    name: *const c_char,
+    out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
+) -> bddsmith_status {
+    hand_over(out, || {
+        // SAFETY: the caller passes `length` bytes, and a C string.
+        let (bytes, name) = unsafe { (items(bytes.cast(), length, "bytes")?, text(name, "name")?) };
+        Ok(Format::detect_named(bytes, (*name).as_ref())?.read(bytes, None)?.diagrams)
     })
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::Contents;
 use super::loader::Loader;
-use crate::diagram::Diagram;
+use crate::diagram::{Diagram, Kind};
 use crate::support::error::{Error, Result};
 use crate::support::memory::{collected, filled, reserved, try_collected};
 use crate::support::text::{Line, Lines};
@@ -36,13 +36,13 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
     let (nodes, vars) = (numbers.next("the number of nodes")?, numbers.next("the number of variables")?);
     if nodes == 0 {
         let root = numbers.next("the constant")?;
-        let loader = Loader::with_terminals(vars_of_constant.map_or(vars, u64::from));
+        let loader = Loader::with_terminals(Kind::Bdd, vars_of_constant.map_or(vars, u64::from));
         return loader
             .and_then(|loader| loader.finish(&[(root, false)]))
             .map(Contents::from)
             .map_err(numbers.locate());
     }
-    let mut loader = Loader::with_terminals(vars).map_err(numbers.locate())?;
+    let mut loader = Loader::with_terminals(Kind::Bdd, vars).map_err(numbers.locate())?;
     let (mut levels, mut is_taken) = (reserved(vars as usize)?, filled(false, vars as usize)?);
     for var in 0..vars {
         let level = numbers.next("the level of each variable")?;
@@ -66,7 +66,10 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
         root = id;
     }
     let diagrams = loader.finish(&[(root, false)]).map_err(numbers.locate())?;
-    Ok(Contents { diagrams, renumbered: collected((0..).zip(levels).filter(|(var, level)| var != level))? })
+    Ok(Contents {
+        renumbered: collected((0..).zip(levels).filter(|(var, level)| var != level))?,
+        ..diagrams.into()
+    })
 }
 
 /// BuDDy reads numbers and cares nothing for lines.

@@ -29,8 +29,8 @@ impl Loader {
     }
 
     /// For the formats in which 0 is false and 1 is true.
-    pub fn with_terminals(vars: u64) -> Result<Self> {
-        let mut loader = Self::new(Kind::Bdd, vars)?;
+    pub fn with_terminals(kind: Kind, vars: u64) -> Result<Self> {
+        let mut loader = Self::new(kind, vars)?;
         loader.terminal(0, false)?;
         loader.terminal(1, true)?;
         Ok(loader)
@@ -49,6 +49,9 @@ impl Loader {
             );
         }
         let mut child = |child: Reference| match self.follow(child) {
+            Some(_) if child.1 && self.kind != Kind::Bcdd => {
+                refuse!(Format, "node {id} has a negated edge, and a {} has none", self.kind)
+            }
             Some((edge, child_var)) if child_var > var => Ok(edge),
             Some(_) => {
                 refuse!(Format, "node {id} breaks the variable order: its child {} is not below it", child.0)
@@ -67,6 +70,9 @@ impl Loader {
     /// The diagram of each root. Every node must be under one: else the file has lost its end.
     pub fn finish(mut self, roots: &[Reference]) -> Result<Vec<Diagram>> {
         let root = |&root: &Reference| match self.follow(root) {
+            Some(_) if root.1 && self.kind != Kind::Bcdd => {
+                refuse!(Format, "a root is negated, and that of a {} cannot be", self.kind)
+            }
             Some((edge, _)) => Ok(edge),
             None => refuse!(Format, "the root, node {}, is missing", root.0),
         };

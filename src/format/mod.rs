@@ -7,8 +7,10 @@ mod hex;
 mod json;
 mod libbdd;
 mod loader;
+mod truth;
 
 use std::io::Write;
+use std::path::Path;
 
 use crate::diagram::{Diagram, Kind};
 use crate::support::enum_names::names;
@@ -44,9 +46,18 @@ pub enum Format {
     Libbdd,
     /// A truth table as ABC and kitty write it, one diagram a line.
     Hex,
+    /// The same in binary digits, as in the IWLS contests.
+    Truth,
+    /// The text format of lib-bdd.
+    LibbddText,
+    /// A ZDD in lib-bdd's binary records, as bdd-benchmark has it.
+    LibbddZdd,
+    /// OxiDD's dump of a ZBDD.
+    DddmpZdd,
 }
 
-names!(Format, "format", Json => "json", Dot => "dot", DotSpine => "dot-spine", Dddmp => "dddmp", Buddy => "buddy", Libbdd => "libbdd", Hex => "hex");
+names!(Format, "format", Json => "json", Dot => "dot", DotSpine => "dot-spine", Dddmp => "dddmp", Buddy => "buddy", Libbdd => "libbdd", Hex => "hex",
+    Truth => "truth", LibbddText => "libbdd-text", LibbddZdd => "libbdd-zdd", DddmpZdd => "dddmp-zdd");
 
 /// What a file holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,15 +68,28 @@ pub struct Contents {
     /// A diagram's variables go by level. In a reordered file some have other numbers, and each of
     /// those is listed here with the variable that it became.
     pub renumbered: Vec<(u32, u32)>,
+    /// What a person should be told: that the file may be in another format, or what was left out.
+    pub notes: Vec<String>,
 }
 
 impl From<Vec<Diagram>> for Contents {
     fn from(diagrams: Vec<Diagram>) -> Self {
-        Self { diagrams, renumbered: Vec::new() }
+        Self { diagrams, ..Self::default() }
     }
 }
 
 impl Format {
+    /// The format of a file whose name is known. The endings `.truth` and `.zdd`, in any letter case,
+    /// decide where the bytes alone could be in two formats.
+    pub fn detect_named(bytes: &[u8], name: &Path) -> Result<Self> {
+        let ends_in = |ending: &str| name.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending));
+        Ok(match Self::detect(bytes)? {
+            Self::Hex if ends_in("truth") && truth::is_binary(&text::decoded(bytes)?)? => Self::Truth,
+            Self::Libbdd if ends_in("zdd") && libbdd::is_foreign(bytes) => Self::LibbddZdd,
+            format => format,
+        })
+    }
+
     /// The format of a file, from how it starts.
     pub fn detect(bytes: &[u8]) -> Result<Self> {
         if libbdd::starts(bytes) {
@@ -75,13 +99,15 @@ impl Format {
         let Some(line) = text::Lines::new(&text).next_line()? else { refuse!(Format, "the input is empty") };
         Ok(match line.text.as_bytes() {
             [b'{' | b'[', ..] => Self::Json,
+            [b'.' | b'#', ..] if dddmp::holds_zdd(&text)? => Self::DddmpZdd,
             [b'.' | b'#', ..] => Self::Dddmp,
+            [b'|', ..] => Self::LibbddText,
             start if start.starts_with(b"digraph") => Self::Dot,
             start if start.iter().all(|&byte| byte.is_ascii_hexdigit() || b"xX".contains(&byte)) => Self::Hex,
             _ if line.words().all(|word| word.parse::<u64>().is_ok()) => Self::Buddy,
             _ => {
                 return Err(line.error(format_args!(
-                    "{} starts none of json, dddmp, buddy, libbdd and hex",
+                    "{} starts none of json, dddmp, buddy, libbdd, hex and truth",
                     crate::support::error::quoted(&line.text)
                 )));
             }
@@ -94,17 +120,30 @@ impl Format {
     /// BuDDy constant, or a lib-bdd file that does not state it. Elsewhere it is ignored.
     pub fn read(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
         let text = || text::decoded(bytes);
-        let contents: Contents = match self {
+        let mut contents: Contents = match self {
             Self::Json => json::read(&text()?)?.into(),
-            Self::Dddmp => dddmp::read(&text()?)?,
+            Self::Dddmp | Self::DddmpZdd => dddmp::read(&text()?, self == Self::DddmpZdd)?,
             Self::Buddy => buddy::read(&text()?, vars)?,
-            Self::Libbdd => libbdd::read(bytes, vars)?.into(),
+            Self::Libbdd => libbdd::read(bytes, Kind::Bdd, vars)?.into(),
+            Self::LibbddZdd => libbdd::read(bytes, Kind::Zdd, vars)?.into(),
+            Self::LibbddText => libbdd::read_text(&text()?, vars)?.into(),
+            Self::Truth => truth::read(&text()?)?.into(),
             Self::Hex => hex::read(&text()?, vars)?.into(),
             Self::Dot | Self::DotSpine => refuse!(Format, "dot is for drawing, and cannot be read"),
         };
         if contents.diagrams.is_empty() {
             refuse!(Format, "the input holds no diagram");
         }
+        contents.notes.extend(match self {
+            Self::Hex if truth::is_binary(&text()?)? => {
+                Some("it was read as hex, but has only 0 and 1: for a binary table, give --from truth".into())
+            }
+            Self::Libbdd if libbdd::has_equal_children(bytes) => Some(
+                "it was read as a BDD, but a node has two equal children: for a ZDD, give --from libbdd-zdd"
+                    .into(),
+            ),
+            _ => None,
+        });
         Ok(contents)
     }
 
@@ -117,12 +156,16 @@ impl Format {
             Self::Dddmp => dddmp::write(&*diagram.as_kind(Kind::Bcdd)?, &mut out),
             Self::Buddy => buddy::write(&*diagram.as_kind(Kind::Bdd)?, &mut out),
             Self::Libbdd => libbdd::write(&*diagram.as_kind(Kind::Bdd)?, &mut out),
+            Self::DddmpZdd => dddmp::write(&*diagram.as_kind(Kind::Zdd)?, &mut out),
+            Self::LibbddZdd => libbdd::write(&*diagram.as_kind(Kind::Zdd)?, &mut out),
+            Self::LibbddText => libbdd::write_text(&*diagram.as_kind(Kind::Bdd)?, &mut out),
+            Self::Truth => truth::write(&diagram.truth_table()?, &mut out),
             Self::Hex => hex::write(&diagram.truth_table()?, &mut out),
         }
     }
 
     /// Whether diagrams that are written one after another make a valid file.
     pub fn holds_many(self) -> bool {
-        matches!(self, Self::Json | Self::Dot | Self::DotSpine | Self::Hex)
+        matches!(self, Self::Json | Self::Dot | Self::DotSpine | Self::Hex | Self::Truth)
     }
 }

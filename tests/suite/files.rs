@@ -4,9 +4,19 @@ use bddsmith::{Class, Contents, Diagram, Format, Kind, Sizes};
 use biodivine_lib_bdd::{Bdd, BddVariableSet};
 use proptest::prelude::*;
 
-use crate::common::{context, seeded, written};
+use crate::common::{context, seeded, shell, written};
 
-const READABLE: [Format; 5] = [Format::Json, Format::Dddmp, Format::Buddy, Format::Libbdd, Format::Hex];
+const READABLE: [Format; 9] = [
+    Format::Json,
+    Format::Dddmp,
+    Format::Buddy,
+    Format::Libbdd,
+    Format::Hex,
+    Format::Truth,
+    Format::LibbddText,
+    Format::LibbddZdd,
+    Format::DddmpZdd,
+];
 
 /// Two roots, reordered, with names and comments: b and (a xor c), and the negation of a xor c.
 const DDDMP: &str = "# by a tool\n.ver DDDMP-3.0\n.mode A\n.varinfo 3\n.dd two\n.nnodes 4\n.nvars 4\n.nsuppvars 3\n\
@@ -40,7 +50,12 @@ fn what_is_written_is_detected_and_read_back() {
             samples(kind, vars).iter().flat_map(|diagram| READABLE.map(|format| (diagram, format)))
         {
             let bytes = written(format, diagram);
-            assert_eq!(Format::detect(&bytes).unwrap(), format);
+            let name = match format {
+                Format::Truth => "a.TRUTH",
+                Format::LibbddZdd => "a.Zdd",
+                _ => "a",
+            };
+            assert_eq!(Format::detect_named(&bytes, name.as_ref()).unwrap(), format);
             assert_eq!(
                 &format.read(&bytes, Some(vars)).unwrap().diagrams[0].convert(kind).unwrap(),
                 diagram,
@@ -61,6 +76,8 @@ fn lib_bdd_builds_the_very_arrays_that_we_write() {
         }
         let theirs = &built[diagram.root().index()];
         assert_eq!(&Bdd::from_bytes(&mut &written(Format::Libbdd, &diagram)[..]), theirs);
+        assert_eq!(written(Format::LibbddText, &diagram), format!("{theirs}\n").into_bytes());
+        assert_eq!(read(format!("{theirs}\n{theirs}")).unwrap().diagrams, [diagram.clone(), diagram.clone()]);
         assert_eq!(read(theirs.to_bytes()).unwrap().diagrams, [diagram]);
     }
 }
@@ -92,10 +109,38 @@ fn a_header_is_read_word_by_word() {
     );
 }
 
+/// The ZDDs are the families {{}, {0}} and {{}, {0}, {1}} on 3 variables.
+#[test]
+fn a_file_that_could_be_in_two_formats_goes_by_its_name_or_gets_a_hint() {
+    let zdd = r"printf '\3\0\0\0\0\0\0\0\0\0\3\0\1\0\0\0\1\0\0\0\0\0\1\0\0\0\1\0\0\0'";
+    let dump = "echo .ver DDDMP-2.0 .mode A .varinfo 4 .nnodes 3 .nvars 3 .nsuppvars 2 .ids 0 1 .nroots 1 .rootids 3 .nodes; \
+        printf '1 B 0 0\\n2 1 1 1\\n3 0 1 2\\n.end'";
+    for (contents, name, flags, tables, hint) in [
+        ("echo 10010110; echo 11101000", "adder.truth", "", "96\ne8\n", ""),
+        ("echo 11101000", "majority.txt", "", "11101000\n", "--from truth"),
+        ("echo 11101000", "majority.txt", "--from truth", "e8\n", ""),
+        ("echo 11101000", "majority.truth", "--from hex", "11101000\n", ""),
+        ("echo e8", "majority.truth", "", "e8\n", ""),
+        (zdd, "family.ZDD", "", "03\n", ""),
+        (zdd, "family.bdd", "", "ff\n", "--from libbdd-zdd"),
+        ("echo e8 | bddsmith convert --format libbdd", "majority.zdd", "", "e8\n", ""),
+        (dump, "family.dddmp", "", "07\n", ""),
+    ] {
+        let ran = shell(&format!("({contents}) > {name}; bddsmith convert {name} {flags} --format hex"));
+        assert!(
+            ran.stderr.contains(hint) && ran.stderr.is_empty() == hint.is_empty(),
+            "{name}: {}",
+            ran.stderr
+        );
+        assert_eq!(ran.ok(), tables, "{name} {flags}");
+    }
+}
+
 #[test]
 fn files_as_people_save_them_read_like_clean_ones() {
     let diagram = &samples(Kind::Bdd, 7)[3];
-    for format in [Format::Json, Format::Dddmp, Format::Buddy, Format::Hex] {
+    for format in READABLE.into_iter().filter(|format| ![Format::Libbdd, Format::LibbddZdd].contains(format))
+    {
         let clean = String::from_utf8(written(format, diagram)).unwrap();
         let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
             format!("{mark}{clean}").replace('\n', "\r\n").encode_utf16().flat_map(bytes).collect()
@@ -118,7 +163,10 @@ fn files_as_people_save_them_read_like_clean_ones() {
             _ => clean.replace(' ', "\t").into(),
         });
         for variant in variants {
-            assert_eq!(read(&variant), read(&clean), "{format}: {variant:?}");
+            let read = |bytes: &[u8]| {
+                Format::detect_named(bytes, "a.truth".as_ref()).unwrap().read(bytes, None).unwrap()
+            };
+            assert_eq!(read(&variant), read(clean.as_bytes()), "{format}: {variant:?}");
         }
     }
 }
@@ -130,6 +178,10 @@ fn a_bad_file_is_refused_with_its_place() {
         (b"".into(), "empty"),
         (b"hello world".into(), "line 1: \"hello world\" starts none of"),
         (b"8\n\nabc".into(), "line 3: a truth table has 1, 2, 4, 8, ... digits, not 3"),
+        (b"|1,0,0|1,1,1|\n0,0,1".into(), "line 2: the file is truncated"),
+        (b"|1,0,0|1,1,1|\n0,0|".into(), "line 2: expected var,low,high, found \"0,0\""),
+        (b"|1,0,0|1,1,1|\n0,0,3|".into(), "line 2: node 2 has the child 3"),
+        (dddmp("T 1", "B"), "line 18: node 2 has a negated edge"),
         (b"8\n8g".into(), "line 2: 'g'"),
         (b"{\"kind\":\"bdd\",\n\"vars\":1".into(), "line 2"),
         (
@@ -175,9 +227,9 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn a_damaged_file_gives_valid_diagrams_or_an_error(which in 0..7usize, damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4)) {
+    fn a_damaged_file_gives_valid_diagrams_or_an_error(which in 0..READABLE.len() + 2, damage in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..4)) {
         let majority = &read("e8").unwrap().diagrams[0];
-        let mut bytes = READABLE.get(which).map_or_else(|| [DDDMP.as_bytes(), BINARY_DDDMP][which - 5].into(), |&format| written(format, majority));
+        let mut bytes = READABLE.get(which).map_or_else(|| [DDDMP.as_bytes(), BINARY_DDDMP][which - READABLE.len()].into(), |&format| written(format, majority));
         for (place, byte) in damage {
             *place.get_mut(&mut bytes) = if byte < 128 { b"0123456789 -"[usize::from(byte) % 12] } else { byte.wrapping_mul(2) };
         }

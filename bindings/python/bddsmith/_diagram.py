@@ -13,7 +13,7 @@ from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, 
 from ._drawing import svg
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd"]
-Format = Literal["json", "dot", "dot-spine", "dddmp", "buddy", "libbdd", "hex"]
+Format = Literal["json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd", "libbdd-text", "libbdd-zdd", "hex", "truth"]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 NODE = struct.Struct("=III")
@@ -193,4 +193,6 @@ def read(
     )
     if format is not None:
         choice("format", format, get_args(Format))
+    elif isinstance(source, str | os.PathLike):
+        return take(lib.bddsmith_read_named, contents, len(contents), os.fsencode(source))
     return take(lib.bddsmith_read, contents, len(contents), ffi.NULL if format is None else format.encode())

@@ -60,6 +60,11 @@ def test_log_counts_and_the_automatic_method():
     assert Context(40, method="auto").sample(5000, seed=7).size == 5000
 
 
+def test_a_file_is_detected_by_its_name_too(tmp_path):
+    (tmp_path / "and.truth").write_text("1000\n")
+    assert bddsmith.read(tmp_path / "and.truth") == bddsmith.read(b"1000", "truth") == [AND]
+
+
 def test_a_diagram_is_a_value():
     assert AND.truth_table() == 8 and AND.evaluate([1, True]) and not AND.evaluate([0, 1])
     signed = Diagram.from_truth_table(2, 8, "bcdd")

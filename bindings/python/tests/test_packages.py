@@ -142,3 +142,14 @@ def test_oxidd_gets_the_function_or_its_own_error_in_any_state(manager_type, dec
             assert function.eval(enumerate(values)) == diagram.evaluate(values[:VARS])
         del function
     assert "loaded" in outcomes
+
+
+def test_zdds_go_through_the_dumps_of_oxidd(tmp_path):
+    manager, path = oxidd.zbdd.ZBDDManager(1 << 16, 1 << 10, 1), tmp_path / "f.dddmp"
+    for diagram in samples("zdd"):
+        function = diagram.to_oxidd(manager)
+        path.write_bytes(diagram.to_bytes("dddmp-zdd"))
+        with DDDMPFile(path) as file:
+            assert manager.import_dddmp(file) == [function]
+        manager.export_dddmp(path, [function])
+        assert bddsmith.read(path) == [diagram]

@@ -289,7 +289,8 @@ pub struct InfoArgs {
 pub struct InputArgs {
     /// The input [default: stdin]
     pub file: Option<PathBuf>,
-    /// Its format: json, dddmp, buddy, libbdd or hex [default: detected]
+    /// Its format: json, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, hex or truth
+    /// [default: detected]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Format>,
 }
@@ -300,7 +301,7 @@ pub struct InputArgs {
      for each diagram"
 )))]
 pub struct SinkArgs {
-    /// json, dot, dot-spine, dddmp, buddy, libbdd or hex
+    /// json, dot, dot-spine, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, hex or truth
     #[arg(long, default_value_t)]
     pub format: Format,
     #[command(flatten)]

@@ -33,12 +33,16 @@ pub fn bytes(path: Option<&Path>) -> Result<(String, Vec<u8>)> {
 pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Diagram>)> {
     let (name, bytes) = bytes(input.file.as_deref())?;
     let named = |error| Stop::Refused(format!("{name}: {error}"));
-    let format = input.from.map_or_else(|| Format::detect(&bytes), Ok).map_err(named)?;
+    let format = input.from.map_or_else(|| Format::detect_named(&bytes, name.as_ref()), Ok).map_err(named)?;
     let contents = format.read(&bytes, vars).map_err(named)?;
     if let Some((vars, other)) =
         vars.and_then(|vars| Some((vars, contents.diagrams.iter().find(|found| found.vars() != vars)?)))
     {
         refuse!("{name}: a diagram has {} variables, but --vars says {vars}", other.vars());
+    }
+    // Whoever names the format needs no hint at another.
+    for hint in contents.notes.iter().filter(|hint| input.from.is_none() || !hint.contains("--from")) {
+        note(format_args!("{name}: {hint}"));
     }
     if !contents.renumbered.is_empty() {
         let changes: Vec<_> = contents.renumbered.iter().map(|(id, var)| format!("{id}->{var}")).collect();

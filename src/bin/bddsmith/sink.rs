@@ -121,7 +121,7 @@ impl Sink {
     pub fn bytes(&self, vars: u32, size: usize) -> f64 {
         match self.format {
             Format::Json => 0.0,
-            Format::Hex => f64::from(vars.min(TruthTable::MAX_VARS)).exp2() / 8.0,
+            Format::Hex | Format::Truth => f64::from(vars.min(TruthTable::MAX_VARS)).exp2() / 8.0,
             Format::Dot | Format::DotSpine => 12.0 * size as f64,
             _ => 100.0 * size as f64,
         }

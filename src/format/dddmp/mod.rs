@@ -9,12 +9,12 @@ use std::io::Write;
 use super::Contents;
 use super::loader::{Loader, Reference};
 use crate::diagram::{Diagram, Edge, Kind};
-use crate::support::error::{Result, quoted};
+use crate::support::error::{Result, quoted, refuse};
 use crate::support::memory::{Grow, check_room, collected, push};
 use crate::support::text::{Line, Lines};
 use header::Header;
 
-/// Writes a bcdd in the dialect that every loader accepts.
+/// Writes a bcdd in the dialect that every loader accepts, or a zdd as OxiDD does.
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     check_room(32 * diagram.vars() as usize)?;
     let profile = diagram.profile();
@@ -22,8 +22,9 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     let all: Vec<_> = (0..diagram.vars()).collect();
     let id = |edge: Edge| (edge.index() as i64 + 1) * if edge.is_negated() { -1 } else { 1 };
 
-    writeln!(out, ".ver DDDMP-2.0\n.mode A\n.varinfo 0")?;
-    writeln!(out, ".nnodes {}\n.nvars {}\n.nsuppvars {}", diagram.size(), diagram.vars(), support.len())?;
+    let (is_zdd, size) = (diagram.kind() == Kind::Zdd, diagram.size());
+    writeln!(out, ".ver DDDMP-2.0\n.mode A\n.varinfo {}", if is_zdd { 4 } else { 0 })?;
+    writeln!(out, ".nnodes {size}\n.nvars {}\n.nsuppvars {}", diagram.vars(), support.len())?;
     let lists = [
         (".suppvarnames", "x", &support),
         (".orderedvarnames", "x", &all),
@@ -35,28 +36,47 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
         vars.iter().try_for_each(|var| write!(out, " {prefix}{var}"))?;
         writeln!(out)?;
     }
-    writeln!(out, ".nroots 1\n.rootids {}\n.nodes\n1 T 1 0 0", id(diagram.root()))?;
+    writeln!(out, ".nroots 1\n.rootids {}\n.nodes", id(diagram.root()))?;
+    writeln!(out, "{}", if is_zdd { "1 E 0 0\n2 B 0 0" } else { "1 T 1 0 0" })?;
     for (index, node) in diagram.decisions() {
         let position = support.partition_point(|&var| var < node.var);
-        writeln!(out, "{} {} {position} {} {}", index + 1, node.var, id(node.high), id(node.low))?;
+        write!(out, "{} ", index + 1)?;
+        if !is_zdd {
+            write!(out, "{} ", node.var)?;
+        }
+        writeln!(out, "{position} {} {}", id(node.high), id(node.low))?;
     }
     Ok(writeln!(out, ".end")?)
 }
 
-/// One dump after another, each root a diagram.
-pub fn read(text: &[u8]) -> Result<Contents> {
+/// Whether the first terminal is one of a ZBDD in OxiDD.
+pub fn holds_zdd(text: &[u8]) -> Result<bool> {
+    let (mut lines, mut has_begun) = (Lines::new(text), false);
+    while let Some(line) = next_line(&mut lines)? {
+        if has_begun {
+            return Ok(matches!(line.words().take(5).collect::<Vec<_>>()[..], [_, "E" | "B", "0", "0"]));
+        }
+        has_begun = line.words().any(|word| word == ".nodes");
+    }
+    Ok(false)
+}
+
+/// One dump after another, each root a diagram. They are of zdds, or else of any BDDs.
+pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
     let (mut lines, mut contents) = (Lines::new(text), Contents::default());
     while let Some(header) = Header::read(&mut lines)? {
-        let mut loader = Loader::new(Kind::Bcdd, header.vars.into())?;
-        let mut kind = Kind::Bcdd;
-        if header.is_binary {
+        let mut kind = if is_zdd { Kind::Zdd } else { Kind::Bcdd };
+        let mut loader = Loader::new(kind, header.vars.into())?;
+        if header.is_binary && is_zdd {
+            refuse!(Format, "line {}: a dump in binary mode holds no ZDD", lines.number);
+        } else if header.is_binary {
             lines.rest = &text[binary::read(text, text.len() - lines.rest.len(), &header, &mut loader)?..];
         } else {
             for read in 0..header.nodes {
                 let line = next_line(&mut lines)?.filter(|line| line.text != ".end");
                 let line = line
                     .ok_or_else(|| lines.truncated(format_args!("node {} of {}", read + 1, header.nodes)))?;
-                if read_node(&line, &header, &mut loader)? == Some(false) {
+                if read_node(&line, &header, is_zdd, &mut loader)? == Some(false) && !is_zdd {
                     kind = Kind::Bdd;
                 }
             }
@@ -70,7 +90,10 @@ pub fn read(text: &[u8]) -> Result<Contents> {
             )));
         }
         for diagram in loader.finish(&header.roots).map_err(|error| end.locate(error))? {
-            push(&mut contents.diagrams, if kind == Kind::Bcdd { diagram } else { diagram.convert(kind)? })?;
+            push(
+                &mut contents.diagrams,
+                if kind == diagram.kind() { diagram } else { diagram.convert(kind)? },
+            )?;
         }
         contents.renumbered.grow(header.renumbered.len())?;
         contents.renumbered.extend(header.renumbered);
@@ -92,30 +115,14 @@ fn reference(line: &Line, word: &str) -> Result<Reference> {
 }
 
 /// `id [extra] variable THEN ELSE`. Gives the value, if the node is a terminal.
-fn read_node(line: &Line, header: &Header, loader: &mut Loader) -> Result<Option<bool>> {
+fn read_node(line: &Line, header: &Header, is_zdd: bool, loader: &mut Loader) -> Result<Option<bool>> {
     let words = collected(line.words())?;
     let [id, ref middle @ .., high, low] = words[..] else {
         return Err(line.error(format_args!("expected a node, found {}", quoted(&line.text))));
     };
     let (id, high, low) = (line.parse(id, "a node's number")?, reference(line, high)?, reference(line, low)?);
     if (high.0, low.0) == (0, 0) {
-        let value = match middle {
-            ["T" | "1"] | ["T", "1"] => true,
-            ["F" | "0"] | ["F" | "T", "0"] => false,
-            _ => {
-                return Err(line.error(format_args!(
-                    "the terminal {} is neither true nor false",
-                    quoted(
-                        &middle
-                            .iter()
-                            .take(3)
-                            .map(|word| word.chars().take(40).collect())
-                            .collect::<Vec<String>>()
-                            .join(" ")
-                    )
-                )));
-            }
-        };
+        let value = terminal(line, middle, is_zdd)?;
         return loader.terminal(id, value).map(|()| Some(value)).map_err(|error| line.locate(error));
     }
     let columns = if header.has_extra_column { 5 } else { 4 };
@@ -128,4 +135,17 @@ fn read_node(line: &Line, header: &Header, loader: &mut Loader) -> Result<Option
         .and_then(|level| loader.node(id, level, low, high))
         .map_err(|error| line.locate(error))?;
     Ok(None)
+}
+
+/// From the words between a terminal's number and its two zeros.
+fn terminal(line: &Line, words: &[&str], is_zdd: bool) -> Result<bool> {
+    let cause = match (words, is_zdd) {
+        (["T" | "1"] | ["T", "1"], false) | (["B"], true) => return Ok(true),
+        (["F" | "0"] | ["F" | "T", "0"], false) | (["E"], true) => return Ok(false),
+        (["B" | "E"], false) => "belongs to a ZDD, which the format dddmp-zdd reads",
+        (_, false) => "is neither true nor false",
+        (_, true) => "is neither E nor B, so this is no ZDD",
+    };
+    let shown: Vec<String> = words.iter().take(3).map(|word| word.chars().take(40).collect()).collect();
+    Err(line.error(format_args!("the terminal {} {cause}", quoted(&shown.join(" ")))))
 }
