@@ -13,7 +13,9 @@ impl Diagram {
     pub fn convert(&self, kind: Kind) -> Result<Self> {
         match self.as_kind(kind)? {
             Cow::Owned(converted) => Ok(converted),
-            Cow::Borrowed(_) => Ok(Self { nodes: copied(&self.nodes)?, ..*self }),
+            Cow::Borrowed(_) => {
+                Ok(Self { nodes: copied(&self.nodes)?, labels: self.labels.clone(), ..*self })
+            }
         }
     }
 
@@ -32,7 +34,7 @@ impl Diagram {
             lifted: FxHashMap::default(),
             falses: Vec::new(),
         };
-        conversion.run().map(Cow::Owned)
+        Ok(Cow::Owned(conversion.run()?.labelled(&self.labels)))
     }
 
     /// For each node, the levels that the longest edge to it passes by. A kind that reads those

@@ -5,6 +5,7 @@ mod check;
 mod convert;
 mod import;
 mod kind;
+mod labels;
 mod order;
 mod top_down;
 mod truth_table;
@@ -13,6 +14,7 @@ pub(crate) use builder::Builder;
 pub use convert::zdd_nodes;
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
+pub(crate) use labels::Labels;
 use order::Postorder;
 pub(crate) use top_down::TopDownBuilder;
 pub use truth_table::TruthTable;
@@ -116,6 +118,7 @@ pub struct Diagram {
     pub(crate) vars: u32,
     pub(crate) nodes: Vec<Node>,
     pub(crate) root: Edge,
+    pub(crate) labels: Labels,
 }
 
 impl Diagram {
@@ -144,7 +147,7 @@ impl Diagram {
     pub(crate) fn with_room(kind: Kind, vars: u32, size: usize) -> Result<Self> {
         let mut nodes = crate::support::memory::reserved(size)?;
         nodes.extend((0..kind.terminals() as u32).map(|index| Node::terminal(vars, index)));
-        Ok(Self { kind, vars, nodes, root: Edge(0) })
+        Ok(Self { kind, vars, nodes, root: Edge(0), labels: Labels::default() })
     }
 
     /// Its reduction rules.

@@ -6,9 +6,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::diagram::{Diagram, Edge, Kind, Node, check_vars};
-use crate::support::error::{Result, error};
-use crate::support::json::{self, List};
-use crate::support::memory::push;
+use crate::support::error::{ErrorKind, Result, error};
+use crate::support::json::{self, List, Text};
+use crate::support::memory::{collected, push};
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
 fn number(edge: Edge) -> i32 {
@@ -27,6 +27,12 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
         root: i32,
         #[serde(serialize_with = "triples")]
         nodes: &'a [Node],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        names: &'a [Option<String>],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        ids: &'a [u32],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        root_names: &'a [String],
     }
 
     fn triples<S: Serializer>(nodes: &[Node], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -34,7 +40,9 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     }
 
     let (kind, root) = (diagram.kind().name(), number(diagram.root()));
-    let written = Written { kind, vars: diagram.vars(), root, nodes: diagram.nodes() };
+    let (names, ids, root_names) = (diagram.names(), diagram.ids(), diagram.root_names());
+    let written =
+        Written { kind, vars: diagram.vars(), root, nodes: diagram.nodes(), names, ids, root_names };
     serde_json::to_writer(&mut *out, &written).map_err(io::Error::from)?;
     Ok(writeln!(out)?)
 }
@@ -47,6 +55,9 @@ struct Found {
     vars: u64,
     root: i32,
     nodes: List<(u32, i32, i32)>,
+    names: Option<List<Option<Text>>>,
+    ids: Option<List<u32>>,
+    root_names: Option<List<Text>>,
 }
 
 fn kind<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Result<Kind>, D::Error> {
@@ -58,7 +69,16 @@ impl Found {
         let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
         // The items are as large as the triples, so this reuses their memory.
         let nodes: Vec<_> = self.nodes.0.into_iter().map(node).collect();
-        Diagram::new(self.kind?, check_vars(self.vars)?, &nodes, edge(self.root))
+        let diagram = Diagram::new(self.kind?, check_vars(self.vars)?, &nodes, edge(self.root))?;
+        let names = self.names.into_iter().flat_map(|names| names.0).map(|name| name.map(|name| name.0));
+        let root_names = self.root_names.into_iter().flat_map(|names| names.0).map(|name| name.0);
+        let (names, root_names, ids) =
+            (collected(names)?, collected(root_names)?, self.ids.map_or(Vec::new(), |ids| ids.0));
+        let labelled =
+            diagram.with_names(names).and_then(|named| named.with_ids(ids)?.with_root_names(root_names));
+        labelled.map_err(|error| {
+            if error.kind() == ErrorKind::InvalidArgument { error!(Format, "{error}") } else { error }
+        })
     }
 }
 

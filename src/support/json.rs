@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 
 use super::error::{Error, Result, error};
-use super::memory::{Grow, push, with_room};
+use super::memory::{Grow, check_room, push, with_room};
 use super::text::lossy;
 
 /// An array of any length.
@@ -34,6 +34,17 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
         }
 
         deserializer.deserialize_seq(Items(PhantomData))
+    }
+}
+
+/// A string of which there may be any number.
+pub struct Text(pub String);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        // The margin of [`read`] holds one string. This renews it for the next.
+        let text = String::deserialize(deserializer)?;
+        check_room(text.len()).map(|()| Self(text)).map_err(de::Error::custom)
     }
 }
 

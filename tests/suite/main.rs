@@ -9,6 +9,7 @@ mod counts;
 mod diagrams;
 mod files;
 mod guide;
+mod labels;
 mod layout;
 mod limits;
 mod long_runs;
