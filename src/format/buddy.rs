@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::Contents;
 use super::loader::Loader;
-use crate::diagram::{Diagram, Kind};
+use crate::diagram::{Diagram, Kind, Labels};
 use crate::support::error::{Error, Result};
 use crate::support::memory::{collected, filled, reserved, try_collected};
 use crate::support::text::{Line, Lines};
@@ -14,10 +14,12 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
         return Ok(writeln!(out, "0 0 {}", diagram.root().index())?);
     }
     writeln!(out, "{} {}", diagram.size() - 2, diagram.vars())?;
-    (0..diagram.vars()).try_for_each(|level| write!(out, "{level} "))?;
+    let mut levels = collected(0..diagram.vars())?;
+    levels.sort_unstable_by_key(|&level| diagram.id_of(level));
+    levels.iter().try_for_each(|level| write!(out, "{level} "))?;
     writeln!(out)?;
     for (index, node) in diagram.decisions() {
-        writeln!(out, "{index} {} {} {}", node.var, node.low.index(), node.high.index())?;
+        writeln!(out, "{index} {} {} {}", diagram.id_of(node.var), node.low.index(), node.high.index())?;
     }
     Ok(())
 }
@@ -65,7 +67,11 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
         loader.node(id, level, (low, false), (high, false)).map_err(numbers.locate())?;
         root = id;
     }
+    let mut ids = collected(0..vars as u32)?;
+    ids.sort_unstable_by_key(|&id| levels[id as usize]);
+    let labels = Labels::of_variables(vars as u32, Vec::new(), ids)?;
     let diagrams = loader.finish(&[(root, false)]).map_err(numbers.locate())?;
+    let diagrams = collected(diagrams.into_iter().map(|diagram| diagram.labelled(&labels)))?;
     Ok(Contents {
         renumbered: collected((0..).zip(levels).filter(|(var, level)| var != level))?,
         ..diagrams.into()

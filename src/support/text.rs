@@ -41,6 +41,11 @@ pub fn lossy(bytes: &[u8]) -> Result<Cow<'_, str>> {
     Ok(String::from_utf8_lossy(bytes))
 }
 
+/// `to_owned` that can fail.
+pub fn owned(text: &str) -> Result<String> {
+    check_room(text.len()).map(|()| text.into())
+}
+
 /// The lines that are not blank, trimmed.
 pub struct Lines<'a> {
     pub rest: &'a [u8],

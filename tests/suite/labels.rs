@@ -45,3 +45,72 @@ fn labels_that_do_not_fit_are_refused() {
         assert_refused(Format::Json.read(json.as_bytes(), None), ErrorKind::Format, words);
     }
 }
+
+/// Reordered, with a variable that no node tests, and with two roots.
+const CARS: &str = ".ver DDDMP-2.0\n.mode A\n.varinfo 3\n.nnodes 5\n.nvars 4\n.nsuppvars 3\n\
+    .suppvarnames engine petrol towbar\n.orderedvarnames towbar unused engine petrol\n.ids 0 1 3\n.permids 2 3 0\n\
+    .auxids 0 1 3\n.nroots 2\n.rootids 4 -5\n.rootnames valid cheap\n.nodes\n\
+    1 T 1 0 0\n2 petrol 2 1 -1\n3 engine 1 2 -1\n4 towbar 0 3 2\n5 towbar 0 1 2\n.end\n";
+
+#[test]
+fn a_dump_keeps_its_names_ids_and_order() {
+    let expected = names(&["towbar", "unused", "engine", "petrol"]);
+    for (diagram, root) in read(CARS).iter().zip(["valid", "cheap"]) {
+        assert_eq!(labels(diagram), (&expected[..], &[3, 2, 0, 1][..], &[root.to_owned()][..]));
+        for format in [Format::Dddmp, Format::DddmpZdd] {
+            // A dump states only the ids of the variables that it tests, and one root ignores the engine.
+            let again = &read(written(format, diagram))[0];
+            assert!(again.names() == expected && again.root_names() == [root]);
+            assert_eq!([again.ids()[0], again.ids()[3]], [3, 1]);
+        }
+        let through_buddy = &read(written(Format::Buddy, diagram))[0];
+        assert!(
+            through_buddy.ids() == diagram.ids() && through_buddy.convert(Kind::Bcdd).unwrap() == *diagram
+        );
+    }
+    let again = String::from_utf8(written(Format::Dddmp, &read(CARS)[0])).unwrap();
+    assert!(
+        again.contains(&CARS[CARS.find(".suppvarnames").unwrap()..CARS.find(".auxids").unwrap()]),
+        "{again}"
+    );
+}
+
+#[test]
+fn each_list_of_names_serves_on_its_own() {
+    let without = |key: &str| CARS.replace(key, "#");
+    let of_support = names(&["towbar", "", "engine", "petrol"]);
+    assert_eq!(read(without(".orderedvarnames"))[0].names(), of_support);
+    assert_eq!(
+        read(without(".orderedvarnames").replace("2.0", "1.0").replace(".suppvarn", ".varn"))[0].names(),
+        of_support
+    );
+    assert_eq!(read(without(".suppvarnames"))[0].names(), read(CARS)[0].names());
+    let by_id = without(".suppvarnames")
+        .replace(".orderedvarnames towbar unused engine petrol", ".varnames engine petrol unused towbar");
+    assert_eq!(read(by_id)[0].names(), read(CARS)[0].names());
+
+    let spaced = Format::Dddmp.read(CARS.replace("s valid", "s is valid").as_bytes(), None).unwrap();
+    assert!(
+        spaced.diagrams[0].root_names().is_empty() && spaced.notes[0].contains("line 14: .rootnames lists 3")
+    );
+}
+
+#[test]
+fn dddmp_refuses_a_name_that_it_cannot_hold_and_makes_up_none_that_is_taken() {
+    let named = |list: &[&str]| read("8")[0].clone().with_names(names(list)).unwrap();
+    for name in ["a b", "a\nb", &"a".repeat(500)] {
+        let mut bytes = Vec::new();
+        assert_refused(
+            Format::Dddmp.write(&named(&[name, ""]), &mut bytes),
+            ErrorKind::InvalidArgument,
+            "one word",
+        );
+        assert!(bytes.is_empty());
+    }
+    for (given, found) in [(["x1", ""], ["x1", "x1_"]), ([".ids", "#é"], [".ids", "#é"])] {
+        assert_eq!(read(written(Format::Dddmp, &named(&given)))[0].names(), names(&found));
+    }
+    // No node tests these variables, so only their made-up names tell their ids.
+    let reordered = read("ffff")[0].clone().with_ids(vec![2, 0, 3, 1]).unwrap();
+    assert_eq!(labels(&read(written(Format::Dddmp, &reordered))[0]), labels(&reordered));
+}

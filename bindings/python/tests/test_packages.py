@@ -1,6 +1,7 @@
 """Diagrams and DDDMP files, through the real CUDD (in dd) and OxiDD."""
 
 import ctypes
+import subprocess
 from pathlib import Path
 
 import bddsmith
@@ -10,6 +11,7 @@ import oxidd
 import pytest
 from oxidd.util import DDDMPFile, DDDMPVersion
 
+COMMAND = Path(__file__).parents[3] / "target/debug/bddsmith"
 VARS = 9
 NAMES = [f"x{var}" for var in range(VARS)]
 
@@ -153,3 +155,29 @@ def test_zdds_go_through_the_dumps_of_oxidd(tmp_path):
             assert manager.import_dddmp(file) == [function]
         manager.export_dddmp(path, [function])
         assert bddsmith.read(path) == [diagram]
+
+
+def test_a_reordered_dump_that_goes_through_json_loads_in_cudd_by_id_level_and_name(tmp_path):
+    cudd, pointer = ctypes.CDLL(dd.cudd.__file__), ctypes.c_void_p
+    cudd.Cudd_Init.restype = cudd.Dddmp_cuddBddLoad.restype = pointer
+    manager = pointer(cudd.Cudd_Init(VARS, 0, 256, 1024, ctypes.c_size_t(0)))
+    names = (ctypes.c_char_p * VARS)(*(f"größe<{var}>".encode() for var in range(VARS)))
+    first, path = tmp_path / "first.dddmp", tmp_path / "f.dddmp"
+
+    def load(file, matching):
+        return cudd.Dddmp_cuddBddLoad(manager, matching, names, None, None, ord("D"), bytes(file), None)
+
+    def convert(source, *flags):
+        return subprocess.run([COMMAND, "convert", *flags], input=source, capture_output=True, check=True).stdout
+
+    roots = []
+    for diagram in samples("bcdd")[2:22]:
+        first.write_bytes(diagram.to_bytes("dddmp"))
+        roots.append(load(first, 0))
+    assert cudd.Cudd_ShuffleHeap(manager, (ctypes.c_int * VARS)(4, 8, 0, 2, 7, 1, 3, 6, 5))
+    for root in roots:
+        assert cudd.Dddmp_cuddBddStore(manager, b"f", pointer(root), names, None, ord("A"), 3, bytes(first), None)
+        path.write_bytes(convert(convert(first.read_bytes()), "--format", "dddmp"))
+        by_id, by_level, by_name = 0, 1, 3
+        assert load(path, by_id) == load(path, by_name) == root
+        assert load(path, by_level) == load(first, by_level)

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use super::names::NameLists;
 use super::{next_line, reference};
-use crate::diagram::check_vars;
+use crate::diagram::{Labels, check_vars};
 use crate::format::loader::Reference;
 use crate::support::error::{Result, error, quoted};
 use crate::support::memory::{Grow, collected, copied, filled, try_collected};
-use crate::support::text::{Line, Lines};
+use crate::support::text::{Line, Lines, owned};
 
 const KEYS: [&str; 18] = [
     ".ver",
@@ -39,6 +40,9 @@ pub struct Header {
     pub levels: Vec<u32>,
     pub renumbered: Vec<(u32, u32)>,
     pub roots: Vec<Reference>,
+    pub labels: Labels,
+    pub root_names: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 /// Each key with its values, as if on the line of the key. Then the line of `.nodes`.
@@ -114,8 +118,28 @@ impl Entries<'_> {
         let ids = self.variables(".ids", vars)?;
         let mut levels =
             if self.0.contains_key(".permids") { self.variables(".permids", vars)? } else { copied(&ids)? };
-        let renumbered =
-            collected(ids.into_iter().zip(levels.iter().copied()).filter(|(id, level)| id != level))?;
+        let support = collected(ids.into_iter().zip(levels.iter().copied()))?;
+        let renumbered = collected(support.iter().copied().filter(|(id, level)| id != level))?;
+        let mut notes = Vec::new();
+        let mut names = |key| self.names(key, &mut notes);
+        let is_old = self.entry(".ver")?.1 == "DDDMP-1.0";
+        let lists = NameLists {
+            of_support: names(if is_old && self.0.contains_key(".varnames") {
+                ".varnames"
+            } else {
+                ".suppvarnames"
+            })?,
+            by_level: names(".orderedvarnames")?,
+            by_id: if is_old { Vec::new() } else { names(".varnames")? },
+        };
+        let (labels, root_names) = (lists.labels(vars, &support)?, names(".rootnames")?);
+        if self
+            .0
+            .get(".auxids")
+            .is_some_and(|extra| Some(&extra.text) != self.0.get(".ids").map(|ids| &ids.text))
+        {
+            notes.push("its auxiliary ids (.auxids) are not kept".into());
+        }
         levels.sort_unstable();
         let roots = self.list(".rootids", ".nroots", reference)?;
         Ok(Header {
@@ -126,7 +150,25 @@ impl Entries<'_> {
             levels,
             renumbered,
             roots,
+            labels,
+            root_names: try_collected(root_names.into_iter().map(owned))?,
+            notes,
         })
+    }
+
+    /// None if the key is missing. Names with spaces make too many, and the nodes are still good then.
+    fn names(&self, key: &str, notes: &mut Vec<String>) -> Result<Vec<&str>> {
+        let Some(line) = self.0.get(key) else { return Ok(Vec::new()) };
+        let (names, expected) = (collected(line.words())?, number_of_names(key, &self.0));
+        if names.len() as u64 == expected {
+            return Ok(names);
+        }
+        notes.push(format!(
+            "line {}: {key} lists {} names and not {expected}, so they are not kept",
+            line.number,
+            names.len()
+        ));
+        Ok(Vec::new())
     }
 
     /// The key's line, and its values.

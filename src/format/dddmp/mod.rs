@@ -3,6 +3,7 @@
 
 mod binary;
 mod header;
+mod names;
 
 use std::io::Write;
 
@@ -16,33 +17,26 @@ use header::Header;
 
 /// Writes a bcdd in the dialect that every loader accepts, or a zdd as OxiDD does.
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
+    names::check(diagram)?;
     check_room(32 * diagram.vars() as usize)?;
     let profile = diagram.profile();
     let support: Vec<_> = (0..diagram.vars()).filter(|&var| profile[var as usize] > 0).collect();
-    let all: Vec<_> = (0..diagram.vars()).collect();
     let id = |edge: Edge| (edge.index() as i64 + 1) * if edge.is_negated() { -1 } else { 1 };
 
     let (is_zdd, size) = (diagram.kind() == Kind::Zdd, diagram.size());
     writeln!(out, ".ver DDDMP-2.0\n.mode A\n.varinfo {}", if is_zdd { 4 } else { 0 })?;
     writeln!(out, ".nnodes {size}\n.nvars {}\n.nsuppvars {}", diagram.vars(), support.len())?;
-    let lists = [
-        (".suppvarnames", "x", &support),
-        (".orderedvarnames", "x", &all),
-        (".ids", "", &support),
-        (".permids", "", &support),
-    ];
-    for (key, prefix, vars) in lists {
-        write!(out, "{key}")?;
-        vars.iter().try_for_each(|var| write!(out, " {prefix}{var}"))?;
-        writeln!(out)?;
+    names::write_variables(diagram, &support, out)?;
+    writeln!(out, ".nroots 1\n.rootids {}", id(diagram.root()))?;
+    if !diagram.root_names().is_empty() {
+        names::write_list(".rootnames", diagram.root_names(), out)?;
     }
-    writeln!(out, ".nroots 1\n.rootids {}\n.nodes", id(diagram.root()))?;
-    writeln!(out, "{}", if is_zdd { "1 E 0 0\n2 B 0 0" } else { "1 T 1 0 0" })?;
+    writeln!(out, ".nodes\n{}", if is_zdd { "1 E 0 0\n2 B 0 0" } else { "1 T 1 0 0" })?;
     for (index, node) in diagram.decisions() {
         let position = support.partition_point(|&var| var < node.var);
         write!(out, "{} ", index + 1)?;
         if !is_zdd {
-            write!(out, "{} ", node.var)?;
+            write!(out, "{} ", diagram.id_of(node.var))?;
         }
         writeln!(out, "{position} {} {}", id(node.high), id(node.low))?;
     }
@@ -89,7 +83,9 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
                 quoted(&end.text)
             )));
         }
+        let mut root_names = header.root_names.into_iter();
         for diagram in loader.finish(&header.roots).map_err(|error| end.locate(error))? {
+            let diagram = diagram.labelled(&header.labels).with_root_names(collected(root_names.next())?)?;
             push(
                 &mut contents.diagrams,
                 if kind == diagram.kind() { diagram } else { diagram.convert(kind)? },
@@ -97,6 +93,7 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
         }
         contents.renumbered.grow(header.renumbered.len())?;
         contents.renumbered.extend(header.renumbered);
+        header.notes.into_iter().try_for_each(|note| push(&mut contents.notes, note))?;
     }
     Ok(contents)
 }
