@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 pub(crate) use levels::Levels;
 
-use crate::diagram::{Diagram, Kind};
+use crate::diagram::{Diagram, Kind, Labels};
 use crate::support::enum_names::names;
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::check_room;
@@ -45,6 +45,8 @@ pub struct Class {
     max_width: Option<usize>,
     profile: Option<Vec<usize>>,
     level_nodes: BTreeMap<u32, RangeInclusive<usize>>,
+    /// For its samples.
+    pub(crate) labels: Labels,
 }
 
 impl Class {
@@ -57,12 +59,16 @@ impl Class {
             max_width: None,
             profile: None,
             level_nodes: BTreeMap::new(),
+            labels: Labels::default(),
         }
     }
 
-    /// The diagrams with the kind and the profile of `diagram`.
+    /// The diagrams with the kind and the profile of `diagram`. Its samples get the names and ids of
+    /// `diagram`, so that they can stand in for it.
     pub fn like(diagram: &Diagram) -> Self {
-        Self::new(diagram.vars()).kind(diagram.kind()).profile(&diagram.profile())
+        Self { labels: diagram.labels.clone(), ..Self::new(diagram.vars()) }
+            .kind(diagram.kind())
+            .profile(&diagram.profile())
     }
 
     /// Sets the kind.

@@ -138,7 +138,11 @@ impl Context {
     /// arguments, and samples of different indices are independent.
     pub fn sample(&self, sizes: impl Into<Sizes>, seed: u64, index: u64) -> Result<Diagram> {
         let work = self.options.work();
-        self.sampler(sizes.into(), 1, &work)?.0.draw(seed, index, &work)
+        Ok(self
+            .sampler(sizes.into(), 1, &work)?
+            .0
+            .draw(seed, index, &work)?
+            .labelled(&self.levels.class.labels))
     }
 
     /// The same samples as one call of [`sample`](Self::sample) for each index, made on all threads.
@@ -154,7 +158,7 @@ impl Context {
         work.begin(number as u64);
         let draw = |_: &mut (), offset: usize| {
             let diagram = sampler.draw(seed, indices.start + offset as u64, &work)?;
-            work.advance(1).map(|()| diagram)
+            work.advance(1).map(|()| diagram.labelled(&self.levels.class.labels))
         };
         work.map_with(threads, number, || Ok(()), draw)
     }

@@ -1,5 +1,6 @@
 //! Drawings for Graphviz. Low edges are dotted, and a negated edge ends in a circle.
 
+use std::fmt;
 use std::io::Write;
 
 use crate::diagram::{Diagram, Edge};
@@ -15,7 +16,7 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
         writeln!(out, "  n{terminal} [label=\"{value}\", shape=box];")?;
     }
     let head = |edge: Edge| edge.is_negated().then_some("arrowhead=odot");
-    let mut arrow = |from: &dyn std::fmt::Display, to: Edge, looks: &[Option<&str>]| {
+    let mut arrow = |from: &dyn fmt::Display, to: Edge, looks: &[Option<&str>]| {
         let looks: Vec<_> = looks.iter().copied().chain([head(to)]).flatten().collect();
         let looks = if looks.is_empty() { String::new() } else { format!(" [{}]", looks.join(", ")) };
         writeln!(out, "  {from} -> n{}{looks};", to.index())
@@ -33,10 +34,32 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
     by_level.sort_unstable();
     for level in by_level.chunk_by(|one, other| one.0 == other.0) {
         write!(out, "  {{ rank=same;")?;
-        for (var, index) in level {
-            write!(out, " n{index} [label=\"x{var}\"];")?;
+        for &(var, index) in level {
+            match diagram.name_of(var) {
+                Some(name) => write!(out, " n{index} [label=\"{}\"];", Escaped(name))?,
+                None => write!(out, " n{index} [label=\"x{}\"];", diagram.id_of(var))?,
+            }
         }
         writeln!(out, " }}")?;
     }
-    Ok(writeln!(out, "  root [shape=point];\n}}")?)
+    match diagram.root_names() {
+        [name] => writeln!(out, "  root [shape=plaintext, label=\"{}\"];\n}}", Escaped(name))?,
+        _ => writeln!(out, "  root [shape=point];\n}}")?,
+    }
+    Ok(())
+}
+
+/// Text within quotes. Graphviz reads escapes and entities there, and SVG has no control characters.
+struct Escaped<'a>(&'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|found| match found {
+            '"' | '\\' => write!(f, "\\{found}"),
+            '&' => f.write_str("&amp;"),
+            '\n' => f.write_str("\\n"),
+            '\u{fffe}' | '\u{ffff}' => f.write_str("\u{fffd}"),
+            _ => write!(f, "{}", if found.is_control() { '\u{fffd}' } else { found }),
+        })
+    }
 }

@@ -169,3 +169,19 @@ impl Format {
         matches!(self, Self::Json | Self::Dot | Self::DotSpine | Self::Hex | Self::Truth)
     }
 }
+
+/// What a diagram has and a format has no place for, in words.
+pub fn dropped(format: Format, diagram: &Diagram) -> Vec<&'static str> {
+    let keeps_names =
+        matches!(format, Format::Json | Format::Dot | Format::DotSpine | Format::Dddmp | Format::DddmpZdd);
+    // BuDDy writes a constant without its variables.
+    let keeps_ids = keeps_names || format == Format::Buddy && diagram.decisions().next().is_some();
+    [
+        (!keeps_names && !diagram.names().is_empty(), "the variables' names"),
+        (!keeps_ids && !diagram.ids().is_empty(), "the variables' ids, so they are renumbered by level"),
+        (!keeps_names && !diagram.root_names().is_empty(), "the roots' names"),
+    ]
+    .into_iter()
+    .filter_map(|(is_dropped, what)| is_dropped.then_some(what))
+    .collect()
+}

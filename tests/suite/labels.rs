@@ -2,7 +2,7 @@
 
 use bddsmith::{Class, Diagram, ErrorKind, Format, Kind};
 
-use crate::common::{assert_refused, context, written};
+use crate::common::{assert_refused, context, shell, written};
 
 fn read(bytes: impl AsRef<[u8]>) -> Vec<Diagram> {
     Format::detect(bytes.as_ref()).unwrap().read(bytes.as_ref(), None).unwrap().diagrams
@@ -113,4 +113,45 @@ fn dddmp_refuses_a_name_that_it_cannot_hold_and_makes_up_none_that_is_taken() {
     // No node tests these variables, so only their made-up names tell their ids.
     let reordered = read("ffff")[0].clone().with_ids(vec![2, 0, 3, 1]).unwrap();
     assert_eq!(labels(&read(written(Format::Dddmp, &reordered))[0]), labels(&reordered));
+}
+
+fn with_cars(script: &str) -> crate::common::Ran {
+    shell(&format!(
+        "cat > cars.dddmp << END\n{CARS}END\nbddsmith convert cars.dddmp --output car{{}}.json\n{script}"
+    ))
+}
+
+#[test]
+fn a_twin_has_the_labels_of_its_model_and_info_shows_them() {
+    for flags in ["", "--kind zdd --method mcmc"] {
+        let info =
+            with_cars(&format!("bddsmith sample --like car1.json {flags} --seed 1 | bddsmith info")).ok();
+        let lines =
+            "names\t[\"towbar\",\"unused\",\"engine\",\"petrol\"]\nids\t[3,2,0,1]\nroot names\t[\"cheap\"]\n";
+        assert!(info.contains(lines), "{info}");
+    }
+}
+
+#[test]
+fn the_command_says_once_what_a_format_drops() {
+    for (format, lines) in [("hex", 3), ("libbdd", 3), ("buddy", 2), ("dddmp", 0), ("dot", 0)] {
+        let said =
+            with_cars(&format!("bddsmith convert cars.dddmp --format {format} --output out{{}}")).stderr;
+        assert!(
+            said.lines().count() == lines && said.lines().all(|line| line.contains("has no place for")),
+            "{said}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn graphviz_draws_a_name_as_its_text() {
+    let named = read("8")[0].clone().with_names(names(&["\"]; a -> b [\\N", "<b>&lt; é\u{7}"])).unwrap();
+    let dot =
+        String::from_utf8(written(Format::Dot, &named.with_root_names(vec!["f\\".into()]).unwrap())).unwrap();
+    let svg = shell(&format!("dot -Tsvg << 'END'\n{dot}END")).ok();
+    for text in [">&quot;]; a &#45;&gt; b [\\N<", ">&lt;b&gt;&amp;lt; é\u{fffd}<", ">f\\<"] {
+        assert!(svg.contains(text), "no {text} in {svg}");
+    }
 }

@@ -19,6 +19,16 @@ pub fn info(args: &InfoArgs) -> Result {
         }
         writeln!(out, "kind\t{}\nvariables\t{}\nsize\t{}", diagram.kind(), diagram.vars(), diagram.size())?;
         writeln!(out, "profile\t{}", profile.join(","))?;
+        // As in JSON, so that no name can break the line.
+        for (key, list, is_empty) in [
+            ("names", serde_json::to_string(diagram.names()), diagram.names().is_empty()),
+            ("ids", serde_json::to_string(diagram.ids()), diagram.ids().is_empty()),
+            ("root names", serde_json::to_string(diagram.root_names()), diagram.root_names().is_empty()),
+        ] {
+            if !is_empty {
+                writeln!(out, "{key}\t{}", list.map_err(std::io::Error::from)?)?;
+            }
+        }
         let sizes = [
             ("CUDD BDD, Sylvan, OxiDD BCDD", complemented.size()),
             ("CUDD ADD, OxiDD BDD", if plain.size() == 2 { 1 } else { plain.size() }),

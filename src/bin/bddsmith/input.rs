@@ -44,12 +44,5 @@ pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Dia
     for hint in contents.notes.iter().filter(|hint| input.from.is_none() || !hint.contains("--from")) {
         note(format_args!("{name}: {hint}"));
     }
-    if !contents.renumbered.is_empty() {
-        let changes: Vec<_> = contents.renumbered.iter().map(|(id, var)| format!("{id}->{var}")).collect();
-        note(format_args!(
-            "{name} is reordered, so its variables are renumbered by level: {}",
-            changes.join(" ")
-        ));
-    }
     Ok((format, contents.diagrams))
 }

@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use bddsmith::unstable::dropped;
 use bddsmith::unstable::output::{OutputFile, clash};
 use bddsmith::{Diagram, Format, TruthTable};
 
 use crate::args::SinkArgs;
-use crate::{Result, Stop, bar, refuse, signals};
+use crate::{Result, Stop, bar, note, refuse, signals};
 
 /// Stdout, or a file that changes only at [`finish`](Self::finish).
 pub struct Out {
@@ -96,6 +97,8 @@ pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result {
 pub struct Sink {
     format: Format,
     target: Target,
+    /// What the user has been told that the format drops.
+    dropped: Vec<&'static str>,
 }
 
 enum Target {
@@ -114,7 +117,7 @@ impl Sink {
             }
             None => Target::Stream(Out::open(output.path())?),
         };
-        Ok(Self { format: *format, target })
+        Ok(Self { format: *format, target, dropped: Vec::new() })
     }
 
     /// About what writing one diagram takes, if a change of kind does not make it much larger.
@@ -129,6 +132,12 @@ impl Sink {
 
     /// `number` goes into the name of a numbered file.
     pub fn write(&mut self, diagram: &Diagram, number: impl Display) -> Result {
+        for what in dropped(self.format, diagram) {
+            if !self.dropped.contains(&what) {
+                note(format_args!("{} has no place for {what}", self.format));
+                self.dropped.push(what);
+            }
+        }
         match &mut self.target {
             Target::Stream(out) => Out::pass_to(out, |out| self.format.write(diagram, out)),
             Target::Numbered { before, digits, after } => {
