@@ -31,6 +31,7 @@ mod step;
 mod supplies;
 mod surface;
 mod table;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod thin;

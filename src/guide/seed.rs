@@ -3,8 +3,8 @@
 use super::band::Region;
 use super::line::Hint;
 use super::space::Space;
-use super::step::Hints;
 use super::table::Layout;
+use super::terms::Hints;
 use crate::support::error::Result;
 use crate::support::memory::collected;
 

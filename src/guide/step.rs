@@ -1,29 +1,14 @@
 //! One level of the guide: the sum over its nodes and the next width, and a draw from that sum.
 
-use super::band::{Band, coordinates};
+use super::band::coordinates;
 use super::falling::log_binomial;
 use super::line::{Care, Hint, Line};
 use super::row::WiringRow;
-use super::space::{Space, State};
+use super::space::State;
+use super::terms::{Hints, Step};
 use super::thin::ThinLevel;
 use crate::support::error::Result;
 use crate::support::stream::Stream;
-
-/// Where a level's terms peaked last: its nodes, and the entries that they find for each of them.
-#[derive(Clone, Copy)]
-pub struct Hints {
-    pub nodes: Hint,
-    pub found: Hint,
-}
-
-/// The terms of one level.
-#[derive(Clone, Copy)]
-pub struct Step<'a> {
-    pub space: &'a Space,
-    pub level: usize,
-    pub below: &'a Band,
-    pub care: Care,
-}
 
 pub struct Taken {
     pub next: State,

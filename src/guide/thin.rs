@@ -10,7 +10,7 @@ use super::falling::log_factorial;
 use super::line::Hint;
 use super::row::{Recurrence, Ways};
 use super::space::{Span, State};
-use super::step::{Hints, Step};
+use super::terms::{Hints, Step};
 use super::wirings::Growth;
 use crate::support::error::Result;
 use crate::support::stream::Stream;
