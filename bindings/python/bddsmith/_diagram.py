@@ -13,7 +13,19 @@ from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, 
 from ._drawing import svg
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd"]
-Format = Literal["json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd", "libbdd-text", "libbdd-zdd", "hex", "truth"]
+Format = Literal[
+    "json",
+    "dot",
+    "dot-spine",
+    "dddmp",
+    "dddmp-zdd",
+    "buddy",
+    "libbdd",
+    "libbdd-text",
+    "libbdd-zdd",
+    "hex",
+    "truth",
+]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 NODE = struct.Struct("=III")

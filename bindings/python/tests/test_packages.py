@@ -168,7 +168,9 @@ def test_a_reordered_dump_that_goes_through_json_loads_in_cudd_by_id_level_and_n
         return cudd.Dddmp_cuddBddLoad(manager, matching, names, None, None, ord("D"), bytes(file), None)
 
     def convert(source, *flags):
-        return subprocess.run([COMMAND, "convert", *flags], input=source, capture_output=True, check=True).stdout
+        return subprocess.run(
+            [COMMAND, "convert", *flags], input=source, capture_output=True, check=True
+        ).stdout
 
     roots = []
     for diagram in samples("bcdd")[2:22]:
@@ -176,7 +178,9 @@ def test_a_reordered_dump_that_goes_through_json_loads_in_cudd_by_id_level_and_n
         roots.append(load(first, 0))
     assert cudd.Cudd_ShuffleHeap(manager, (ctypes.c_int * VARS)(4, 8, 0, 2, 7, 1, 3, 6, 5))
     for root in roots:
-        assert cudd.Dddmp_cuddBddStore(manager, b"f", pointer(root), names, None, ord("A"), 3, bytes(first), None)
+        assert cudd.Dddmp_cuddBddStore(
+            manager, b"f", pointer(root), names, None, ord("A"), 3, bytes(first), None
+        )
         path.write_bytes(convert(convert(first.read_bytes()), "--format", "dddmp"))
         by_id, by_level, by_name = 0, 1, 3
         assert load(path, by_id) == load(path, by_name) == root
