@@ -132,6 +132,10 @@ static void squeeze_file(const char *before, const char *piece, const char *afte
 static void squeeze_files(void) {
     squeeze_file("", "8\n", "", BDDSMITH_OK);
     squeeze_file("[", "{\"kind\":\"bcdd\",\"vars\":0,\"root\":0,\"nodes\":[[0,0,0]]},", "7]", BDDSMITH_BAD_FILE);
+    squeeze_file("", "|1,0,0|1,1,1|0,0,1|\n", "", BDDSMITH_OK);
+    squeeze_file("{\"names\":[", "\"a\",", "7]}", BDDSMITH_BAD_FILE);
+    squeeze_file(".ver DDDMP-2.0 .mode A .nnodes 1 .nvars 0 .nsuppvars 0 .nroots 1 .rootids 1\n.orderedvarnames", " a",
+                 "\n.nodes\n1 T 1 0 0\n.end\n", BDDSMITH_OK);
     squeeze_file("{\"note\":", "[", "", BDDSMITH_BAD_FILE);
     squeeze_file("{\"vars\":\"", "\\u0001\x7f", "\"}", BDDSMITH_BAD_FILE);
     squeeze_file("{\"kind\":\"", "\xff", "\"}", BDDSMITH_BAD_FILE);
