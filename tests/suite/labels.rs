@@ -89,6 +89,13 @@ fn each_list_of_names_serves_on_its_own() {
         .replace(".orderedvarnames towbar unused engine petrol", ".varnames engine petrol unused towbar");
     assert_eq!(read(by_id)[0].names(), read(CARS)[0].names());
 
+    let contradicting =
+        Format::Dddmp.read(CARS.replace("unused engine", "engine unused").as_bytes(), None).unwrap();
+    assert!(
+        contradicting.diagrams[0].names() == read(CARS)[0].names()
+            && contradicting.notes[0].contains("contradict")
+    );
+
     let spaced = Format::Dddmp.read(CARS.replace("s valid", "s is valid").as_bytes(), None).unwrap();
     assert!(
         spaced.diagrams[0].root_names().is_empty() && spaced.notes[0].contains("line 14: .rootnames lists 3")

@@ -132,7 +132,8 @@ impl Entries<'_> {
             by_level: names(".orderedvarnames")?,
             by_id: if is_old { Vec::new() } else { names(".varnames")? },
         };
-        let (labels, root_names) = (lists.labels(vars, &support)?, names(".rootnames")?);
+        let root_names = names(".rootnames")?;
+        let labels = lists.labels(vars, &support, &mut notes)?;
         if self
             .0
             .get(".auxids")

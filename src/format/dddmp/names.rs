@@ -22,14 +22,29 @@ pub struct NameLists<'a> {
 
 impl NameLists<'_> {
     /// `support` has the id and the level of each variable that some node tests.
-    pub fn labels(&self, vars: u32, support: &[(u32, u32)]) -> Result<Labels> {
+    pub fn labels(&self, vars: u32, support: &[(u32, u32)], notes: &mut Vec<String>) -> Result<Labels> {
         let ids = self.ids(vars, support)?;
         let name =
             |(level, &id): (usize, &u32)| self.by_level.get(level).or(self.by_id.get(id as usize)).copied();
         let mut names = collected(ids.iter().enumerate().map(name))?;
-        for (&(_, level), &name) in support.iter().zip(&self.of_support) {
-            names[level as usize] = Some(name);
+        let stated =
+            || support.iter().zip(&self.of_support).map(|(&(_, level), &name)| (level as usize, name));
+        if stated().any(|(level, name)| names[level].is_some_and(|listed| listed != name)) {
+            notes.push("its lists of names contradict each other, so .suppvarnames decides".into());
+            let (mut taken, mut is_stated) = (HashSet::new(), filled(false, names.len())?);
+            taken.grow(support.len())?;
+            for (level, name) in stated() {
+                (is_stated[level], _) = (true, taken.insert(name));
+            }
+            let mut rest =
+                collected(names.iter().flatten().copied().filter(|name| !taken.contains(name)))?.into_iter();
+            names
+                .iter_mut()
+                .zip(is_stated)
+                .filter(|(_, is_stated)| !is_stated)
+                .for_each(|(name, _)| *name = rest.next());
         }
+        stated().for_each(|(level, name)| names[level] = Some(name));
         let is_made_up = |(name, &id): (&Option<&str>, &u32)| name.is_none_or(|name| name == made_up(id));
         if names.iter().zip(&ids).all(is_made_up) {
             names.clear();
