@@ -12,7 +12,7 @@ use crate::support::memory::{filled, push};
 const RAGGED_WIDTHS: i64 = 64;
 
 /// With fewer knots than this, a table only serves to place the bands of the next.
-pub const FINE_KNOTS: usize = 6;
+pub(crate) const FINE_KNOTS: usize = 6;
 
 /// A parallelogram of states: a span of `x`, and one of `y - slope * x`. In a qdd `x` is the width
 /// and `y` the nodes to come, and in the other kinds it is the other way round.

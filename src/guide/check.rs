@@ -14,7 +14,7 @@ use crate::support::memory::try_collected;
 use crate::support::work::Work;
 
 /// A sample is refused if it may be further than this from uniform, in total variation.
-pub const MOST_DISTANCE: f64 = 1e-4;
+pub(crate) const MOST_DISTANCE: f64 = 1e-4;
 
 /// A table with the draws that judged it.
 pub struct Fit {

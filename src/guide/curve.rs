@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// The knots that one polynomial goes through.
-pub const ORDER: usize = 6;
+pub(crate) const ORDER: usize = 6;
 
 /// A polynomial in Newton's form, good from `from` to `to`.
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 /// So many draws are held at once.
-pub const AT_ONCE: usize = 8;
+pub(crate) const AT_ONCE: usize = 8;
 
 pub struct Pilot {
     /// The coordinates of the states at each boundary.

@@ -32,7 +32,7 @@ const FAR_UNDER: f64 = 18.0;
 const BULGE_LEVELS: usize = 40;
 
 /// What a table takes for a usual level.
-pub const LEVEL_BYTES: usize = 1400;
+pub(crate) const LEVEL_BYTES: usize = 1400;
 
 /// A subclass with one peak.
 pub struct Place {

@@ -8,7 +8,7 @@ use crate::diagram::Kind;
 use crate::support::stream::Stream;
 
 /// Up to so many nodes, the recurrence gives the whole row sooner than formulas give a few entries.
-pub const FEW_NODES: usize = 88;
+pub(crate) const FEW_NODES: usize = 88;
 
 /// The wirings so far by the entries that they found, after two zeros. To stay within a double, they
 /// are divided by a scale for each collision, which is an edge that finds nothing new, and by the signs

@@ -21,7 +21,7 @@ const FEW_STEPS: usize = 800;
 
 /// A level of a qdd has only two numbers, and its many tables ask for the same ones again and again.
 const REMEMBERED_NODES: usize = 512;
-pub const REMEMBERED_BYTES: f64 = (8 * REMEMBERED_NODES.pow(2)) as f64;
+pub(crate) const REMEMBERED_BYTES: f64 = (8 * REMEMBERED_NODES.pow(2)) as f64;
 static REMEMBERED: [AtomicU64; REMEMBERED_NODES.pow(2)] = [const { AtomicU64::new(0) }; _];
 
 /// Wiring `nodes` more nodes, after `wired` others, so as to grow a frontier `from` entries `to`.
