@@ -15,7 +15,7 @@ use super::space::{Shape, Space};
 use super::whole::{Extent, Whole, log_sum};
 use super::wirings::REMEMBERED_BYTES;
 use crate::class::Levels;
-use crate::support::error::Result;
+use crate::support::error::{ErrorKind, Result, refuse};
 use crate::support::memory::{collected, try_collected};
 use crate::support::stream::Stream;
 use crate::support::work::Work;
@@ -116,13 +116,17 @@ impl Guide {
         if let Some(guide) = whole(quick_terms, quick_bytes)? {
             return Ok(guide);
         }
-        let banded = Self::banded(levels, sizes, settings, work)?;
-        let is_good =
-            banded.diagnosis.agree() && banded.count.error <= settings.effort.count_error + MOST_DISTANCE;
-        if is_good || settings.effort.is_hasty() {
-            return Ok(banded);
+        let banded = Self::banded(levels, sizes, settings, work);
+        let has_failed = match &banded {
+            Ok(Self { diagnosis, count, .. }) => {
+                !diagnosis.agree() || count.error > settings.effort.count_error + MOST_DISTANCE
+            }
+            Err(error) => matches!(error.kind(), ErrorKind::Limit | ErrorKind::ChainsDisagree),
+        };
+        if !has_failed || settings.effort.is_hasty() {
+            return banded;
         }
-        Ok(whole(MOST_TERMS, settings.most_bytes)?.unwrap_or(banded))
+        whole(MOST_TERMS, settings.most_bytes)?.map_or(banded, Ok)
     }
 
     fn whole(space: Space, extent: Extent, work: &Work) -> Result<Self> {
@@ -139,7 +143,9 @@ impl Guide {
     ) -> Result<Self> {
         let (mut found, mut rest) = places::places(levels, sizes, settings.most_bytes + 6e6, work)?;
         let all = log_sum(&collected(found.iter().map(|place| place.log_weight))?);
-
+        if found.is_empty() {
+            refuse!(ChainsDisagree, "at size {}, the guide found no place for the bulge", sizes.end());
+        }
         while let Some(lightest) = found[1..].last().map(|place| log_sum(&[rest, place.log_weight])) {
             if exp(lightest - all) > MOST_DISTANCE / 50.0 && found.len() <= settings.most_places {
                 break;
