@@ -31,13 +31,15 @@ struct Equations<'a> {
 }
 
 /// For the size of a feasible `profile`. Next to the least and the greatest size no price gives that
-/// size, but there the profile itself is close to the mean.
+/// size, or none gives a ruled level its edges. There the profile itself is close to the mean.
 pub fn mean_shape(space: &Space, profile: &[usize], work: &Work) -> Result<Vec<Mean>> {
     let total = profile.iter().sum::<usize>() as f64;
     let rules =
         (0..space.vars()).map(|level| space.level(level)).map(|(least, most)| (least as f64, most as f64));
     let means = Equations { space, rules: collected(rules)?, total }.solve(profile, work)?;
-    if (nodes_of(&means) - total).abs() <= 1.0 + total.sqrt() / 4.0 {
+    let has_edges =
+        |pair: &[Mean]| pair[1].width <= pair[0].width + pair[0].taken + 2.0 + pair[1].width.sqrt();
+    if (nodes_of(&means) - total).abs() <= 1.0 + total.sqrt() / 4.0 && means.windows(2).all(has_edges) {
         return Ok(means);
     }
     let rules = profile.iter().map(|&nodes| (nodes as f64, nodes as f64));

@@ -183,6 +183,7 @@ fn many_variables_work() {
     for (class, size) in [
         (Class::new(1000), 10),
         (Class::new(1000), 5000),
+        (Class::new(279).level_nodes(83, 267..=267), 700),
         (Class::new(300).kind(Kind::Bcdd), 1_000_000),
         (Class::new(1000).kind(Kind::Qdd), 20_000),
         (Class::new(17_365), 40_000),
