@@ -58,10 +58,10 @@ fn a_dump_keeps_its_names_ids_and_order() {
     for (diagram, root) in read(CARS).iter().zip(["valid", "cheap"]) {
         assert_eq!(labels(diagram), (&expected[..], &[3, 2, 0, 1][..], &[root.to_owned()][..]));
         for format in [Format::Dddmp, Format::DddmpZdd] {
-            // A dump states only the ids of the variables that it tests, and one root ignores the engine.
+            // A dump states only the ids of the variables that have nodes.
             let again = &read(written(format, diagram))[0];
             assert!(again.names() == expected && again.root_names() == [root]);
-            assert_eq!([again.ids()[0], again.ids()[3]], [3, 1]);
+            assert!((0..4).all(|var| again.profile()[var] == 0 || again.ids()[var] == diagram.ids()[var]));
         }
         let through_buddy = &read(written(Format::Buddy, diagram))[0];
         assert!(
