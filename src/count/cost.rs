@@ -11,7 +11,7 @@ const MAX_FRONTIER: usize = 1 << 15;
 const MAX_BITS: f64 = (1 << 20) as f64;
 
 /// For the program itself, its stacks and its small allocations.
-pub const BASE_BYTES: f64 = (7 << 20) as f64;
+pub(crate) const BASE_BYTES: f64 = (7 << 20) as f64;
 
 /// What a request needs.
 #[derive(Clone, Copy, Debug, PartialEq)]

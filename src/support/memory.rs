@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, Hash};
 use super::error::{Result, error};
 
 /// It also holds the temporary values of any operation on integers of 2^20 bits.
-pub const MARGIN: usize = 2 << 20;
+pub(crate) const MARGIN: usize = 2 << 20;
 
 /// So many bytes may be taken before the margin is checked again.
 const BETWEEN_CHECKS: usize = 256 << 10;
