@@ -4,25 +4,47 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Diagram, Edge, Kind, Node, check_size};
-use crate::support::error::Result;
-use crate::support::memory::Grow;
+use super::{Diagram, Edge, Ends, Kind, Node, Postorder, check_size};
+use crate::support::error::{Result, refuse};
+use crate::support::memory::{Grow, collected, push};
 use crate::support::work::Work;
 
 pub struct Builder {
     graph: Diagram,
     unique: FxHashMap<Node, Edge>,
+    /// The terminals of an add, by the bits of their numbers. They lie anywhere among the nodes.
+    numbers: FxHashMap<u64, Edge>,
 }
 
 impl Builder {
     pub fn new(kind: Kind, vars: u32) -> Result<Self> {
-        Ok(Self { graph: Diagram::with_room(kind, vars, 16)?, unique: FxHashMap::default() })
+        let ends = if kind == Kind::Add { Ends { terminals: 0, ..Ends::of(kind) } } else { Ends::of(kind) };
+        let graph = Diagram::with_room(ends, vars, 16)?;
+        Ok(Self { graph, unique: FxHashMap::default(), numbers: FxHashMap::default() })
+    }
+
+    /// The edge to the terminal that is worth `value`.
+    pub fn terminal(&mut self, value: f64) -> Result<Edge> {
+        match self.graph.kind {
+            _ if value.is_nan() => refuse!(InvalidDiagram, "a terminal is not a number"),
+            Kind::Add => self.numbers.grow(1)?,
+            kind if value == 0.0 || value == 1.0 => return Ok(kind.constant(value == 1.0)),
+            kind => refuse!(InvalidDiagram, "a terminal is worth {value}, and a {kind} has only 0 and 1"),
+        }
+        // Adding 0 makes the two zeros one.
+        Ok(match self.numbers.entry((value + 0.0).to_bits()) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                let terminal = Node::terminal(self.graph.vars, self.graph.nodes.len() as u32);
+                *place.insert(append(&mut self.graph.nodes, terminal)?)
+            }
+        })
     }
 
     /// The edge for "if `var` then `high` else `low`". Both lie below `var`.
     pub fn node(&mut self, var: u32, low: Edge, high: Edge) -> Result<Edge> {
         let redundant = match self.graph.kind {
-            Kind::Bdd | Kind::Bcdd => low == high,
+            Kind::Bdd | Kind::Bcdd | Kind::Add => low == high,
             Kind::Zdd => high == Kind::Zdd.constant(false),
             Kind::Qdd => false,
         };
@@ -34,13 +56,7 @@ impl Builder {
         self.unique.grow(1)?;
         let regular = match self.unique.entry(node) {
             Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(place) => {
-                let nodes = &mut self.graph.nodes;
-                check_size(nodes.len() + 1)?;
-                nodes.grow(1)?;
-                nodes.push(node);
-                *place.insert(Edge(nodes.len() as u32 - 1))
-            }
+            Entry::Vacant(place) => *place.insert(append(&mut self.graph.nodes, node)?),
         };
         Ok(regular.negated_if(negate))
     }
@@ -51,14 +67,26 @@ impl Builder {
         self.unique.grow(nodes)
     }
 
-    /// The diagram of the last edge that is needed.
-    pub fn finish(self, root: Edge, work: &Work) -> Result<Diagram> {
-        drop(self.unique);
-        Diagram::reachable_within(self.graph.kind, self.graph.vars, &self.graph.nodes, root, work)
+    /// The diagram of some of the edges that were made.
+    pub fn finish(self, roots: &[Edge], work: &Work) -> Result<Diagram> {
+        let Self { graph: Diagram { kind, vars, nodes, .. }, unique, numbers } = self;
+        drop(unique);
+        if kind != Kind::Add {
+            return Diagram::reachable(kind, vars, &nodes, roots, work);
+        }
+        let mut terminals =
+            collected(numbers.into_iter().map(|(bits, edge)| (f64::from_bits(bits), edge.0)))?;
+        terminals.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+        let ends = Ends { kind, roots: roots.len(), terminals: terminals.len() };
+        let mut diagram = Diagram::with_room(ends, vars, nodes.len())?;
+        let places = terminals.iter().map(|terminal| terminal.1).zip(0..);
+        Postorder::with_room(nodes.len())?
+            .write(&nodes, roots, places, &mut diagram, |place| work.poll(place))?;
+        diagram.keeping_reached_terminals(|terminal| terminals[terminal.index()].0)
     }
+}
 
-    /// The diagram of one of the edges made so far.
-    pub fn diagram(&self, root: Edge) -> Result<Diagram> {
-        Diagram::reachable(self.graph.kind, self.graph.vars, &self.graph.nodes, root)
-    }
+fn append(nodes: &mut Vec<Node>, node: Node) -> Result<Edge> {
+    check_size(nodes.len() + 1)?;
+    push(nodes, node).map(|()| Edge(nodes.len() as u32 - 1))
 }

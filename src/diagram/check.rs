@@ -2,21 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Edge, Kind, Node, check_size, check_vars};
+use super::{Edge, Kind, Node, check_roots, check_size, check_vars};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::{Grow, filled};
 
-pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
+pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<()> {
     check_vars(vars.into())?;
     check_size(nodes.len())?;
-    check_terminals(kind, vars, nodes)?;
-    check_root(kind, nodes, root)?;
+    check_roots(roots.len())?;
+    let terminals = check_terminals(kind, vars, nodes)?;
+    roots.iter().try_for_each(|&root| check_root(kind, nodes, root))?;
 
     let mut first_place = FxHashMap::default();
     first_place.grow(nodes.len())?;
     let mut has_parent = filled(false, nodes.len())?;
-    has_parent[root.index()] = true;
-    for (index, &node) in nodes.iter().enumerate().skip(kind.terminals()) {
+    roots.iter().for_each(|root| has_parent[root.index()] = true);
+    for (index, &node) in nodes.iter().enumerate().skip(terminals) {
         if let Some(fault) = fault(kind, vars, node, &nodes[..index]) {
             refuse!(InvalidDiagram, "node {index} {fault}");
         }
@@ -26,24 +27,30 @@ pub fn check(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<()> {
         has_parent[node.low.index()] = true;
         has_parent[node.high.index()] = true;
     }
-    match (kind.terminals()..nodes.len()).rfind(|&index| !has_parent[index]) {
+    let must_be_reached = if kind == Kind::Add { 0 } else { terminals }..nodes.len();
+    match must_be_reached.rev().find(|&index| !has_parent[index]) {
         Some(index) => refuse!(InvalidDiagram, "node {index} is not reachable from the root"),
         None => Ok(()),
     }
 }
 
-fn check_terminals(kind: Kind, vars: u32, nodes: &[Node]) -> Result<()> {
-    for index in 0..kind.terminals() {
+/// Says how many there are.
+fn check_terminals(kind: Kind, vars: u32, nodes: &[Node]) -> Result<usize> {
+    let terminals = match kind {
+        Kind::Add => nodes.iter().take_while(|node| node.var == vars).count().max(1),
+        _ => kind.terminals(),
+    };
+    for index in 0..terminals {
         if nodes.get(index) != Some(&Node::terminal(vars, index as u32)) {
-            let terminals = plural(kind.terminals(), "terminal");
+            let terminals = plural(terminals, "terminal");
             refuse!(
                 InvalidDiagram,
                 "node {index} must be the terminal ({vars}, {index}, {index}): \
-                 a {kind} starts with {terminals}"
+                 this {kind} starts with {terminals}"
             );
         }
     }
-    Ok(())
+    Ok(terminals)
 }
 
 fn check_root(kind: Kind, nodes: &[Node], root: Edge) -> Result<()> {
@@ -70,7 +77,7 @@ fn fault(kind: Kind, vars: u32, node: Node, earlier: &[Node]) -> Option<String> 
     for (side, edge) in [("low", node.low), ("high", node.high)] {
         let index = edge.index();
         if edge.is_negated() && (kind != Kind::Bcdd || side == "high") {
-            return Some(format!("has a negated {side} edge, which a {kind} forbids"));
+            return Some(format!("has a negated {side} edge, which the kind {kind} forbids"));
         }
         let Some(child) = earlier.get(index) else {
             return Some(format!("has a {side} edge to node {index}, which does not come before it"));
@@ -87,7 +94,7 @@ fn fault(kind: Kind, vars: u32, node: Node, earlier: &[Node]) -> Option<String> 
         }
     }
     match kind {
-        Kind::Bdd | Kind::Bcdd if node.low == node.high => {
+        Kind::Bdd | Kind::Bcdd | Kind::Add if node.low == node.high => {
             Some(format!("is redundant: both its edges go to node {}", node.low.index()))
         }
         Kind::Zdd if node.high == kind.constant(false) => {

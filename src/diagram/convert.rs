@@ -6,15 +6,18 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Diagram, Edge, Kind, check_size};
 use crate::support::error::Result;
-use crate::support::memory::{Grow, copied, filled, reserved};
+use crate::support::memory::{Grow, copied, filled, reserved, try_collected};
+use crate::support::work::Work;
 
 impl Diagram {
-    /// The same function as a diagram of another kind. It builds no truth table.
+    /// The same function as a diagram of another kind. It builds no truth table. An add
+    /// converts if its values are 0 and 1.
     pub fn convert(&self, kind: Kind) -> Result<Self> {
         match self.as_kind(kind)? {
             Cow::Owned(converted) => Ok(converted),
             Cow::Borrowed(_) => {
-                Ok(Self { nodes: copied(&self.nodes)?, labels: self.labels.clone(), ..*self })
+                let (nodes, roots) = (copied(&self.nodes)?, copied(&self.roots)?);
+                Ok(Self { nodes, roots, labels: self.labels.clone(), ..*self })
             }
         }
     }
@@ -24,9 +27,9 @@ impl Diagram {
             return Ok(Cow::Borrowed(self));
         }
         if !(self.kind.ignores_skipped_levels() && kind.ignores_skipped_levels()) {
-            check_size(total(&self.skipped_levels()?[self.kind.terminals()..]))?;
+            check_size(total(&self.skipped_levels()?[self.terminals()..]))?;
         }
-        let mut conversion = Conversion {
+        let conversion = Conversion {
             source: self,
             target: kind,
             builder: Builder::new(kind, self.vars)?,
@@ -41,7 +44,7 @@ impl Diagram {
     /// differently needs a node for every one.
     fn skipped_levels(&self) -> Result<Vec<u32>> {
         let mut longest = filled(0, self.size())?;
-        longest[self.root.index()] = self.nodes[self.root.index()].var;
+        self.roots.iter().for_each(|root| longest[root.index()] = self.nodes[root.index()].var);
         for (_, node) in self.decisions() {
             for child in [node.low.index(), node.high.index()] {
                 longest[child] = (self.nodes[child].var - node.var - 1).max(longest[child]);
@@ -77,16 +80,16 @@ struct Conversion<'a> {
 }
 
 impl Conversion<'_> {
-    fn run(&mut self) -> Result<Diagram> {
-        let (source, target) = (self.source, self.target);
-        self.falses = filled(target.constant(false), source.vars as usize + 1)?;
+    fn run(mut self) -> Result<Diagram> {
+        let source = self.source;
+        self.falses = filled(self.builder.terminal(0.0)?, source.vars as usize + 1)?;
         for var in (0..source.vars).rev() {
             let below = self.falses[var as usize + 1];
             self.falses[var as usize] = self.builder.node(var, below, below)?;
         }
-        for terminal in 0..source.kind.terminals() as u32 {
-            let value = Edge(terminal) == source.kind.constant(true);
-            self.images.push([target.constant(value), target.constant(!value)]);
+        for terminal in 0..source.terminals() as u32 {
+            let value = source.worth(Edge(terminal));
+            self.images.push([self.builder.terminal(value)?, self.builder.terminal(1.0 - value)?]);
         }
         for (_, node) in source.decisions() {
             let regular = self.node(node.var, node.low, node.high)?;
@@ -96,8 +99,8 @@ impl Conversion<'_> {
             };
             self.images.push([regular, negation]);
         }
-        let root = self.image(source.root, 0)?;
-        self.builder.diagram(root)
+        let roots = try_collected(source.roots.iter().map(|&root| self.image(root, 0)))?;
+        self.builder.finish(&roots, &Work::new(1, None))
     }
 
     fn node(&mut self, var: u32, low: Edge, high: Edge) -> Result<Edge> {

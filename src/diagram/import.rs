@@ -2,26 +2,31 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Diagram, Edge, Kind, check_vars};
+use super::{Builder, Diagram, Edge, Kind, check_roots, check_vars};
 use crate::support::error::{Result, plural, refuse};
-use crate::support::memory::{Grow, push};
+use crate::support::memory::{Grow, collected, push};
+use crate::support::work::Work;
 
 /// The top of a function, with the package's own handles for its cofactors.
 #[derive(Clone, Copy)]
 pub enum Top {
-    Constant(bool),
+    Constant(f64),
     OtherLeaf,
     Decision { var: u32, children: [u64; 2] },
 }
 
 /// `kind` says what a skipped variable means, so it is not [`Kind::Qdd`].
-pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> Top) -> Result<Diagram> {
+pub fn import(kind: Kind, vars: u32, roots: &[u64], mut top_of: impl FnMut(u64) -> Top) -> Result<Diagram> {
+    check_roots(roots.len())?;
     let mut builder = Builder::new(kind, check_vars(vars.into())?)?;
     let mut built = FxHashMap::<u64, (Edge, u32)>::default();
-    let mut ancestors = vec![(root, top_of(root))];
+    let mut ancestors = collected(roots.iter().map(|&root| (root, top_of(root))))?;
     while let Some(&(function, top)) = ancestors.last() {
         let made = match top {
-            Top::Constant(value) => (kind.constant(value), vars),
+            Top::Constant(value) => (builder.terminal(value)?, vars),
+            Top::OtherLeaf if kind == Kind::Add => {
+                refuse!(InvalidDiagram, "the function has a leaf that no double holds")
+            }
             Top::OtherLeaf => {
                 refuse!(InvalidDiagram, "the function has a leaf that is neither false nor true")
             }
@@ -50,7 +55,7 @@ pub fn import(kind: Kind, vars: u32, root: u64, mut top_of: impl FnMut(u64) -> T
         built.insert(function, made);
         ancestors.pop();
     }
-    builder.diagram(built[&root].0)
+    builder.finish(&collected(roots.iter().map(|root| built[root].0))?, &Work::new(1, None))
 }
 
 fn check_order(above: u32, below: u32) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The four kinds of diagram. To the engine, each is a few numbers.
+//! The kinds of diagram. To the engine, each is a few numbers.
 
 use crate::support::enum_names::names;
 
@@ -15,12 +15,15 @@ pub enum Kind {
     Zdd,
     /// Quasi-reduced: no edge skips a variable.
     Qdd,
+    /// Algebraic: reduced as a plain one is, with any number of terminals, each of them reached.
+    Add,
 }
 
-names!(Kind, "kind", Bdd => "bdd", Bcdd => "bcdd", Zdd => "zdd", Qdd => "qdd");
+// Programs go through `ALL` and expect each kind to hold every Boolean function.
+names!(Kind, "kind", Bdd => "bdd", Bcdd => "bcdd", Zdd => "zdd", Qdd => "qdd"; Add => "add");
 
 impl Kind {
-    /// How many terminals open the node array.
+    /// How many terminals open the node array. An add has its own number, which is 2 by default.
     pub const fn terminals(self) -> usize {
         match self {
             Self::Bcdd => 1,
@@ -41,7 +44,7 @@ impl Kind {
     pub(crate) const fn twins(self) -> u64 {
         match self {
             Self::Bcdd | Self::Qdd => 1,
-            Self::Bdd | Self::Zdd => 0,
+            Self::Bdd | Self::Zdd | Self::Add => 0,
         }
     }
 
@@ -52,7 +55,7 @@ impl Kind {
 
     /// Whether a variable that an edge passes by has no effect.
     pub(crate) const fn ignores_skipped_levels(self) -> bool {
-        matches!(self, Self::Bdd | Self::Bcdd)
+        matches!(self, Self::Bdd | Self::Bcdd | Self::Add)
     }
 
     /// `N(x)`: how many different nodes can be made over `x` lower ones. It saturates.

@@ -1,9 +1,9 @@
-//! What a file calls a diagram's variables and roots.
+//! What a file calls a diagram's variables and roots, and what the terminals of an add are worth.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::Diagram;
+use super::{Diagram, Kind};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::filled;
 
@@ -13,6 +13,7 @@ pub struct Labels {
     names: Option<Arc<Vec<Option<String>>>>,
     ids: Option<Arc<Vec<u32>>>,
     root_names: Option<Arc<Vec<String>>>,
+    values: Option<Arc<Vec<f64>>>,
 }
 
 impl PartialEq for Labels {
@@ -45,7 +46,7 @@ impl Labels {
         Ok(Self {
             names: is_named.then(|| Arc::new(names)),
             ids: is_reordered.then(|| Arc::new(ids)),
-            root_names: None,
+            ..Self::default()
         })
     }
 }
@@ -67,7 +68,12 @@ impl Diagram {
         self.labels.root_names.as_deref().map_or(&[], Vec::as_slice)
     }
 
-    /// With other [`names`](Self::names). Equality and ranks do not look at names or ids.
+    /// The number of each terminal of an add, ascending. It is empty if terminal `i` is worth `i`.
+    pub fn values(&self) -> &[f64] {
+        self.labels.values.as_deref().map_or(&[], Vec::as_slice)
+    }
+
+    /// With other [`names`](Self::names). Equality and ranks do not look at names, ids or values.
     pub fn with_names(mut self, names: Vec<Option<String>>) -> Result<Self> {
         self.labels.names = Labels::of_variables(self.vars, names, Vec::new())?.names;
         Ok(self)
@@ -81,15 +87,44 @@ impl Diagram {
 
     /// With other [`root_names`](Self::root_names).
     pub fn with_root_names(mut self, names: Vec<String>) -> Result<Self> {
-        if names.len() > 1 {
-            refuse!(InvalidArgument, "{} given for 1 root", plural(names.len(), "name"));
+        if !names.is_empty() && names.len() != self.roots.len() {
+            let roots = plural(self.roots.len(), "root");
+            refuse!(InvalidArgument, "{} given for {roots}", plural(names.len(), "name"));
         }
         self.labels.root_names = (!names.is_empty()).then(|| Arc::new(names));
         Ok(self)
     }
 
-    pub(crate) fn labelled(self, labels: &Labels) -> Self {
-        Self { labels: labels.clone(), ..self }
+    /// With other [`values`](Self::values).
+    pub fn with_values(mut self, values: Vec<f64>) -> Result<Self> {
+        if !values.is_empty() && (self.kind != Kind::Add || values.len() != self.terminals()) {
+            refuse!(
+                InvalidArgument,
+                "{} given for {}",
+                plural(values.len(), "value"),
+                self.ends().with_article()
+            );
+        }
+        if values.iter().any(|value| value.is_nan()) || !values.is_sorted_by(|lower, higher| lower < higher) {
+            refuse!(InvalidArgument, "the values must be numbers, each greater than the one before");
+        }
+        let is_usual = values.iter().enumerate().all(|(place, &value)| value == place as f64);
+        self.labels.values = (!is_usual).then(|| Arc::new(values));
+        Ok(self)
+    }
+
+    /// With the names and the ids among `labels`.
+    pub(crate) fn with_variables_of(mut self, labels: &Labels) -> Self {
+        (self.labels.names, self.labels.ids) = (labels.names.clone(), labels.ids.clone());
+        self
+    }
+
+    /// With those of `labels` that suit its roots and its terminals.
+    pub(crate) fn labelled(mut self, labels: &Labels) -> Self {
+        let suits = |values: &Arc<Vec<f64>>| self.kind == Kind::Add && values.len() == self.terminals();
+        self.labels.values = labels.values.clone().filter(suits).or(self.labels.values.clone());
+        self.labels.root_names = labels.root_names.clone().filter(|names| names.len() == self.roots.len());
+        self.with_variables_of(labels)
     }
 
     pub(crate) fn id_of(&self, var: u32) -> u32 {

@@ -3,15 +3,19 @@
 mod builder;
 mod check;
 mod convert;
+mod ends;
+mod evaluate;
 mod import;
 mod kind;
 mod labels;
 mod order;
+mod roots;
 mod top_down;
 mod truth_table;
 
 pub(crate) use builder::Builder;
 pub use convert::zdd_nodes;
+pub(crate) use ends::{Ends, check_roots};
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
 pub(crate) use labels::Labels;
@@ -19,7 +23,8 @@ use order::Postorder;
 pub(crate) use top_down::TopDownBuilder;
 pub use truth_table::TruthTable;
 
-use crate::support::error::{Result, plural, refuse};
+use crate::support::error::{Result, refuse};
+use crate::support::memory::{filled, reserved};
 use crate::support::work::Work;
 
 /// The most variables that a class or a diagram may have.
@@ -110,14 +115,15 @@ impl Node {
 
 /// A valid diagram in canonical order, so that equal functions are equal values.
 ///
-/// The terminals come first: false and true, or true alone in a [`Kind::Bcdd`]. The decision nodes
-/// follow in depth-first postorder from the root, low child first.
+/// The terminals come first: false and true, true alone in a [`Kind::Bcdd`], or those of a
+/// [`Kind::Add`] by ascending value. The decision nodes follow in depth-first postorder from each root
+/// in turn, low child first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagram {
     pub(crate) kind: Kind,
     pub(crate) vars: u32,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) root: Edge,
+    pub(crate) roots: Vec<Edge>,
     pub(crate) labels: Labels,
 }
 
@@ -125,29 +131,37 @@ impl Diagram {
     /// Checks a node array, whose decision nodes may be in any children-first order. An error says
     /// which node breaks which rule.
     pub fn new(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<Self> {
-        check::check(kind, vars, nodes, root)?;
-        Self::reachable(kind, vars, nodes, root)
+        Self::shared(kind, vars, nodes, &[root])
     }
 
-    /// The part of a reduced array that `root` reaches.
-    pub(crate) fn reachable(kind: Kind, vars: u32, nodes: &[Node], root: Edge) -> Result<Self> {
-        Self::reachable_within(kind, vars, nodes, root, &Work::new(1, None))
+    /// The same with several roots, which may be equal or constant.
+    pub fn shared(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<Self> {
+        check::check(kind, vars, nodes, roots)?;
+        Self::reachable(kind, vars, nodes, roots, &Work::new(1, None))
     }
 
-    fn reachable_within(kind: Kind, vars: u32, nodes: &[Node], root: Edge, work: &Work) -> Result<Self> {
-        let mut diagram = Self::with_room(kind, vars, nodes.len())?;
-        let terminals = (0..kind.terminals() as u32).map(|index| (index, index));
+    /// The part of a reduced array that `roots` reach, with all its terminals.
+    pub(crate) fn reachable(
+        kind: Kind,
+        vars: u32,
+        nodes: &[Node],
+        roots: &[Edge],
+        work: &Work,
+    ) -> Result<Self> {
+        let terminals = nodes.partition_point(|node| node.var == vars);
+        let mut diagram = Self::with_room(Ends { kind, roots: roots.len(), terminals }, vars, nodes.len())?;
+        let terminals = (0..terminals as u32).map(|index| (index, index));
         Postorder::with_room(nodes.len())?
-            .write(nodes, root, terminals, &mut diagram, |place| work.poll(place))?;
+            .write(nodes, roots, terminals, &mut diagram, |place| work.poll(place))?;
         diagram.nodes.shrink_to_fit();
         Ok(diagram)
     }
 
     /// Only the terminals, for a [`Postorder`] to add the rest.
-    pub(crate) fn with_room(kind: Kind, vars: u32, size: usize) -> Result<Self> {
-        let mut nodes = crate::support::memory::reserved(size)?;
-        nodes.extend((0..kind.terminals() as u32).map(|index| Node::terminal(vars, index)));
-        Ok(Self { kind, vars, nodes, root: Edge(0), labels: Labels::default() })
+    pub(crate) fn with_room(ends: Ends, vars: u32, size: usize) -> Result<Self> {
+        let (mut nodes, roots) = (reserved(size)?, filled(Edge(0), ends.roots)?);
+        nodes.extend((0..ends.terminals as u32).map(|index| Node::terminal(vars, index)));
+        Ok(Self { kind: ends.kind, vars, nodes, roots, labels: Labels::default() })
     }
 
     /// Its reduction rules.
@@ -165,12 +179,29 @@ impl Diagram {
         &self.nodes
     }
 
-    /// The edge that stands for the function.
+    /// The edge that stands for the function. Of several, it is the first.
     pub fn root(&self) -> Edge {
-        self.root
+        self.roots[0]
     }
 
-    /// The length of the array: the decision nodes plus the kind's terminals.
+    /// The edge for each of its functions.
+    pub fn roots(&self) -> &[Edge] {
+        &self.roots
+    }
+
+    /// How many terminals open the array.
+    pub fn terminals(&self) -> usize {
+        match self.kind {
+            Kind::Add => self.nodes.partition_point(|node| node.var == self.vars),
+            kind => kind.terminals(),
+        }
+    }
+
+    pub(crate) fn ends(&self) -> Ends {
+        Ends { kind: self.kind, roots: self.roots.len(), terminals: self.terminals() }
+    }
+
+    /// The length of the array: the decision nodes plus the terminals.
     pub fn size(&self) -> usize {
         self.nodes.len()
     }
@@ -184,35 +215,14 @@ impl Diagram {
         profile
     }
 
-    /// The function's value, given a value for each variable.
-    pub fn evaluate(&self, values: &[bool]) -> Result<bool> {
-        if values.len() != self.vars as usize {
-            let (given, vars) = (plural(values.len(), "value"), plural(self.vars, "variable"));
-            refuse!(InvalidArgument, "{given} given for {vars}");
-        }
-        let (mut edge, mut first_unread) = (self.root, 0);
-        loop {
-            let node = self.nodes[edge.index()];
-            let var = node.var as usize;
-            if self.kind == Kind::Zdd && values[first_unread..var].contains(&true) {
-                return Ok(false);
-            }
-            if node.var == self.vars {
-                return Ok(edge == self.kind.constant(true));
-            }
-            let child = if values[var] { node.high } else { node.low };
-            (edge, first_unread) = (edge.redirected(child), var + 1);
-        }
-    }
-
     /// The decision nodes, each with its place in the array.
     pub(crate) fn decisions(&self) -> impl DoubleEndedIterator<Item = (usize, &Node)> {
-        self.nodes.iter().enumerate().skip(self.kind.terminals())
+        self.nodes.iter().enumerate().skip(self.terminals())
     }
 }
 
 impl Kind {
-    /// The edge to a terminal.
+    /// The edge to a terminal, in any kind but an add.
     pub(crate) const fn constant(self, value: bool) -> Edge {
         match self {
             Self::Bcdd => Edge(0).negated_if(!value),

@@ -1,4 +1,4 @@
-//! The canonical order: depth-first postorder from the root, low child first.
+//! The canonical order: depth-first postorder from each root in turn, low child first.
 
 use super::{Diagram, Edge, MAX_VARS, Node};
 use crate::support::error::Result;
@@ -17,13 +17,13 @@ impl Postorder {
         Ok(Self { new_index: reserved(size)?, ancestors: reserved(size.min(MAX_VARS as usize))? })
     }
 
-    /// Makes `out` the part of `graph` that `root` reaches. The graph is acyclic, in any order;
+    /// Makes `out` the part of `graph` that `roots` reach. The graph is acyclic, in any order;
     /// `terminals` gives the place of each terminal in it, and its place in a diagram. `poll`
     /// is called with each node's place, and can stop the walk.
     pub fn write<E>(
         &mut self,
         graph: &[Node],
-        root: Edge,
+        roots: &[Edge],
         terminals: impl Iterator<Item = (u32, u32)>,
         out: &mut Diagram,
         poll: impl Fn(usize) -> std::result::Result<(), E>,
@@ -34,24 +34,26 @@ impl Postorder {
         for (in_graph, in_diagram) in terminals {
             new_index[in_graph as usize] = in_diagram;
         }
-        out.nodes.truncate(out.kind.terminals());
+        out.nodes.truncate(out.terminals());
 
-        let mut at = root.index();
-        while new_index[at] == UNSEEN {
-            let node = graph[at];
-            let (low, high) = (new_index[node.low.index()], new_index[node.high.index()]);
-            if low == UNSEEN || high == UNSEEN {
-                self.ancestors.push(at as u32);
-                at = if low == UNSEEN { node.low.index() } else { node.high.index() };
-            } else {
-                poll(out.nodes.len())?;
-                new_index[at] = out.nodes.len() as u32;
-                let low = node.low.redirected(Edge(low));
-                out.nodes.push(Node { var: node.var, low, high: Edge(high) });
-                at = self.ancestors.pop().map_or(at, |parent| parent as usize);
+        for (root, new_root) in roots.iter().zip(&mut out.roots) {
+            let mut at = root.index();
+            while new_index[at] == UNSEEN {
+                let node = graph[at];
+                let (low, high) = (new_index[node.low.index()], new_index[node.high.index()]);
+                if low == UNSEEN || high == UNSEEN {
+                    self.ancestors.push(at as u32);
+                    at = if low == UNSEEN { node.low.index() } else { node.high.index() };
+                } else {
+                    poll(out.nodes.len())?;
+                    new_index[at] = out.nodes.len() as u32;
+                    let low = node.low.redirected(Edge(low));
+                    out.nodes.push(Node { var: node.var, low, high: Edge(high) });
+                    at = self.ancestors.pop().map_or(at, |parent| parent as usize);
+                }
             }
+            *new_root = root.redirected(Edge(new_index[root.index()]));
         }
-        out.root = root.redirected(Edge(new_index[root.index()]));
         Ok(())
     }
 }

@@ -33,7 +33,7 @@ impl TopDownBuilder {
         let negate_root = out.kind == Kind::Bcdd && flip;
         let swap = u32::from(flip && !negate_root);
         let terminals = frontier.iter().zip(0..).map(|(&entry, terminal)| (entry, terminal ^ swap));
-        self.postorder.write(&self.entries, Edge(0).negated_if(negate_root), terminals, out, poll)?;
+        self.postorder.write(&self.entries, &[Edge(0).negated_if(negate_root)], terminals, out, poll)?;
         if out.kind == Kind::Zdd {
             for node in &mut out.nodes[2..] {
                 node.high = if node.high == Edge(0) { node.low } else { node.high };
@@ -48,10 +48,10 @@ impl Diagram {
     pub(crate) fn flip(&mut self) {
         let swapped = |edge: Edge| Edge(edge.0 ^ u32::from(edge.0 < 2));
         if self.kind == Kind::Bcdd {
-            self.root = !self.root;
+            self.roots[0] = !self.roots[0];
             return;
         }
-        self.root = swapped(self.root);
+        self.roots.iter_mut().for_each(|root| *root = swapped(*root));
         let is_zdd = self.kind == Kind::Zdd;
         for node in &mut self.nodes[2..] {
             let high = swapped(if is_zdd && node.high == node.low { Edge(0) } else { node.high });

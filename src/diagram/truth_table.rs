@@ -70,6 +70,7 @@ impl TruthTable {
 
     pub(crate) fn compact_within(&self, kind: Kind, work: &Work) -> Result<Diagram> {
         let mut builder = Builder::new(kind, self.vars)?;
+        let constants = [builder.terminal(0.0)?, builder.terminal(1.0)?];
         // Over the last four variables there are few functions, and each is built only once.
         let upper_vars = self.vars - (self.vars / 5).min(4);
         let (paths, leaves) = (1 << upper_vars, 1 << (self.vars - upper_vars));
@@ -82,7 +83,7 @@ impl TruthTable {
             edges.push(match built[key] {
                 Some(edge) => edge,
                 None => {
-                    let mut lower = values.map(|value| kind.constant(value)).collect();
+                    let mut lower = values.map(|value| constants[usize::from(value)]).collect();
                     (upper_vars..self.vars)
                         .rev()
                         .try_for_each(|var| join(&mut builder, &mut lower, var, work))?;
@@ -96,7 +97,7 @@ impl TruthTable {
         }
         let root = edges[0];
         drop(edges);
-        builder.finish(root, work)
+        builder.finish(&[root], work)
     }
 
     pub(crate) fn bytes_for(vars: u32) -> Result<usize> {
@@ -112,10 +113,16 @@ impl TruthTable {
 }
 
 impl Diagram {
-    /// The function's truth table.
+    /// The function's truth table. It refuses several roots, and an add.
     pub fn truth_table(&self) -> Result<TruthTable> {
+        self.ends().check_one_function("a truth table")?;
+        self.table_of(self.root())
+    }
+
+    /// For any kind but an add.
+    pub(crate) fn table_of(&self, root: Edge) -> Result<TruthTable> {
         let mut bytes = filled(0, TruthTable::bytes_for(self.vars)?)?;
-        self.mark_true_rows(self.root, 0, 0, &mut bytes);
+        self.mark_true_rows(root, 0, 0, &mut bytes);
         Ok(TruthTable { vars: self.vars, bytes })
     }
 

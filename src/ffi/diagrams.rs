@@ -125,13 +125,17 @@ pub unsafe extern "C" fn bddsmith_import(
             // SAFETY: the caller vouches that the function takes this package and its handles.
             unsafe { inspect(package, function, &raw mut top) };
             match top.var {
-                BDDSMITH_FALSE | BDDSMITH_TRUE => Top::Constant(top.var == BDDSMITH_TRUE),
+                BDDSMITH_FALSE | BDDSMITH_TRUE => Top::Constant((top.var == BDDSMITH_TRUE).into()),
                 BDDSMITH_OTHER_LEAF => Top::OtherLeaf,
                 var => Top::Decision { var, children: [top.low, top.high] },
             }
         };
-        let found =
-            import(if zero_suppressed.is_true() { Kind::Zdd } else { Kind::Bcdd }, vars, function, top_of)?;
+        let found = import(
+            if zero_suppressed.is_true() { Kind::Zdd } else { Kind::Bcdd },
+            vars,
+            &[function],
+            top_of,
+        )?;
         Ok(vec![found.convert(kind)?])
     })
 }

@@ -41,7 +41,7 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
         let loader = Loader::with_terminals(Kind::Bdd, vars_of_constant.map_or(vars, u64::from));
         return loader
             .and_then(|loader| loader.finish(&[(root, false)]))
-            .map(Contents::from)
+            .map(|constant| vec![constant].into())
             .map_err(numbers.locate());
     }
     let mut loader = Loader::with_terminals(Kind::Bdd, vars).map_err(numbers.locate())?;
@@ -70,8 +70,7 @@ fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Con
     let mut ids = collected(0..vars as u32)?;
     ids.sort_unstable_by_key(|&id| levels[id as usize]);
     let labels = Labels::of_variables(vars as u32, Vec::new(), ids)?;
-    let diagrams = loader.finish(&[(root, false)]).map_err(numbers.locate())?;
-    let diagrams = collected(diagrams.into_iter().map(|diagram| diagram.labelled(&labels)))?;
+    let diagrams = vec![loader.finish(&[(root, false)]).map_err(numbers.locate())?.labelled(&labels)];
     Ok(Contents {
         renumbered: collected((0..).zip(levels).filter(|(var, level)| var != level))?,
         ..diagrams.into()

@@ -9,6 +9,7 @@ use crate::diagram::{Diagram, Kind, Node};
 use crate::support::error::{Error, Result, error, quoted, refuse};
 use crate::support::memory::{collected, push};
 use crate::support::text::{Line, Lines};
+use crate::support::work::Work;
 
 const RECORD: usize = 10;
 
@@ -44,7 +45,8 @@ fn each_record(diagram: &Diagram, mut write: impl FnMut(Record) -> std::io::Resu
     // lib-bdd compares arrays, and its own are in postorder with the high child first.
     let mirror = |node: &Node| Node { var: node.var, low: node.high, high: node.low };
     let mirrored = collected(diagram.nodes().iter().map(mirror))?;
-    let ordered = Diagram::reachable(Kind::Bdd, diagram.vars(), &mirrored, diagram.root())?;
+    let ordered =
+        Diagram::reachable(Kind::Bdd, diagram.vars(), &mirrored, diagram.roots(), &Work::new(1, None))?;
     for Node { var, low, high } in ordered.nodes()[..=ordered.root().index()].iter().map(mirror) {
         let is_unstated = diagram.kind() == Kind::Zdd && var == diagram.vars();
         write([if is_unstated { UNSTATED } else { var }, low.0, high.0])?;
@@ -64,7 +66,7 @@ pub fn write_text(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     Ok(writeln!(out, "|")?)
 }
 
-pub fn read(bytes: &[u8], kind: Kind, unstated_vars: Option<u32>) -> Result<Vec<Diagram>> {
+pub fn read(bytes: &[u8], kind: Kind, unstated_vars: Option<u32>) -> Result<Diagram> {
     let (records @ [_, ..], []) = bytes.as_chunks::<RECORD>() else {
         let offset = bytes.len() / RECORD * RECORD;
         refuse!(Format, "offset {offset}: the file is truncated: a record has {RECORD} bytes");
@@ -80,8 +82,7 @@ pub fn read_text(text: &[u8], unstated_vars: Option<u32>) -> Result<Vec<Diagram>
     let mut finish = |records: &mut Vec<(Record, usize)>| {
         let locate = |id: usize, error: Error| error.at(format_args!("line {}", records[id].1));
         if !records.is_empty() {
-            let found = load(Kind::Bdd, records.len(), |id| records[id].0, unstated_vars, locate)?;
-            found.into_iter().try_for_each(|diagram| push(&mut diagrams, diagram))?;
+            push(&mut diagrams, load(Kind::Bdd, records.len(), |id| records[id].0, unstated_vars, locate)?)?;
         }
         records.clear();
         Ok::<_, Error>(())
@@ -120,7 +121,7 @@ fn load(
     record: impl Fn(usize) -> Record,
     unstated_vars: Option<u32>,
     locate: impl Fn(usize, Error) -> Error,
-) -> Result<Vec<Diagram>> {
+) -> Result<Diagram> {
     let stated = record(0)[0];
     if let Some(id) = (0..len.min(2)).find(|&id| record(id) != [stated, id as u32, id as u32]) {
         return Err(locate(id, error!(Format, "record {id} must be the terminal ({stated}, {id}, {id})")));

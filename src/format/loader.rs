@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::{Grow, try_collected};
+use crate::support::work::Work;
 
 /// A node's number in the file, and whether the edge negates it.
 pub type Reference = (u64, bool);
@@ -31,13 +32,14 @@ impl Loader {
     /// For the formats in which 0 is false and 1 is true.
     pub fn with_terminals(kind: Kind, vars: u64) -> Result<Self> {
         let mut loader = Self::new(kind, vars)?;
-        loader.terminal(0, false)?;
-        loader.terminal(1, true)?;
+        loader.terminal(0, 0.0)?;
+        loader.terminal(1, 1.0)?;
         Ok(loader)
     }
 
-    pub fn terminal(&mut self, id: u64, value: bool) -> Result<()> {
-        self.define(id, Known { edge: self.kind.constant(value), var: self.vars, is_used: true })
+    pub fn terminal(&mut self, id: u64, value: f64) -> Result<()> {
+        let edge = self.builder.terminal(value)?;
+        self.define(id, Known { edge, var: self.vars, is_used: true })
     }
 
     pub fn node(&mut self, id: u64, var: u32, low: Reference, high: Reference) -> Result<()> {
@@ -50,7 +52,7 @@ impl Loader {
         }
         let mut child = |child: Reference| match self.follow(child) {
             Some(_) if child.1 && self.kind != Kind::Bcdd => {
-                refuse!(Format, "node {id} has a negated edge, and a {} has none", self.kind)
+                refuse!(Format, "node {id} has a negated edge, and the kind {} has none", self.kind)
             }
             Some((edge, child_var)) if child_var > var => Ok(edge),
             Some(_) => {
@@ -67,11 +69,11 @@ impl Loader {
         self.define(id, Known { edge, var, is_used: false })
     }
 
-    /// The diagram of each root. Every node must be under one: else the file has lost its end.
-    pub fn finish(mut self, roots: &[Reference]) -> Result<Vec<Diagram>> {
+    /// The diagram of the roots. Every node must be under one: else the file has lost its end.
+    pub fn finish(mut self, roots: &[Reference]) -> Result<Diagram> {
         let root = |&root: &Reference| match self.follow(root) {
             Some(_) if root.1 && self.kind != Kind::Bcdd => {
-                refuse!(Format, "a root is negated, and that of a {} cannot be", self.kind)
+                refuse!(Format, "a root is negated, which the kind {} forbids", self.kind)
             }
             Some((edge, _)) => Ok(edge),
             None => refuse!(Format, "the root, node {}, is missing", root.0),
@@ -80,16 +82,7 @@ impl Loader {
         if let Some(id) = self.known.iter().filter(|(_, known)| !known.is_used).map(|(id, _)| id).min() {
             refuse!(Format, "no root reaches node {id}: the file is truncated or inconsistent");
         }
-        if roots.len().saturating_mul(self.known.len()) > 10 * crate::MAX_SIZE {
-            refuse!(
-                Limit,
-                "{} roots times {} nodes are past the limit of {}",
-                roots.len(),
-                self.known.len(),
-                10 * crate::MAX_SIZE
-            );
-        }
-        try_collected(roots.into_iter().map(|root| self.builder.diagram(root)))
+        self.builder.finish(&roots, &Work::new(1, None))
     }
 
     fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {

@@ -7,14 +7,16 @@ mod hex;
 mod json;
 mod libbdd;
 mod loader;
+mod number;
 mod truth;
 
 use std::io::Write;
 use std::path::Path;
 
-use crate::diagram::{Diagram, Kind};
+use crate::diagram::{Diagram, Kind, TruthTable, check_roots};
 use crate::support::enum_names::names;
 use crate::support::error::{Result, refuse};
+use crate::support::memory::push;
 use crate::support::text;
 
 /// A file format.
@@ -119,13 +121,33 @@ impl Format {
     /// `vars` is the number of variables where the file leaves that open: a single hex digit, a
     /// BuDDy constant, or a lib-bdd file that does not state it. Elsewhere it is ignored.
     pub fn read(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
+        let mut contents = self.read_as_stored(bytes, vars)?;
+        if matches!(self, Self::Dddmp | Self::DddmpZdd) {
+            for dump in std::mem::take(&mut contents.diagrams) {
+                let parts = if dump.roots().len() > 1 { dump.split()? } else { vec![dump] };
+                parts.into_iter().try_for_each(|part| push(&mut contents.diagrams, part))?;
+            }
+        }
+        Ok(contents)
+    }
+
+    /// The same, with all the roots and lines of the file in one shared diagram.
+    pub fn read_together(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
+        let mut contents = self.read_as_stored(bytes, vars)?;
+        if contents.diagrams.len() > 1 {
+            contents.diagrams = vec![Diagram::join(&contents.diagrams)?];
+        }
+        check_roots(contents.diagrams[0].roots().len()).map(|()| contents)
+    }
+
+    fn read_as_stored(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
         let text = || text::decoded(bytes);
         let mut contents: Contents = match self {
             Self::Json => json::read(&text()?)?.into(),
             Self::Dddmp | Self::DddmpZdd => dddmp::read(&text()?, self == Self::DddmpZdd)?,
             Self::Buddy => buddy::read(&text()?, vars)?,
-            Self::Libbdd => libbdd::read(bytes, Kind::Bdd, vars)?.into(),
-            Self::LibbddZdd => libbdd::read(bytes, Kind::Zdd, vars)?.into(),
+            Self::Libbdd => vec![libbdd::read(bytes, Kind::Bdd, vars)?].into(),
+            Self::LibbddZdd => vec![libbdd::read(bytes, Kind::Zdd, vars)?].into(),
             Self::LibbddText => libbdd::read_text(&text()?, vars)?.into(),
             Self::Truth => truth::read(&text()?)?.into(),
             Self::Hex => hex::read(&text()?, vars)?.into(),
@@ -147,20 +169,26 @@ impl Format {
         Ok(contents)
     }
 
-    /// Writes one diagram, as the kind that the format stores. It makes many small writes.
+    /// Writes one diagram, as the kind that the format stores. It makes many small writes. A truth
+    /// table has a line for each root, and the formats of BuDDy and lib-bdd refuse several.
     pub fn write(self, diagram: &Diagram, mut out: impl Write) -> Result<()> {
+        let alone = |kind: Kind| match diagram.roots().len() {
+            1 => diagram.as_kind(kind),
+            roots => refuse!(InvalidArgument, "a {self} file holds one root, and this diagram has {roots}"),
+        };
         match self {
             Self::Json => json::write(diagram, &mut out),
             Self::Dot => dot::write(diagram, false, &mut out),
             Self::DotSpine => dot::write(diagram, true, &mut out),
+            Self::Dddmp if diagram.kind() == Kind::Add => dddmp::write(diagram, &mut out),
             Self::Dddmp => dddmp::write(&*diagram.as_kind(Kind::Bcdd)?, &mut out),
-            Self::Buddy => buddy::write(&*diagram.as_kind(Kind::Bdd)?, &mut out),
-            Self::Libbdd => libbdd::write(&*diagram.as_kind(Kind::Bdd)?, &mut out),
+            Self::Buddy => buddy::write(&*alone(Kind::Bdd)?, &mut out),
+            Self::Libbdd => libbdd::write(&*alone(Kind::Bdd)?, &mut out),
             Self::DddmpZdd => dddmp::write(&*diagram.as_kind(Kind::Zdd)?, &mut out),
-            Self::LibbddZdd => libbdd::write(&*diagram.as_kind(Kind::Zdd)?, &mut out),
-            Self::LibbddText => libbdd::write_text(&*diagram.as_kind(Kind::Bdd)?, &mut out),
-            Self::Truth => truth::write(&diagram.truth_table()?, &mut out),
-            Self::Hex => hex::write(&diagram.truth_table()?, &mut out),
+            Self::LibbddZdd => libbdd::write(&*alone(Kind::Zdd)?, &mut out),
+            Self::LibbddText => libbdd::write_text(&*alone(Kind::Bdd)?, &mut out),
+            Self::Truth => each_table(diagram, |table| truth::write(table, &mut out)),
+            Self::Hex => each_table(diagram, |table| hex::write(table, &mut out)),
         }
     }
 
@@ -168,6 +196,11 @@ impl Format {
     pub fn holds_many(self) -> bool {
         matches!(self, Self::Json | Self::Dot | Self::DotSpine | Self::Hex | Self::Truth)
     }
+}
+
+fn each_table(diagram: &Diagram, mut write: impl FnMut(&TruthTable) -> Result<()>) -> Result<()> {
+    let diagram = diagram.as_kind(if diagram.kind() == Kind::Add { Kind::Bdd } else { diagram.kind() })?;
+    diagram.roots().iter().try_for_each(|&root| write(&diagram.table_of(root)?))
 }
 
 /// What a diagram has and a format has no place for, in words.

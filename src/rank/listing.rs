@@ -43,8 +43,10 @@ impl Listing {
             (Place::BeforeFirst, from)
         };
         let digits = ranker.digits(size, from, work)?;
-        let (mut assembler, mut diagram) =
-            (Assembler::new(&ranker.tables.plan, size)?, Diagram::with_room(kind, vars as u32, size)?);
+        let (mut assembler, mut diagram) = (
+            Assembler::new(&ranker.tables.plan, size)?,
+            Diagram::with_room(crate::diagram::Ends::of(kind), vars as u32, size)?,
+        );
         assembler.build(&digits, 0, &mut diagram);
         let [with_one_terminal, count] = ranker.tables.totals(size)?;
         let reaches_both_terminals = with_one_terminal != count;

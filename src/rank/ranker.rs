@@ -84,7 +84,7 @@ impl Ranker {
     pub fn unrank(&self, size: usize, rank: BigUint, work: &Work) -> Result<Diagram> {
         let (kind, vars) = (self.tables.plan.kind, self.tables.plan.vars());
         let digits = self.digits(size, rank, work)?;
-        let mut diagram = Diagram::with_room(kind, vars as u32, size)?;
+        let mut diagram = Diagram::with_room(crate::diagram::Ends::of(kind), vars as u32, size)?;
         Assembler::new(&self.tables.plan, size)?.build(&digits, 0, &mut diagram);
         Ok(diagram)
     }

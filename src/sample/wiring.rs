@@ -58,7 +58,7 @@ pub fn wire(kind: Kind, shape: &[State], stream: &mut Stream, work: &Work) -> Re
             entries += usize::from(new);
         }
     }
-    let mut diagram = Diagram::with_room(kind, shape.len() as u32 - 1, size)?;
+    let mut diagram = Diagram::with_room(crate::diagram::Ends::of(kind), shape.len() as u32 - 1, size)?;
     builder.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
     Ok(diagram)
 }

@@ -48,6 +48,7 @@ pub fn tree_edges(nodes: &[Node], root: Edge, vars: u32) -> Result<Vec<[bool; 2]
 impl Spine {
     /// The spine of a plain diagram. A constant has the empty spine.
     pub fn of(diagram: &Diagram) -> Result<Self> {
+        diagram.ends().check_one_function("a spine")?;
         if diagram.kind() != Kind::Bdd {
             refuse!(
                 InvalidArgument,

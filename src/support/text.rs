@@ -47,6 +47,7 @@ pub fn owned(text: &str) -> Result<String> {
 }
 
 /// The lines that are not blank, trimmed.
+#[derive(Clone)]
 pub struct Lines<'a> {
     pub rest: &'a [u8],
     /// The number of the last line read.

@@ -203,7 +203,7 @@ fn a_bad_file_is_refused_with_its_place() {
         (dddmp("3 a 1", "3 a 7"), "line 19: variable 7 is past"),
         (dddmp("-4 3", "-4 9"), "the root, node 9, is missing"),
         (dddmp("1 0 3", "1 0 1"), "line 12: 1 comes twice"),
-        (dddmp("T 1", "T 0.5"), "line 17: the terminal \"T 0.5\""),
+        (dddmp("T 1", "T half"), "line 17: the terminal \"T half\""),
         (BINARY_DDDMP[..BINARY_DDDMP.len() - 6].into(), "offset 127: the file is truncated"),
     ];
     for (bytes, words) in cases {

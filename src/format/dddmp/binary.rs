@@ -37,7 +37,7 @@ impl Reader<'_> {
                 refuse!(Format, "node {id} is a second terminal, and binary mode gives terminals no values");
             }
             push(&mut self.positions, header.levels.len() as u64)?;
-            return loader.terminal(id, true);
+            return loader.terminal(id, 1.0);
         }
         let (var, high, low) = (self.operand(var_code)?, self.operand(high_code)?, self.operand(low_code)?);
         let child = |code, operand: u64| {

@@ -4,18 +4,20 @@
 mod binary;
 mod header;
 mod names;
+mod terminals;
 
 use std::io::Write;
 
 use super::Contents;
 use super::loader::{Loader, Reference};
+use super::number::Number;
 use crate::diagram::{Diagram, Edge, Kind};
 use crate::support::error::{Result, quoted, refuse};
 use crate::support::memory::{Grow, check_room, collected, push};
 use crate::support::text::{Line, Lines};
 use header::Header;
 
-/// Writes a bcdd in the dialect that every loader accepts, or a zdd as OxiDD does.
+/// Writes a bcdd in the dialect that every loader accepts, an add as CUDD does, or a zdd as OxiDD does.
 pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     names::check(diagram)?;
     check_room(32 * diagram.vars() as usize)?;
@@ -24,14 +26,22 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     let id = |edge: Edge| (edge.index() as i64 + 1) * if edge.is_negated() { -1 } else { 1 };
 
     let (is_zdd, size) = (diagram.kind() == Kind::Zdd, diagram.size());
-    writeln!(out, ".ver DDDMP-2.0\n.mode A\n.varinfo {}", if is_zdd { 4 } else { 0 })?;
+    writeln!(out, ".ver DDDMP-2.0{}", if diagram.kind() == Kind::Add { "\n.add" } else { "" })?;
+    writeln!(out, ".mode A\n.varinfo {}", if is_zdd { 4 } else { 0 })?;
     writeln!(out, ".nnodes {size}\n.nvars {}\n.nsuppvars {}", diagram.vars(), support.len())?;
     names::write_variables(diagram, &support, out)?;
-    writeln!(out, ".nroots 1\n.rootids {}", id(diagram.root()))?;
+    writeln!(out, ".nroots {}", diagram.roots().len())?;
+    names::write_list(".rootids", diagram.roots().iter().copied().map(id), out)?;
     if !diagram.root_names().is_empty() {
         names::write_list(".rootnames", diagram.root_names(), out)?;
     }
-    writeln!(out, ".nodes\n{}", if is_zdd { "1 E 0 0\n2 B 0 0" } else { "1 T 1 0 0" })?;
+    writeln!(out, ".nodes")?;
+    for terminal in (0..diagram.terminals() as u32).map(Edge::to) {
+        match is_zdd {
+            true => writeln!(out, "{} {} 0 0", id(terminal), ["E", "B"][terminal.index()])?,
+            false => writeln!(out, "{} T {} 0 0", id(terminal), Number(diagram.worth(terminal)))?,
+        }
+    }
     for (index, node) in diagram.decisions() {
         let position = support.partition_point(|&var| var < node.var);
         write!(out, "{} ", index + 1)?;
@@ -55,12 +65,17 @@ pub fn holds_zdd(text: &[u8]) -> Result<bool> {
     Ok(false)
 }
 
-/// One dump after another, each root a diagram. They are of zdds, or else of any BDDs.
+/// One dump after another, each a diagram with all its roots. They are of zdds, or else of BDDs or ADDs.
 pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
     let (mut lines, mut contents) = (Lines::new(text), Contents::default());
     while let Some(header) = Header::read(&mut lines)? {
-        let mut kind = if is_zdd { Kind::Zdd } else { Kind::Bcdd };
-        let mut loader = Loader::new(kind, header.vars.into())?;
+        let kind = match (is_zdd, header.is_binary) {
+            (true, _) => Kind::Zdd,
+            (_, true) => Kind::Bcdd,
+            _ => kind_by_terminals(lines.clone())?,
+        };
+        // Edges may be negated although there is a terminal false.
+        let mut loader = Loader::new(if kind == Kind::Bdd { Kind::Bcdd } else { kind }, header.vars.into())?;
         if header.is_binary && is_zdd {
             refuse!(Format, "line {}: a dump in binary mode holds no ZDD", lines.number);
         } else if header.is_binary {
@@ -70,9 +85,7 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
                 let line = next_line(&mut lines)?.filter(|line| line.text != ".end");
                 let line = line
                     .ok_or_else(|| lines.truncated(format_args!("node {} of {}", read + 1, header.nodes)))?;
-                if read_node(&line, &header, is_zdd, &mut loader)? == Some(false) && !is_zdd {
-                    kind = Kind::Bdd;
-                }
+                read_node(&line, &header, is_zdd, &mut loader)?;
             }
         }
         let end = next_line(&mut lines)?.ok_or_else(|| lines.truncated(".end"))?;
@@ -83,9 +96,9 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
                 quoted(&end.text)
             )));
         }
-        let mut root_names = header.root_names.into_iter();
-        for diagram in loader.finish(&header.roots).map_err(|error| end.locate(error))? {
-            let diagram = diagram.labelled(&header.labels).with_root_names(collected(root_names.next())?)?;
+        let diagram = loader.finish(&header.roots).map_err(|error| end.locate(error))?;
+        let diagram = diagram.with_variables_of(&header.labels).with_root_names(header.root_names)?;
+        if !header.roots.is_empty() {
             push(
                 &mut contents.diagrams,
                 if kind == diagram.kind() { diagram } else { diagram.convert(kind)? },
@@ -96,6 +109,22 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
         header.notes.into_iter().try_for_each(|note| push(&mut contents.notes, note))?;
     }
     Ok(contents)
+}
+
+/// From the lines up to `.end`. Reading the nodes will find what is wrong with any of them.
+fn kind_by_terminals(mut lines: Lines) -> Result<Kind> {
+    let mut kind = Kind::Bcdd;
+    while let Some(line) = next_line(&mut lines)?.filter(|line| line.text != ".end") {
+        if line.words().rev().take(2).eq(["0", "0"]) {
+            let words = collected(line.words())?;
+            match terminals::value(&line, words.get(1..words.len() - 2).unwrap_or(&[]), false) {
+                Ok(0.0) => kind = Kind::Bdd,
+                Ok(1.0) | Err(_) => {}
+                Ok(_) => return Ok(Kind::Add),
+            }
+        }
+    }
+    Ok(kind)
 }
 
 fn next_line<'a>(lines: &mut Lines<'a>) -> Result<Option<Line<'a>>> {
@@ -111,16 +140,16 @@ fn reference(line: &Line, word: &str) -> Result<Reference> {
     line.parse(word, "a node's number").map(|id: i64| (id.unsigned_abs(), id < 0))
 }
 
-/// `id [extra] variable THEN ELSE`. Gives the value, if the node is a terminal.
-fn read_node(line: &Line, header: &Header, is_zdd: bool, loader: &mut Loader) -> Result<Option<bool>> {
+/// `id [extra] variable THEN ELSE`.
+fn read_node(line: &Line, header: &Header, is_zdd: bool, loader: &mut Loader) -> Result<()> {
     let words = collected(line.words())?;
     let [id, ref middle @ .., high, low] = words[..] else {
         return Err(line.error(format_args!("expected a node, found {}", quoted(&line.text))));
     };
     let (id, high, low) = (line.parse(id, "a node's number")?, reference(line, high)?, reference(line, low)?);
     if (high.0, low.0) == (0, 0) {
-        let value = terminal(line, middle, is_zdd)?;
-        return loader.terminal(id, value).map(|()| Some(value)).map_err(|error| line.locate(error));
+        let value = terminals::value(line, middle, is_zdd)?;
+        return loader.terminal(id, value).map_err(|error| line.locate(error));
     }
     let columns = if header.has_extra_column { 5 } else { 4 };
     if words.len() != columns {
@@ -130,19 +159,5 @@ fn read_node(line: &Line, header: &Header, is_zdd: bool, loader: &mut Loader) ->
     header
         .level(position)
         .and_then(|level| loader.node(id, level, low, high))
-        .map_err(|error| line.locate(error))?;
-    Ok(None)
-}
-
-/// From the words between a terminal's number and its two zeros.
-fn terminal(line: &Line, words: &[&str], is_zdd: bool) -> Result<bool> {
-    let cause = match (words, is_zdd) {
-        (["T" | "1"] | ["T", "1"], false) | (["B"], true) => return Ok(true),
-        (["F" | "0"] | ["F" | "T", "0"], false) | (["E"], true) => return Ok(false),
-        (["B" | "E"], false) => "belongs to a ZDD, which the format dddmp-zdd reads",
-        (_, false) => "is neither true nor false",
-        (_, true) => "is neither E nor B, so this is no ZDD",
-    };
-    let shown: Vec<String> = words.iter().take(3).map(|word| word.chars().take(40).collect()).collect();
-    Err(line.error(format_args!("the terminal {} {cause}", quoted(&shown.join(" ")))))
+        .map_err(|error| line.locate(error))
 }

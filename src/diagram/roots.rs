@@ -1,0 +1,94 @@
+//! From several diagrams to one with all their roots, and back.
+
+use super::{Builder, Diagram, Edge, Kind, MAX_SIZE, check_roots};
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::{check_room, collected, push, reserved, try_collected};
+use crate::support::text::owned;
+use crate::support::work::Work;
+
+impl Diagram {
+    /// One shared diagram with the roots of all the parts, in their order. It is an add if any part is,
+    /// and else of the first one's kind. The parts have the same variables.
+    pub fn join(parts: &[Self]) -> Result<Self> {
+        check_roots(parts.iter().map(|part| part.roots.len()).sum())?;
+        let first = &parts[0];
+        let kind = if parts.iter().any(|part| part.kind == Kind::Add) { Kind::Add } else { first.kind };
+        let (mut builder, mut roots) = (Builder::new(kind, first.vars)?, Vec::new());
+        for (number, part) in (1..).zip(parts) {
+            if part.vars != first.vars {
+                let vars = plural(part.vars, "variable");
+                refuse!(InvalidArgument, "diagram {number} has {vars}, but the first has {}", first.vars);
+            }
+            if part.names() != first.names() || part.ids() != first.ids() {
+                refuse!(InvalidArgument, "diagram {number} names or orders its variables unlike the first");
+            }
+            let part = part.as_kind(kind)?;
+            let mut images: Vec<Edge> = reserved(part.size())?;
+            let image = |images: &[Edge], edge: Edge| edge.redirected(images[edge.index()]);
+            for node in &part.nodes {
+                images.push(match node.var == part.vars {
+                    true => builder.terminal(part.worth(node.low))?,
+                    false => builder.node(node.var, image(&images, node.low), image(&images, node.high))?,
+                });
+            }
+            part.roots.iter().try_for_each(|&root| push(&mut roots, image(&images, root)))?;
+        }
+        let joined = builder.finish(&roots, &Work::new(1, None))?;
+        joined.with_variables_of(&first.labels).with_root_names(root_names(parts)?)
+    }
+
+    /// A diagram for each root.
+    pub fn split(&self) -> Result<Vec<Self>> {
+        let (roots, size, most) = (self.roots.len(), self.size(), 10 * MAX_SIZE);
+        if roots.saturating_mul(size) > most {
+            refuse!(
+                Limit,
+                "{roots} roots times {size} nodes are past the limit of {most}: read them together"
+            );
+        }
+        let part = |(place, &root): (usize, &Edge)| {
+            let part = Self::reachable(self.kind, self.vars, &self.nodes, &[root], &Work::new(1, None))?;
+            part.keeping_reached_terminals(|terminal| self.worth(terminal))?
+                .with_variables_of(&self.labels)
+                .with_root_names(try_collected(self.root_names().get(place).map(|name| owned(name)))?)
+        };
+        try_collected(self.roots.iter().enumerate().map(part))
+    }
+
+    /// An add loses the terminals that it does not reach, and the others get their values.
+    pub(super) fn keeping_reached_terminals(mut self, worth: impl Fn(Edge) -> f64) -> Result<Self> {
+        if self.kind != Kind::Add {
+            return Ok(self);
+        }
+        let terminals = self.terminals();
+        let edges =
+            self.decisions().flat_map(|(_, node)| [node.low, node.high]).chain(self.roots.iter().copied());
+        let mut reached = collected(edges.filter(|edge| edge.index() < terminals))?;
+        reached.sort_unstable();
+        reached.dedup();
+        let moved = |edge: Edge| match reached.binary_search(&edge) {
+            Ok(place) => Edge(place as u32),
+            Err(_) => Edge(edge.0 - (terminals - reached.len()) as u32),
+        };
+        if reached.len() < terminals {
+            self.nodes.drain(reached.len()..terminals);
+            for node in &mut self.nodes[reached.len()..] {
+                (node.low, node.high) = (moved(node.low), moved(node.high));
+            }
+            self.roots.iter_mut().for_each(|root| *root = moved(*root));
+        }
+        self.with_values(collected(reached.into_iter().map(worth))?)
+    }
+}
+
+/// If some roots have names, the others get `f` and their place.
+fn root_names(parts: &[Diagram]) -> Result<Vec<String>> {
+    if parts.iter().all(|part| part.root_names().is_empty()) {
+        return Ok(Vec::new());
+    }
+    let given = parts.iter().flat_map(|part| (0..part.roots.len()).map(|root| part.root_names().get(root)));
+    try_collected(given.enumerate().map(|(place, name)| match name {
+        Some(name) => owned(name),
+        None => check_room(0).map(|()| format!("f{place}")),
+    }))
+}
