@@ -3,16 +3,21 @@
 use std::fmt;
 use std::io::Write;
 
+use super::number::Number;
 use crate::diagram::{Diagram, Edge};
 use crate::spine::tree_edges;
-use crate::support::error::Result;
+use crate::support::error::{Result, refuse};
 use crate::support::memory::collected;
 
 pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Result<()> {
-    let (kind, root) = (diagram.kind(), diagram.root());
+    let (kind, roots) = (diagram.kind(), diagram.roots());
+    if with_spine && roots.len() > 1 {
+        refuse!(InvalidArgument, "a spine starts from one root, and this diagram has {}", roots.len());
+    }
+    let root_id = |place: usize| if roots.len() == 1 { "root".into() } else { format!("root{place}") };
     writeln!(out, "digraph {kind} {{\n  node [shape=circle];")?;
-    for terminal in 0..kind.terminals() as u32 {
-        let value = u8::from(Edge(terminal) == kind.constant(true));
+    for terminal in 0..diagram.terminals() as u32 {
+        let value = Number(diagram.worth(Edge(terminal)));
         writeln!(out, "  n{terminal} [label=\"{value}\", shape=box];")?;
     }
     let head = |edge: Edge| edge.is_negated().then_some("arrowhead=odot");
@@ -21,8 +26,8 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
         let looks = if looks.is_empty() { String::new() } else { format!(" [{}]", looks.join(", ")) };
         writeln!(out, "  {from} -> n{}{looks};", to.index())
     };
-    arrow(&"root", root, &[])?;
-    let spine = with_spine.then(|| tree_edges(diagram.nodes(), root, diagram.vars())).transpose()?;
+    roots.iter().enumerate().try_for_each(|(place, &root)| arrow(&root_id(place), root, &[]))?;
+    let spine = with_spine.then(|| tree_edges(diagram.nodes(), roots[0], diagram.vars())).transpose()?;
     for (index, node) in diagram.decisions() {
         let colour = |side: usize| {
             spine.as_ref().map(|tree| if tree[index][side] { "color=black" } else { "color=red" })
@@ -42,11 +47,14 @@ pub fn write(diagram: &Diagram, with_spine: bool, out: &mut impl Write) -> Resul
         }
         writeln!(out, " }}")?;
     }
-    match diagram.root_names() {
-        [name] => writeln!(out, "  root [shape=plaintext, label=\"{}\"];\n}}", Escaped(name))?,
-        _ => writeln!(out, "  root [shape=point];\n}}")?,
+    for (place, id) in (0..roots.len()).map(root_id).enumerate() {
+        match diagram.root_names().get(place) {
+            Some(name) => writeln!(out, "  {id} [shape=plaintext, label=\"{}\"];", Escaped(name))?,
+            None if roots.len() > 1 => writeln!(out, "  {id} [shape=plaintext, label=\"f{place}\"];")?,
+            None => writeln!(out, "  {id} [shape=point];")?,
+        }
     }
-    Ok(())
+    Ok(writeln!(out, "}}")?)
 }
 
 /// Text within quotes. Graphviz reads escapes and entities there, and SVG has no control characters.

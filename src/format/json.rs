@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::number::Number;
 use crate::diagram::{Diagram, Edge, Kind, Node, check_vars};
-use crate::support::error::{ErrorKind, Result, error};
+use crate::support::error::{ErrorKind, Result, error, refuse};
 use crate::support::json::{self, List, Text};
 use crate::support::memory::{collected, push};
 
@@ -24,9 +25,16 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     struct Written<'a> {
         kind: &'a str,
         vars: u32,
-        root: i32,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        terminals: Option<usize>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        root: Option<i32>,
+        #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "edges")]
+        roots: &'a [Edge],
         #[serde(serialize_with = "triples")]
         nodes: &'a [Node],
+        #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "numbers")]
+        values: &'a [f64],
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
         names: &'a [Option<String>],
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -39,10 +47,27 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
         serializer.collect_seq(nodes.iter().map(|node| (node.var, number(node.low), number(node.high))))
     }
 
-    let (kind, root) = (diagram.kind().name(), number(diagram.root()));
-    let (names, ids, root_names) = (diagram.names(), diagram.ids(), diagram.root_names());
-    let written =
-        Written { kind, vars: diagram.vars(), root, nodes: diagram.nodes(), names, ids, root_names };
+    fn edges<S: Serializer>(edges: &[Edge], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(edges.iter().copied().map(number))
+    }
+
+    fn numbers<S: Serializer>(values: &[f64], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(values.iter().copied().map(Number))
+    }
+
+    let is_shared = diagram.roots().len() > 1;
+    let written = Written {
+        kind: diagram.kind().name(),
+        vars: diagram.vars(),
+        terminals: (diagram.kind() == Kind::Add).then(|| diagram.terminals()),
+        root: (!is_shared).then(|| number(diagram.root())),
+        roots: if is_shared { diagram.roots() } else { &[] },
+        nodes: diagram.nodes(),
+        values: diagram.values(),
+        names: diagram.names(),
+        ids: diagram.ids(),
+        root_names: diagram.root_names(),
+    };
     serde_json::to_writer(&mut *out, &written).map_err(io::Error::from)?;
     Ok(writeln!(out)?)
 }
@@ -53,8 +78,11 @@ struct Found {
     #[serde(deserialize_with = "kind")]
     kind: Result<Kind>,
     vars: u64,
-    root: i32,
+    terminals: Option<usize>,
+    root: Option<i32>,
+    roots: Option<List<i32>>,
     nodes: List<(u32, i32, i32)>,
+    values: Option<List<Number>>,
     names: Option<List<Option<Text>>>,
     ids: Option<List<u32>>,
     root_names: Option<List<Text>>,
@@ -66,19 +94,28 @@ fn kind<'de, D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Resul
 
 impl Found {
     fn diagram(self) -> Result<Diagram> {
+        fn items<T, U>(list: Option<List<T>>, unpack: fn(T) -> U) -> Result<Vec<U>> {
+            collected(list.map_or(Vec::new(), |list| list.0).into_iter().map(unpack))
+        }
+
+        let roots = match (self.root, self.roots) {
+            (Some(root), None) => vec![edge(root)],
+            (None, roots @ Some(_)) => items(roots, edge)?,
+            (None, None) => refuse!(Format, "missing field `root`"),
+            _ => refuse!(Format, "a diagram has `root` or `roots`, and not both"),
+        };
         let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
         // The items are as large as the triples, so this reuses their memory.
         let nodes: Vec<_> = self.nodes.0.into_iter().map(node).collect();
-        let diagram = Diagram::new(self.kind?, check_vars(self.vars)?, &nodes, edge(self.root))?;
-        let names = self.names.into_iter().flat_map(|names| names.0).map(|name| name.map(|name| name.0));
-        let root_names = self.root_names.into_iter().flat_map(|names| names.0).map(|name| name.0);
-        let (names, root_names, ids) =
-            (collected(names)?, collected(root_names)?, self.ids.map_or(Vec::new(), |ids| ids.0));
-        let labelled =
-            diagram.with_names(names).and_then(|named| named.with_ids(ids)?.with_root_names(root_names));
-        labelled.map_err(|error| {
-            if error.kind() == ErrorKind::InvalidArgument { error!(Format, "{error}") } else { error }
-        })
+        let diagram = Diagram::shared(self.kind?, check_vars(self.vars)?, &nodes, &roots)?;
+        if let Some(stated) = self.terminals.filter(|&stated| stated != diagram.terminals()) {
+            refuse!(Format, "`terminals` says {stated}, but the nodes start with {}", diagram.terminals());
+        }
+        diagram
+            .with_values(items(self.values, |value| value.0)?)?
+            .with_names(items(self.names, |name| name.map(|name| name.0))?)?
+            .with_ids(items(self.ids, |id| id)?)?
+            .with_root_names(items(self.root_names, |name| name.0)?)
     }
 }
 
@@ -104,7 +141,10 @@ fn values<T: DeserializeOwned, I: IntoIterator<Item = Found>>(
         for found in unpack(value.map_err(|cause| json::failure(&cause, "a diagram"))?) {
             let line = || text[..text.len() - rest.len()].matches('\n').count() + 1;
             let place = || format!("line {}, diagram {}", line(), diagrams.len() + 1);
-            let diagram = found.diagram().map_err(|error| error.at(place()))?;
+            let diagram = found.diagram().map_err(|error| match error.kind() {
+                ErrorKind::InvalidArgument => error!(Format, "{error}").at(place()),
+                _ => error.at(place()),
+            })?;
             push(&mut diagrams, diagram)?;
         }
     }
