@@ -1,14 +1,16 @@
 //! A class as the engine sees it: the least and the most nodes of each level.
 //!
 //! A profile has diagrams exactly when each level has no more nodes than the levels above have
-//! spare edges, and no more than there are pairs of nodes below. More nodes elsewhere never
+//! spare edges, and no more than there are pairs of nodes below, and when an add has a
+//! spare edge left for each terminal. More nodes elsewhere never
 //! hurt a level, so one feasible profile is the greatest on every level at once, and the
 //! feasible sizes have no gaps.
 
 use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
 use super::{Class, Support};
-use crate::diagram::{Kind, MAX_VARS, check_vars};
+use crate::diagram::{Ends, Kind, MAX_VARS, check_roots, check_size, check_vars};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::check_room;
 
@@ -19,6 +21,7 @@ pub(super) const COUNTLESS: usize = usize::MAX >> 2;
 pub struct Levels {
     pub class: Class,
     pub kind: Kind,
+    pub ends: Ends,
     /// The least number of nodes that the rules ask of each level.
     pub least: Vec<usize>,
     /// The profile of the greatest diagrams.
@@ -26,12 +29,15 @@ pub struct Levels {
     /// A profile of the smallest diagrams.
     pub smallest: Vec<usize>,
     sizes: RangeInclusive<usize>,
+    /// The guide keeps the weights of the first frontiers here, which all subclasses share.
+    pub log_starts: Arc<OnceLock<Vec<f64>>>,
 }
 
 impl Levels {
     /// Refuses a class without diagrams, with the level that breaks.
     pub fn new(class: Class) -> Result<Self> {
         check_room(Self::bytes(&class))?;
+        check_ends(class.ends())?;
         let (least, most) = bounds(&class)?;
         Self::with_bounds(class, least, most)
     }
@@ -45,17 +51,29 @@ impl Levels {
         if least.iter().zip(&most).any(|(least, most)| least > most) {
             refuse!(EmptyClass, "no such diagram: the rules of a level contradict each other");
         }
-        Self::with_bounds(self.class.clone(), least, most)
+        Ok(Self {
+            log_starts: self.log_starts.clone(),
+            ..Self::with_bounds(self.class.clone(), least, most)?
+        })
     }
 
     fn with_bounds(class: Class, least: Vec<usize>, most: Vec<usize>) -> Result<Self> {
-        let kind = class.kind;
-        let mut levels = Self { class, kind, least, most, smallest: Vec::new(), sizes: 0..=0 };
+        let (kind, ends) = (class.kind, class.ends());
+        let mut levels = Self {
+            class,
+            kind,
+            ends,
+            least,
+            most,
+            smallest: Vec::new(),
+            sizes: 0..=0,
+            log_starts: Arc::default(),
+        };
         levels.most = levels.greatest_under(levels.most.clone())?;
         levels.smallest = levels.smallest_profile()?;
         let size = |profile| match total(profile) {
             COUNTLESS => usize::MAX,
-            nodes => nodes + kind.terminals(),
+            nodes => nodes + ends.terminals,
         };
         levels.sizes = size(&levels.smallest)..=size(&levels.most);
         Ok(levels)
@@ -77,7 +95,7 @@ impl Levels {
 
     /// Whether every function is in the class.
     pub fn is_unrestricted(&self) -> Result<bool> {
-        let all = Self::new(Class::new(self.class.vars).kind(self.kind))?;
+        let all = Self::new(Class::with_ends(self.ends, self.class.vars))?;
         Ok(all.least == self.least && all.most == self.most)
     }
 
@@ -90,7 +108,7 @@ impl Levels {
         check_room(self.class.bytes())?;
         let asked = if from == to { from.to_string() } else { format!("{from} to {to}") };
         let vars = plural(self.vars(), "variable");
-        let kind = if self.kind == Kind::Bdd { String::new() } else { format!(" ({})", self.kind) };
+        let kind = if self.ends == Ends::of(Kind::Bdd) { String::new() } else { format!(" ({})", self.ends) };
         let rules = self.class.rules_in_words();
         let greatest = match greatest {
             usize::MAX => format!("beyond 2^{}", COUNTLESS.ilog2()),
@@ -106,12 +124,19 @@ impl Levels {
     pub(super) fn greatest_under(&self, mut profile: Vec<usize>) -> Result<Vec<usize>> {
         loop {
             let before = profile.clone();
-            let mut edges = 1;
+            let mut edges = self.ends.roots;
             for (var, nodes) in profile.iter_mut().enumerate() {
                 self.lower(var, nodes, edges, "the levels above it have edges to spare for")?;
                 edges = self.edges_after(edges, *nodes);
             }
-            let mut below = self.kind.terminals();
+            if edges < *self.ends.last_widths().start() {
+                let (terminals, edges) = (self.ends.terminals, plural(edges, "edge"));
+                refuse!(
+                    EmptyClass,
+                    "no such diagram: the levels have {edges} to spare, too few to reach {terminals} terminals"
+                );
+            }
+            let mut below = self.ends.terminals;
             for (var, nodes) in profile.iter_mut().enumerate().rev() {
                 self.lower(var, nodes, self.pairs(below), "the nodes below it make different pairs for")?;
                 below = self.children_after(below, *nodes);
@@ -148,6 +173,20 @@ impl Levels {
 
 pub(super) fn total(profile: &[usize]) -> usize {
     profile.iter().fold(0, |sum, nodes| COUNTLESS.min(sum + nodes))
+}
+
+fn check_ends(Ends { kind, roots, terminals }: Ends) -> Result<()> {
+    if kind != Kind::Add && terminals != kind.terminals() {
+        refuse!(
+            InvalidArgument,
+            "a {kind} cannot have {}: that takes the kind add",
+            plural(terminals, "terminal")
+        );
+    }
+    if terminals == 0 {
+        refuse!(InvalidArgument, "an add has at least one terminal");
+    }
+    check_roots(roots).and(check_size(terminals))
 }
 
 /// What the rules of the class, taken together, say of each level.

@@ -1,4 +1,4 @@
-//! What is counted: a kind, a number of variables, and a rule for each level.
+//! What is counted: a kind, the numbers of variables, roots and terminals, and a rule for each level.
 
 mod levels;
 mod profiles;
@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 pub(crate) use levels::Levels;
 
-use crate::diagram::{Diagram, Kind, Labels};
+use crate::diagram::{Diagram, Ends, Kind, Labels};
 use crate::support::enum_names::names;
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::check_room;
@@ -41,6 +41,8 @@ names!(Support, "support", Any => "any", Top => "top", All => "all");
 pub struct Class {
     pub(crate) kind: Kind,
     pub(crate) vars: u32,
+    roots: usize,
+    terminals: Option<usize>,
     support: Support,
     max_width: Option<usize>,
     profile: Option<Vec<usize>>,
@@ -55,6 +57,8 @@ impl Class {
         Self {
             kind: Kind::Bdd,
             vars,
+            roots: 1,
+            terminals: None,
             support: Support::Any,
             max_width: None,
             profile: None,
@@ -63,18 +67,42 @@ impl Class {
         }
     }
 
-    /// The diagrams with the kind and the profile of `diagram`. Its samples get the names and ids of
-    /// `diagram`, so that they can stand in for it.
+    /// The diagrams with the kind, the profile and the numbers of roots and terminals of `diagram`. Its
+    /// samples get the names, ids and values of `diagram`, so that they can stand in for it.
     pub fn like(diagram: &Diagram) -> Self {
-        Self { labels: diagram.labels.clone(), ..Self::new(diagram.vars()) }
-            .kind(diagram.kind())
-            .profile(&diagram.profile())
+        let all = Self::with_ends(diagram.ends(), diagram.vars());
+        Self { labels: diagram.labels.clone(), ..all }.profile(&diagram.profile())
+    }
+
+    pub(crate) fn with_ends(Ends { kind, roots, terminals }: Ends, vars: u32) -> Self {
+        Self { kind, roots, terminals: (kind == Kind::Add).then_some(terminals), ..Self::new(vars) }
+    }
+
+    pub(crate) fn ends(&self) -> Ends {
+        Ends {
+            kind: self.kind,
+            roots: self.roots,
+            terminals: self.terminals.unwrap_or(self.kind.terminals()),
+        }
     }
 
     /// Sets the kind.
     #[must_use]
     pub fn kind(self, kind: Kind) -> Self {
         Self { kind, ..self }
+    }
+
+    /// Makes each diagram an ordered tuple of so many functions, which share their nodes. They may be
+    /// equal or constant.
+    #[must_use]
+    pub fn roots(self, roots: usize) -> Self {
+        Self { roots, ..self }
+    }
+
+    /// Sets the terminals of a [`Kind::Add`], each of which is reached. The default is 2.
+    #[must_use]
+    pub fn terminals(self, terminals: usize) -> Self {
+        Self { terminals: Some(terminals), ..self }
     }
 
     /// Sets which variables must have a node.
@@ -104,9 +132,9 @@ impl Class {
 
     /// Refuses a diagram that is not in the class, with the rule that it breaks.
     pub(crate) fn admit(&self, diagram: &Diagram) -> Result<()> {
-        if (diagram.kind(), diagram.vars()) != (self.kind, self.vars) {
-            let (kind, vars) = (diagram.kind(), plural(diagram.vars(), "variable"));
-            refuse!(NotInClass, "the diagram is a {kind} on {vars}, but the class is {self}");
+        if (diagram.ends(), diagram.vars()) != (self.ends(), self.vars) {
+            let (kind, vars) = (diagram.ends().with_article(), plural(diagram.vars(), "variable"));
+            refuse!(NotInClass, "the diagram is {kind} on {vars}, but the class is {self}");
         }
         check_room(self.vars as usize * size_of::<usize>())?;
         for (var, nodes) in (0..).zip(diagram.profile()) {
@@ -126,9 +154,10 @@ impl Class {
         128 * (self.profile.as_ref().map_or(0, Vec::len) + 2 * self.level_nodes.len())
     }
 
-    /// The levels that have a rule of their own.
+    /// The levels that are unlike the others: by a rule of their own, or by having several roots above.
     pub(crate) fn ruled_levels(&self) -> impl Iterator<Item = usize> {
-        (0..self.profile.as_ref().map_or(0, Vec::len)).chain(self.level_nodes.keys().map(|&var| var as usize))
+        (0..self.profile.as_ref().map_or(usize::from(self.roots > 1), Vec::len))
+            .chain(self.level_nodes.keys().map(|&var| var as usize))
     }
 
     pub(crate) fn allows(&self, var: u32, nodes: usize) -> bool {
@@ -172,7 +201,7 @@ impl Class {
 
 impl fmt::Display for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} on {}{}", self.kind, plural(self.vars, "variable"), self.rules_in_words())
+        write!(f, "{} on {}{}", self.ends(), plural(self.vars, "variable"), self.rules_in_words())
     }
 }
 

@@ -10,7 +10,8 @@ use crate::support::search::first_where;
 impl Levels {
     pub(super) fn smallest_profile(&self) -> Result<Vec<usize>> {
         let profile = if self.kind.skips_levels() {
-            let (least, most) = (total(&self.least), total(&self.most));
+            let for_terminals = self.ends.last_widths().start().saturating_sub(self.ends.roots);
+            let (least, most) = (total(&self.least).max(for_terminals), total(&self.most));
             // The answer is mostly near the start of this vast range.
             let is_enough = |nodes| nodes >= most || self.profile_with(nodes).is_some();
             let enough =
@@ -48,13 +49,14 @@ impl Levels {
     /// that number form an interval.
     fn profile_with(&self, nodes: usize) -> Option<Vec<usize>> {
         let fits = |var: usize, above: usize, here: usize| {
-            let below = (nodes + self.kind.terminals()).saturating_sub(above + here);
-            above + here <= nodes && here <= self.most[var].min(above + 1).min(self.pairs(below))
+            let below = (nodes + self.ends.terminals).saturating_sub(above + here);
+            above + here <= nodes
+                && here <= self.most[var].min(above + self.ends.roots).min(self.pairs(below))
         };
         let mut intervals = Vec::with_capacity(self.vars());
         let (mut from, mut to) = (0, 0);
         for (var, &least) in self.least.iter().enumerate() {
-            from = from.max(least.saturating_sub(1));
+            from = from.max(least.saturating_sub(self.ends.roots));
             if from > to || !fits(var, from, least) {
                 return None;
             }
@@ -80,15 +82,14 @@ impl Levels {
             if free.contains(&var) { self.most[var] } else { self.smallest[var].max(2).min(self.most[var]) }
         };
         let caps = (0..self.vars()).map(|var| if var < free.start { self.smallest[var] } else { cap(var) });
-        self.greatest_under(caps.collect())
-            .is_ok_and(|profile| total(&profile) + self.kind.terminals() >= size)
+        self.greatest_under(caps.collect()).is_ok_and(|profile| total(&profile) + self.ends.terminals >= size)
     }
 
     /// A feasible profile of a feasible size, as nearly proportional to `weights` as the rules let
     /// it be. Each weight is at most 2^16.
     pub fn profile_like(&self, size: usize, weights: &[u64]) -> Result<Vec<usize>> {
         check_room(Self::bytes(&self.class))?;
-        let nodes = size - self.kind.terminals();
+        let nodes = size - self.ends.terminals;
         if total(&self.most) == nodes {
             return Ok(self.most.clone());
         }
@@ -116,12 +117,12 @@ impl Levels {
     /// Adds a node to each level that has room for one. Short of the greatest size, some level has.
     fn add_where_free(&self, profile: &mut [usize], missing: &mut usize) {
         let mut pairs_below = vec![0; self.vars()];
-        let mut below = self.kind.terminals();
+        let mut below = self.ends.terminals;
         for (var, &nodes) in profile.iter().enumerate().rev() {
             pairs_below[var] = self.pairs(below);
             below = self.children_after(below, nodes);
         }
-        let mut edges = 1;
+        let mut edges = self.ends.roots;
         for (var, nodes) in profile.iter_mut().enumerate() {
             if *missing > 0 && *nodes < self.most[var].min(edges).min(pairs_below[var]) {
                 *nodes += 1;

@@ -15,7 +15,7 @@ pub use options::{Method, Options};
 
 use crate::class::{Class, Levels};
 use crate::count::{BASE_BYTES, Cost, Counts, PartialCount};
-use crate::diagram::{Diagram, TruthTable, check_size};
+use crate::diagram::{Diagram, Kind, TruthTable, check_size};
 use crate::guide::{self, Diagnosis, Guide, LogCount, Settings};
 use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
@@ -167,7 +167,8 @@ impl Context {
     /// that is very little.
     pub fn diagnose(&self, size: usize) -> Result<Diagnosis> {
         let sizes = self.levels.sizes_within(size..=size)?;
-        let (guided, _) = self.guided(&sizes, false, Batch { number: 0, greatest_size: 0, fixed: 0.0 })?;
+        let (guided, _) =
+            self.guided(&sizes, false, Batch { number: 0, greatest_size: 0, roots: 0, fixed: 0.0 })?;
         let guide = guided.guide(&sizes, &self.options.work())?;
         check_room(64 * self.levels.vars()).map(|()| guide.diagnosis.clone())
     }
@@ -228,17 +229,26 @@ impl Context {
             Sizes::Evenly(asked) => (asked, true),
         };
         let (sizes, class) = (self.levels.sizes_within(asked)?, &self.levels.class);
-        let (is_range, batch) =
-            (sizes.start() < sizes.end(), Batch { number, greatest_size: *sizes.end(), fixed: 0.0 });
+        let (is_range, batch) = (
+            sizes.start() < sizes.end(),
+            Batch { number, greatest_size: *sizes.end(), roots: self.levels.ends.roots, fixed: 0.0 },
+        );
         if is_range
             && !evenly
             && sizes == self.sizes()
+            && class.kind != Kind::Add
             && class.vars <= TruthTable::MAX_VARS
             && self.levels.is_unrestricted()?
         {
-            let (threads, job) = batch.threads(0.0, self.options.limits())?;
+            // Several roots are made one by one, and joined through a table of all their nodes.
+            let joining = if batch.roots > 1 {
+                80.0 * *sizes.end() as f64 + batch.roots as f64 * 12.0 * f64::from(class.vars).exp2()
+            } else {
+                0.0
+            };
+            let (threads, job) = Batch { fixed: joining, ..batch }.threads(0.0, self.options.limits())?;
             self.exact(0.0).clear_for(job);
-            return Ok((Sampler::TruthTable(class.kind, class.vars), threads));
+            return Ok((Sampler::TruthTable(self.levels.ends, class.vars), threads));
         }
         let is_exact = match self.options.method {
             Method::Exact => true,

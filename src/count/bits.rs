@@ -5,30 +5,36 @@ use std::ops::RangeInclusive;
 
 use libm::{exp2, lgamma, log2};
 
-use crate::diagram::Kind;
+use crate::diagram::{Ends, Kind};
 
 /// For diagrams of at most `nodes` decision nodes.
-pub fn count_bits(kind: Kind, level_nodes: &[RangeInclusive<usize>], nodes: usize) -> f64 {
+pub fn count_bits(ends: Ends, level_nodes: &[RangeInclusive<usize>], nodes: usize) -> f64 {
     let (vars, nodes) = (level_nodes.len() as f64, nodes as f64);
-    let of_qdd = if kind.skips_levels() { f64::INFINITY } else { by_extra_nodes(vars, nodes) };
-    let bounds = [exp2(vars), by_nodes(kind, vars, nodes), by_levels(kind, level_nodes, nodes), of_qdd];
-    bounds.into_iter().fold(f64::INFINITY, f64::min) + 1.0
+    let (roots, terminals) = (ends.roots as f64, ends.terminals.max(2) as f64);
+    let of_qdd = if ends.kind.skips_levels() { f64::INFINITY } else { by_extra_nodes(vars, nodes) };
+    let of_nodes =
+        by_nodes(ends.kind, vars, nodes, terminals).min(by_levels(ends, level_nodes, nodes)).min(of_qdd);
+    // A single root is the top node.
+    let of_roots =
+        if ends.roots > 1 { roots * log2(ends.kind.signs() as f64 * (nodes + terminals)) } else { 0.0 };
+    (of_nodes + of_roots).min(roots * exp2(vars) * log2(terminals)) + 1.0
 }
 
 /// Number the `n` nodes of a diagram in any of `n!` ways. Each has one of `k` variables, and the
-/// `j`-th from the bottom one of at most `signs * (j + 1)^2` pairs of children.
-fn by_nodes(kind: Kind, vars: f64, nodes: f64) -> f64 {
-    nodes * log2(kind.signs() as f64 * vars.max(1.0)) + lgamma(nodes + 2.0) * LOG2_E + log2(nodes + 1.0) + 1.0
+/// `j`-th from the bottom one of at most `signs * (j + terminals - 1)^2` pairs of children.
+fn by_nodes(kind: Kind, vars: f64, nodes: f64, terminals: f64) -> f64 {
+    let children = 2.0 * (lgamma(nodes + terminals) - lgamma(terminals)) - lgamma(nodes + 1.0);
+    nodes * log2(kind.signs() as f64 * vars.max(1.0)) + children * LOG2_E + 1.0
 }
 
 /// Each level is a set of the nodes that the levels below it make possible.
-fn by_levels(kind: Kind, level_nodes: &[RangeInclusive<usize>], nodes: f64) -> f64 {
-    let (mut below, mut bits) = (kind.terminals() as f64, 1.0);
+fn by_levels(Ends { kind, terminals, .. }: Ends, level_nodes: &[RangeInclusive<usize>], nodes: f64) -> f64 {
+    let (mut below, mut bits) = (terminals as f64, 1.0);
     for level in level_nodes.iter().rev() {
         let (least, most) = (*level.start() as f64, *level.end() as f64);
         let pairs = (kind.pairs(below as usize) as f64).max(most);
         bits += log2(most - least + 1.0) + log_binomial(pairs, (pairs / 2.0).floor().clamp(least, most));
-        below = if kind.skips_levels() { (below + most).min(nodes + 2.0) } else { most };
+        below = if kind.skips_levels() { (below + most).min(nodes + terminals.max(2) as f64) } else { most };
     }
     bits
 }

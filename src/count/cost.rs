@@ -10,6 +10,9 @@ use crate::support::memory::in_words;
 const MAX_FRONTIER: usize = 1 << 15;
 const MAX_BITS: f64 = (1 << 20) as f64;
 
+/// The first table is made lane by lane, and a step there takes as long as so many cells.
+const CELLS_PER_START: f64 = 20.0;
+
 /// For the program itself, its stacks and its small allocations.
 pub(crate) const BASE_BYTES: f64 = (7 << 20) as f64;
 
@@ -81,12 +84,13 @@ impl Plan {
                 .map(|(offset, share)| share * self.row_cells(level, rows.start + offset, samples))
                 .sum::<f64>()
         };
-        (0..self.vars()).map(level).sum()
+        let start = (self.ends.roots - 1) as f64 * self.boundaries[0].widest() as f64 * CELLS_PER_START;
+        (0..self.vars()).map(level).sum::<f64>() + start
     }
 
     fn row_cells(&self, level: usize, target: usize, samples: usize) -> f64 {
         let (upper, lower) = (&self.boundaries[level], &self.boundaries[level + 1]);
-        let most = (target.saturating_sub(upper.nodes.start).min(target.div_ceil(2)))
+        let most = (target.saturating_sub(upper.nodes.start).min((target + self.ends.roots) / 2))
             .min(upper.widest().min(*self.level_nodes[level].end()));
         // At step `r`, the row is live up to `reach - 2r`.
         let (mut reach, mut cells) = (0, 0.0);

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Pow;
 
-use crate::diagram::Kind;
+use crate::diagram::{Ends, Kind};
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{check_room, try_collected};
 
@@ -16,8 +16,8 @@ use crate::support::memory::{check_room, try_collected};
 pub struct Counts {
     pub(crate) first_size: usize,
     pub(crate) counts: Vec<BigUint>,
-    /// The kind and the variables, if these are the counts of all their functions.
-    pub(crate) of_everything: Option<(Kind, u32)>,
+    /// The ends and the variables, if these are the counts of all their functions.
+    pub(crate) of_everything: Option<(Ends, u32)>,
 }
 
 impl Counts {
@@ -46,14 +46,18 @@ impl Counts {
     /// Checks a whole distribution against two closed forms: the number of functions, and the
     /// number of decision nodes in all their diagrams.
     pub fn verify(&self) -> Result<()> {
-        let Some((kind, vars)) = self.of_everything else {
+        let Some((ends, vars)) = self.of_everything else {
             refuse!(InvalidArgument, "only all sizes of a class without rules have closed forms to verify");
         };
-        if self.counts.iter().sum::<BigUint>() != functions(vars) {
-            refuse!(Internal, "the counts are wrong: they do not add up to 2^(2^{vars})");
+        // The one function of one value is the same on any number of variables.
+        let vars = if ends.kind == Kind::Add && ends.terminals == 1 { 0 } else { vars };
+        let rows = (ends.roots as u64) << vars;
+        if self.counts.iter().sum::<BigUint>() != with_every_value(ends, |values| Pow::pow(values, rows)) {
+            refuse!(Internal, "the counts are wrong: they do not add up to the number of functions");
         }
-        let nodes: BigUint = self.iter().map(|(size, count)| count * (size - kind.terminals())).sum();
-        if nodes != (0..vars).map(|level| nodes_on(kind, vars, level)).sum() {
+        let nodes: BigUint = self.iter().map(|(size, count)| count * (size - ends.terminals)).sum();
+        let all_nodes = |values| (0..vars).map(|level| nodes_on(ends, &values, vars, level)).sum();
+        if nodes != with_every_value(ends, all_nodes) {
             refuse!(Internal, "the counts are wrong: their decision nodes do not add up to the closed form");
         }
         Ok(())
@@ -66,17 +70,28 @@ impl std::fmt::Display for Counts {
     }
 }
 
-fn functions(vars: u32) -> BigUint {
-    BigUint::from(1u8) << (1u64 << vars)
+/// From a total over all functions into some number of values, that over the class. An add takes each
+/// of its values, which inclusion and exclusion give.
+fn with_every_value(ends: Ends, total: impl Fn(BigUint) -> BigUint) -> BigUint {
+    if ends.kind != Kind::Add {
+        return total(2u8.into());
+    }
+    let (mut sum, mut subsets) = (BigInt::ZERO, BigInt::from(1));
+    for values in (1..=ends.terminals).rev() {
+        sum += &subsets * BigInt::from(total(values.into()));
+        subsets = -subsets * values / (ends.terminals - values + 1);
+    }
+    sum.into_parts().1
 }
 
-/// Over all functions. Each possible node is in those that have it among their `2^level`
-/// subfunctions (after OEIS A345677).
-fn nodes_on(kind: Kind, vars: u32, level: u32) -> BigUint {
-    let subfunctions = functions(vars - level);
+/// Over all functions. Each possible node is in those that have it among the `2^level` subfunctions
+/// of a root (after OEIS A345677).
+fn nodes_on(Ends { kind, roots, .. }: Ends, values: &BigUint, vars: u32, level: u32) -> BigUint {
+    let functions = |vars: u32| Pow::pow(values, 1u64 << vars);
+    let (subfunctions, places) = (functions(vars - level), (roots as u64) << level);
     let without_node = if kind.skips_levels() { functions(vars - level - 1) } else { BigUint::ZERO };
     let possible = (&subfunctions - without_node) / kind.signs();
-    possible * (functions(vars) - Pow::pow(subfunctions - kind.signs(), 1u64 << level))
+    possible * (Pow::pow(&subfunctions, places) - Pow::pow(&subfunctions - kind.signs(), places))
 }
 
 #[cfg(test)]
@@ -88,7 +103,7 @@ mod tests {
         let mut counts = Context::new(Class::new(4)).unwrap().distribution().unwrap();
         counts.verify().unwrap();
         counts.counts[3] += 1u8;
-        assert!(counts.verify().unwrap_err().to_string().contains("2^(2^4)"));
+        assert!(counts.verify().unwrap_err().to_string().contains("number of functions"));
         counts.counts[4] -= 1u8;
         assert!(counts.verify().unwrap_err().to_string().contains("decision nodes"));
     }

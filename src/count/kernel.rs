@@ -13,7 +13,9 @@
 use super::field::Field;
 use super::lanes::{Cell, Job, Lanes};
 use super::plan::Plan;
+use super::primes::multiply;
 use crate::support::error::Result;
+use crate::support::memory::filled;
 use crate::support::work::Work;
 
 /// Rows are made together, to read the table above less often, while they fit in this.
@@ -23,9 +25,24 @@ const BLOCK_ROWS: usize = 8;
 /// Cells between two reports of progress: about a millisecond.
 const CELLS_PER_REPORT: usize = 1 << 20;
 
-/// Fills the table of the first boundary: the root alone.
-pub fn start(field: &Field, table: &mut [Cell]) {
-    table[..2].copy_from_slice(&[Cell::ZERO, field.one()]);
+/// Fills the table of the first boundary, with the ways to map the roots onto each number of entries.
+pub fn start(plan: &Plan, field: &Field, table: &mut [Cell], work: &Work) -> Result<()> {
+    let row = &mut table[plan.boundaries[0].row(0)];
+    for (lane, prime) in field.primes.into_iter().enumerate() {
+        let mut ways = filled(0, row.len())?;
+        ways[0] = 1;
+        for root in 0..plan.ends.roots {
+            work.poll(root << 8 | 0xff)?;
+            for width in (1..row.len().min(root + 2)).rev() {
+                ways[width] = multiply(ways[width] + ways[width - 1], width as u64, prime);
+            }
+            ways[0] = 0;
+        }
+        row.iter_mut()
+            .zip(ways)
+            .for_each(|(cell, ways)| cell.0[lane] = field.path.form().encode(ways, prime));
+    }
+    Ok(())
 }
 
 /// Fills the table below `level` from the one above it.

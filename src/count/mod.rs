@@ -34,7 +34,7 @@ use crate::support::memory::{filled, reserved};
 use crate::support::shard::Shard;
 use crate::support::threads::lock;
 use crate::support::work::Work;
-use lanes::{Cell, LANES, Path};
+use lanes::{Cell, Path};
 use partial::{GroupResidues, Header};
 use partial_file::Checkpoint;
 
@@ -125,17 +125,18 @@ fn share(
 ) -> Result<GroupResidues> {
     let field = &Field::new(plan, path, primes)?;
     let [mut above, mut below] = tables.each_mut();
-    kernel::start(field, above);
+    kernel::start(plan, field, above, work)?;
     for level in 0..plan.vars() {
         path.run(kernel::Step { plan, field, level, above, below, work })?;
         std::mem::swap(&mut above, &mut below);
     }
     let mut residues = reserved(plan.sizes.clone().count())?;
+    let signs = primes.map(|prime| (0..plan.ends.signs()).fold(1, |power, _| 2 * power % prime));
     for size in plan.sizes.clone() {
-        let row = &above[plan.boundaries[plan.vars()].row(size - plan.kind.terminals())];
-        // Either frontier meets the terminals in 2 ways, and the entry for two holds that as its 2!.
-        let [one, two] = [1, 2].map(|width| row.get(width).map_or([0; LANES], |cell| field.residues(cell)));
-        residues.push(std::array::from_fn(|lane| (2 * one[lane] + two[lane]) % primes[lane]));
+        let row = &above[plan.boundaries[plan.vars()].row(size - plan.ends.terminals)];
+        let unsigned = field.endings(plan.ends, row, plan.ends.terminals);
+        residues
+            .push(std::array::from_fn(|lane| primes::multiply(unsigned[lane], signs[lane], primes[lane])));
     }
     Ok(GroupResidues { primes, residues })
 }

@@ -7,7 +7,7 @@ use super::lanes::LANES;
 use super::primes::{self, Group};
 use super::{Counts, Crt, Plan};
 use crate::class::Levels;
-use crate::diagram::Kind;
+use crate::diagram::{Ends, Kind};
 use crate::support::error::{Result, refuse};
 use crate::support::memory::check_room;
 use crate::support::shard::Shard;
@@ -26,6 +26,9 @@ pub(super) struct Header {
     /// In words, for messages alone.
     pub class: String,
     pub kind: String,
+    /// Only for several roots, and for an add.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roots_and_terminals: Option<(usize, usize)>,
     /// The least and the most nodes of each level.
     pub levels: Vec<(usize, usize)>,
     pub sizes: (usize, usize),
@@ -49,6 +52,8 @@ impl Header {
         Ok(Self {
             class: levels.class.to_string(),
             kind: plan.kind.to_string(),
+            roots_and_terminals: (!plan.ends.is_one_function())
+                .then_some((plan.ends.roots, plan.ends.terminals)),
             levels: plan.level_nodes.iter().map(|nodes| nodes.clone().into_inner()).collect(),
             sizes: plan.sizes.clone().into_inner(),
             everything,
@@ -57,14 +62,23 @@ impl Header {
         })
     }
 
+    pub fn ends(&self) -> Result<Ends> {
+        let kind: Kind = self.kind.parse()?;
+        Ok(self.roots_and_terminals.map_or(Ends::of(kind), |(roots, terminals)| Ends {
+            kind,
+            roots,
+            terminals,
+        }))
+    }
+
     pub fn shard_bits(&self) -> f64 {
         self.bits as f64 / f64::from(self.shard.1)
     }
 
     /// Whether both belong to one count, split in the same way.
     pub fn matches(&self, other: &Self) -> bool {
-        (&self.kind, &self.levels, self.sizes, self.shard.1)
-            == (&other.kind, &other.levels, other.sizes, other.shard.1)
+        (&self.kind, self.roots_and_terminals, &self.levels, self.sizes, self.shard.1)
+            == (&other.kind, other.roots_and_terminals, &other.levels, other.sizes, other.shard.1)
     }
 }
 
@@ -153,10 +167,9 @@ fn combine<'a>(
     let threads = if needed.len() < 8 { 1 } else { work.threads() };
     let count = |_: &mut (), index: usize| crt.combine(|group| needed[group].residues[index]);
     let counts = work.map_with(threads, last_size - first_size + 1, || Ok(()), count)?;
-    let kind: Kind = header.kind.parse()?;
     Ok(Counts {
         first_size,
         counts,
-        of_everything: header.everything.then_some((kind, header.levels.len() as u32)),
+        of_everything: header.everything.then_some((header.ends()?, header.levels.len() as u32)),
     })
 }

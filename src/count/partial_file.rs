@@ -8,13 +8,12 @@ use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 use super::partial::{GroupResidues, Header, PartialCount};
-use crate::diagram::Kind;
+use crate::diagram::{Ends, Kind};
 use crate::support::error::{Error, Result, error, quoted, refuse};
 use crate::support::memory::{check_room, collected, push, try_collected};
 use crate::support::text;
 
 const MAGIC: &str = "bddsmith partial count, version ";
-const VERSION: &str = "1";
 const CHECKSUM: &str = "sha256 ";
 
 impl PartialCount {
@@ -28,7 +27,8 @@ impl PartialCount {
             hash.update("\n");
             writeln!(out, "{line}")
         };
-        line(format!("{MAGIC}{VERSION}"))?;
+        // A reader of version 1 would pass over the new key, and take the count for another.
+        line(format!("{MAGIC}{}", if self.header.roots_and_terminals.is_some() { 2 } else { 1 }))?;
         line(serde_json::to_string(&self.header).map_err(io::Error::from)?)?;
         for share in &self.shares {
             line(serde_json::to_string(share).map_err(io::Error::from)?)?;
@@ -42,13 +42,9 @@ impl PartialCount {
         let text = text::lossy(&bytes)?;
         let lines = collected(text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()))?;
         match lines.first().and_then(|line| line.strip_prefix(MAGIC)) {
-            Some(VERSION) => {}
+            Some("1" | "2") => {}
             Some(other) => {
-                refuse!(
-                    Format,
-                    "the partial count has version {}; this release reads {VERSION}",
-                    quoted(other)
-                )
+                refuse!(Format, "the partial count has version {}; this release reads 1 and 2", quoted(other))
             }
             None => refuse!(Format, "not a partial count: it does not start with \"{}\"", MAGIC.trim_end()),
         }
@@ -82,9 +78,17 @@ impl PartialCount {
                     .iter()
                     .all(|row| row.iter().zip(share.primes).all(|(&residue, prime)| residue < prime))
         };
-        self.header.kind.parse::<Kind>().is_ok_and(|kind| kind.terminals() <= from)
+        // The closed forms of everything are no longer than its counts.
+        let is_possible = |Ends { kind, roots, terminals }| {
+            let is_constant = kind == Kind::Add && terminals == 1;
+            let vars = bits.checked_div(roots as u64).and_then(u64::checked_ilog2);
+            (1..=from).contains(&terminals)
+                && (!everything
+                    || is_constant
+                    || vars.is_some_and(|vars| vars as usize >= self.header.levels.len()))
+        };
+        self.header.ends().is_ok_and(is_possible)
             && (from <= to && to <= crate::MAX_SIZE && index < of && bits > 0)
-            && (!everything || (bits.ilog2() as usize >= self.header.levels.len()))
             && self.shares.iter().all(fits)
     }
 }

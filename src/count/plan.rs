@@ -9,7 +9,7 @@ use super::bits::count_bits;
 use super::lanes::Form;
 use super::primes::{self, Group};
 use crate::class::Levels;
-use crate::diagram::Kind;
+use crate::diagram::{Ends, Kind};
 use crate::support::error::Result;
 use crate::support::memory::check_room;
 
@@ -18,6 +18,7 @@ const SIZE_CUT: usize = usize::MAX >> 3;
 
 pub struct Plan {
     pub kind: Kind,
+    pub ends: Ends,
     pub sizes: RangeInclusive<usize>,
     /// The numbers of nodes that each level may have.
     pub level_nodes: Vec<RangeInclusive<usize>>,
@@ -34,14 +35,16 @@ pub struct Boundary {
     cap: usize,
     /// Nor are a frontier and the nodes above it together more than this.
     room: usize,
+    /// Each node above adds at most one entry to these.
+    roots: usize,
 }
 
 impl Plan {
     /// For sizes that all have diagrams.
     pub fn new(levels: &Levels, sizes: RangeInclusive<usize>) -> Result<Self> {
         check_room(Levels::bytes(&levels.class))?;
-        let (kind, vars) = (levels.kind, levels.vars());
-        let nodes_in = |size: usize| size.min(SIZE_CUT) - kind.terminals();
+        let (ends @ Ends { kind, roots, terminals }, vars) = (levels.ends, levels.vars());
+        let nodes_in = |size: usize| size.min(SIZE_CUT) - terminals;
         let (fewest, most) = (nodes_in(*sizes.start()), nodes_in(*sizes.end()));
         let level_nodes: Vec<_> =
             (0..vars).map(|var| levels.least[var]..=levels.most[var].min(most)).collect();
@@ -60,13 +63,18 @@ impl Plan {
             let (cap, room) = match level_nodes.get(var) {
                 // The frontier of a qdd is the next level, whole.
                 Some(level) if !kind.skips_levels() => (*level.end(), most - below[var + 1].0),
-                _ => (most_below + kind.terminals(), most + kind.terminals()),
+                _ => (most_below + terminals, most + terminals),
             };
-            boundaries.push(Boundary { cap: cap.min(nodes.end).min(room.div_ceil(2)), nodes, room });
+            boundaries.push(Boundary {
+                cap: cap.min(nodes.end - 1 + roots).min((room + roots.min(room)) / 2),
+                nodes,
+                room,
+                roots,
+            });
             above = level_nodes.get(var).map_or(above, |level| add(above, level));
         }
-        let bits = count_bits(kind, &level_nodes, most);
-        Ok(Self { kind, sizes, level_nodes, boundaries, bits })
+        let bits = count_bits(ends, &level_nodes, most);
+        Ok(Self { kind, ends, sizes, level_nodes, boundaries, bits })
     }
 
     pub fn vars(&self) -> usize {
@@ -96,7 +104,7 @@ impl Boundary {
 
     /// The entries in the row for `nodes`.
     pub fn row_len(&self, nodes: usize) -> usize {
-        self.cap.min(nodes + 1).min(self.room - nodes) + 1
+        self.cap.min(nodes + self.roots).min(self.room - nodes) + 1
     }
 
     /// Where that row lies in the table, or nowhere if it has none.
@@ -115,7 +123,8 @@ impl Boundary {
     /// Full rows, less a triangle at either end.
     fn entries_before(&self, nodes: usize) -> u128 {
         let triangle = |side: usize| side as u128 * (side as u128 + 1) / 2;
-        let narrow_start = triangle(self.cap - 1) - triangle(self.cap.saturating_sub(nodes + 1));
+        let side = self.cap.saturating_sub(self.roots);
+        let narrow_start = triangle(side) - triangle(side.saturating_sub(nodes));
         let narrow_end = triangle((self.cap + nodes).saturating_sub(self.room + 1));
         (self.cap as u128 + 1) * nodes as u128 - narrow_start - narrow_end
     }

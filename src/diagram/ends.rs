@@ -1,6 +1,7 @@
 //! The two ends of a diagram: its roots and its terminals. The levels between do not depend on them.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use super::Kind;
 use crate::support::error::{Result, plural, refuse};
@@ -36,6 +37,16 @@ impl Ends {
             );
         }
         Ok(())
+    }
+
+    /// How many of the terminals a diagram can reach.
+    pub fn last_widths(self) -> RangeInclusive<usize> {
+        (if self.kind == Kind::Add { self.terminals } else { 1 })..=self.terminals
+    }
+
+    /// How many roots can be negated.
+    pub fn signs(self) -> usize {
+        if self.kind == Kind::Bcdd { self.roots } else { 0 }
     }
 
     pub fn with_article(self) -> String {

@@ -20,7 +20,7 @@ pub(crate) use import::{Top, import};
 pub use kind::Kind;
 pub(crate) use labels::Labels;
 use order::Postorder;
-pub(crate) use top_down::TopDownBuilder;
+pub(crate) use top_down::{EndWiring, TopDownBuilder};
 pub use truth_table::TruthTable;
 
 use crate::support::error::{Result, refuse};

@@ -1,9 +1,25 @@
-//! A diagram made from the top down. Its entries are numbered as they appear, the root first, and
+//! A diagram made from the top down. Its entries are numbered as they appear, those of the roots first, and
 //! become nodes or terminals later.
 
-use super::{Diagram, Edge, Kind, Node, Postorder};
+use super::{Diagram, Edge, Ends, Kind, Node, Postorder};
 use crate::support::error::Result;
-use crate::support::memory::filled;
+use crate::support::memory::{collected, filled};
+
+/// How the roots meet the first frontier, and the last frontier the terminals.
+#[derive(Clone, Debug)]
+pub struct EndWiring {
+    /// The entry of each root, with its sign. No root skips an entry that no earlier root has.
+    pub roots: Vec<Edge>,
+    /// All the terminals. The entries of the last frontier take them in this order.
+    pub terminals: Vec<u32>,
+}
+
+impl EndWiring {
+    /// All roots on one entry, and the terminals in order.
+    pub fn new(ends: Ends) -> Result<Self> {
+        Ok(Self { roots: filled(Edge(0), ends.roots)?, terminals: collected(0..ends.terminals as u32)? })
+    }
+}
 
 pub struct TopDownBuilder {
     entries: Vec<Node>,
@@ -22,18 +38,16 @@ impl TopDownBuilder {
             Node { var: level as u32, low: Edge(low).negated_if(negated), high: Edge(high) };
     }
 
-    /// Makes the last frontier the terminals, false first, and `out` the diagram. `flip` negates it.
+    /// Makes the last frontier the terminals, and `out` the diagram.
     pub fn finish<E>(
         &mut self,
         frontier: &[u32],
-        flip: bool,
+        ends: &EndWiring,
         out: &mut Diagram,
         poll: impl Fn(usize) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let negate_root = out.kind == Kind::Bcdd && flip;
-        let swap = u32::from(flip && !negate_root);
-        let terminals = frontier.iter().zip(0..).map(|(&entry, terminal)| (entry, terminal ^ swap));
-        self.postorder.write(&self.entries, &[Edge(0).negated_if(negate_root)], terminals, out, poll)?;
+        let terminals = frontier.iter().copied().zip(ends.terminals.iter().copied());
+        self.postorder.write(&self.entries, &ends.roots, terminals, out, poll)?;
         if out.kind == Kind::Zdd {
             for node in &mut out.nodes[2..] {
                 node.high = if node.high == Edge(0) { node.low } else { node.high };
@@ -44,14 +58,15 @@ impl TopDownBuilder {
 }
 
 impl Diagram {
-    /// Becomes what [`TopDownBuilder::finish`] gives with the other `flip`. No node moves.
+    /// Becomes what [`TopDownBuilder::finish`] gives for one function with the other sign, or the
+    /// other order of the terminals. No node moves.
     pub(crate) fn flip(&mut self) {
         let swapped = |edge: Edge| Edge(edge.0 ^ u32::from(edge.0 < 2));
         if self.kind == Kind::Bcdd {
             self.roots[0] = !self.roots[0];
             return;
         }
-        self.roots.iter_mut().for_each(|root| *root = swapped(*root));
+        self.roots[0] = swapped(self.roots[0]);
         let is_zdd = self.kind == Kind::Zdd;
         for node in &mut self.nodes[2..] {
             let high = swapped(if is_zdd && node.high == node.low { Edge(0) } else { node.high });

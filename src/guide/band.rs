@@ -29,6 +29,10 @@ impl Region {
         let [x, y] = self.centre;
         Self { slope, centre: [x, y + (self.slope - slope) as f64 * x], ..self }
     }
+
+    pub fn middle(self, space: &Space) -> State {
+        state_at(space, self.sheared(0).centre.map(|coordinate| coordinate.round() as i64))
+    }
 }
 
 /// A state's `x` and `y`.
@@ -91,8 +95,8 @@ impl Grid {
             ys.1 = ys.1.min(space.terminals).max(ys.0);
         }
         if skips && slope == -1 {
-            // Nor does it have more than one for each node above, and the root.
-            ys.1 = ys.1.min(space.nodes(0).1 + 1).max(ys.0);
+            // Nor does it have more than one for each node above, and the roots.
+            ys.1 = ys.1.min(space.nodes(0).1 + space.roots).max(ys.0);
         }
         for (span, all) in inside.iter_mut().zip([all_x, all_y]) {
             *span = (if span.0 == all.0 { -far } else { span.0 }, if span.1 == all.1 { far } else { span.1 });

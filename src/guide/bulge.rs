@@ -102,6 +102,7 @@ fn choose_candidates(space: &Space, means: &[f64], spacing: f64, is_fine: bool, 
             if rung.len == 0 || rung.widths[rung.len - 1] < width {
                 let bend = width as f64 * (log(width as f64 / mean) - 1.0) + mean;
                 (rung.widths[rung.len], rung.own[rung.len]) = (width, log(gap) - bend);
+                rung.own[rung.len] += if boundary == 0 { space.log_start(width) } else { 0.0 };
                 rung.len += 1;
             }
         }
@@ -134,8 +135,10 @@ fn weigh(rungs: &mut [Rung], price: f64, means: &mut [f64]) -> f64 {
             rung.below[at] = sum(next.len, &|to| rung.steps[at][to] + priced(next, to) + next.below[to]);
         }
     }
-    let mut above = [priced(&rungs[0], 0); CANDIDATES];
-    let total = above[0] + rungs[0].below[0];
+    let top = &rungs[0];
+    let mut above: [f64; CANDIDATES] = std::array::from_fn(|at| priced(top, at));
+    let total = sum(top.len, &|at| above[at] + top.below[at]);
+    means[0] = (0..top.len).map(|at| exp(above[at] + top.below[at] - total) * top.widths[at] as f64).sum();
     for (pair, mean) in rungs.windows(2).zip(&mut means[1..]) {
         let (rung, next, before) = (&pair[0], &pair[1], above);
         let (mut chances, mut moment) = (0.0, 0.0);

@@ -57,11 +57,12 @@ pub fn places(
         search.found.push(Place { space, means, log_weight: 0.0 });
     } else {
         let is_thin = levels.most.iter().all(|&most| most <= THREAD);
-        search.split(
-            levels,
-            0,
-            levels.smallest.iter().copied().fold(if is_thin { 1 } else { THREAD }, usize::max),
-        )?;
+        let thread = levels.smallest.iter().copied().fold(if is_thin { 1 } else { THREAD }, usize::max);
+        // Roots that differ keep a thread of two nodes on every level, which is a peak of its own.
+        for different_roots in [2..=usize::MAX, 1..=1] {
+            let subclass = search.subclass(levels, only(0, different_roots))?;
+            subclass.map(|levels| search.split(&levels, 0, thread)).transpose()?;
+        }
     }
     search.found.sort_by(|one, other| other.log_weight.total_cmp(&one.log_weight));
     Ok((search.found, search.rest))
@@ -122,10 +123,10 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// From the shortest bulge and, if a rule below could cut a bulge in two, from the longest.
+    /// From the shortest bulge and, if a rule below or many roots could make two bulges, from the longest.
     fn climbs(&self, levels: &Levels, first: usize) -> Result<[Option<Bulge>; 2]> {
         let shortest = self.shortest_bulge(levels, first)?;
-        let is_ruled = levels.class.ruled_levels().any(|level| level > first);
+        let is_ruled = levels.class.ruled_levels().any(|level| level > first) || levels.most[0] > THREAD;
         let longest = (is_ruled && shortest.end < levels.vars()).then_some(shortest.start..levels.vars());
         Ok([
             Some(self.climb_within(levels, shortest)?),

@@ -1,7 +1,10 @@
 //! The states that a shape passes through, and the steps between them.
 
+use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
+use super::falling::log_factorial;
 use crate::class::Levels;
 use crate::diagram::Kind;
 use crate::support::error::Result;
@@ -44,7 +47,11 @@ struct Boundary {
 /// The shapes of a class and a range of sizes.
 pub struct Space {
     pub kind: Kind,
+    pub roots: i64,
     pub terminals: i64,
+    /// The logarithm of the ways in which the last frontier becomes the terminals, and the roots get signs.
+    pub log_ending: f64,
+    log_starts: Arc<OnceLock<Vec<f64>>>,
     boundaries: Vec<Boundary>,
 }
 
@@ -52,14 +59,18 @@ impl Space {
     /// For sizes that all have diagrams.
     pub fn new(levels: &Levels, sizes: &RangeInclusive<usize>) -> Result<Self> {
         check_room(Levels::bytes(&levels.class))?;
-        let (kind, terminals) = (levels.kind, levels.kind.terminals() as i64);
+        let (kind, ends, terminals) = (levels.kind, levels.ends, levels.ends.terminals as i64);
         let total = (*sizes.start() as i64 - terminals, *sizes.end() as i64 - terminals);
         let least = if kind.skips_levels() { &levels.least } else { &levels.smallest };
         let level = |(&least, &most): (&usize, &usize)| (least as i64, (most as i64).min(total.1));
         let all = least.iter().zip(&levels.most).map(level).chain([(0, 0)]);
-        let boundaries =
-            collected(all.map(|level| Boundary { level, widths: (1, terminals), ..Boundary::default() }))?;
-        let mut space = Self { kind, terminals, boundaries };
+        let widths = (*ends.last_widths().start() as i64, terminals);
+        let boundaries = collected(all.map(|level| Boundary { level, widths, ..Boundary::default() }))?;
+        let log_ending = log_factorial(terminals) + ends.signs() as f64 * LN_2;
+        check_room(24 * ends.roots)?;
+        levels.log_starts.get_or_init(|| log_partitions(ends.roots));
+        let (roots, log_starts) = (ends.roots as i64, levels.log_starts.clone());
+        let mut space = Self { kind, roots, terminals, log_ending, log_starts, boundaries };
         space.bound_from_below();
         space.bound_from_above(total);
         Ok(space)
@@ -85,7 +96,7 @@ impl Space {
     }
 
     fn bound_from_above(&mut self, mut nodes: Span) {
-        let mut widest = 1;
+        let mut widest = self.roots;
         for here in &mut self.boundaries {
             here.nodes = (nodes.0.max(here.below.0), nodes.1.min(here.below.1));
             here.widths.1 = here.widths.1.min(widest).min(here.nodes.1 + self.terminals);
@@ -118,9 +129,14 @@ impl Space {
         self.boundaries[level].level
     }
 
-    /// The logarithm of the ways in which the last frontier becomes the terminals.
-    pub fn log_ending(&self) -> f64 {
-        std::f64::consts::LN_2
+    /// The logarithm of the ways in which the roots make a first frontier of this width.
+    pub fn log_start(&self, width: i64) -> f64 {
+        self.log_starts.get().map_or(0.0, |logs| logs[width as usize - 1])
+    }
+
+    /// The entries that the last frontier must have. Each node adds at most one.
+    pub fn last_width(&self) -> i64 {
+        self.widths(self.vars()).0
     }
 
     /// The fewest entries over which there are so many different nodes.
@@ -133,7 +149,7 @@ impl Space {
     pub fn is_reached(&self, boundary: usize, State { nodes, width }: State) -> bool {
         let here = &self.boundaries[boundary];
         (here.nodes.0..=here.nodes.1).contains(&nodes)
-            && width <= here.widths.1.min(self.nodes(0).1 - nodes + 1)
+            && width <= here.widths.1.min(self.nodes(0).1 - nodes + self.roots)
     }
 
     /// It is true of every state that can be completed, and of very few others.
@@ -145,7 +161,7 @@ impl Space {
             here.level.1
         };
         (here.below.0..=here.below.1).contains(&state.nodes)
-            && (here.widths.0..=widest).contains(&state.width)
+            && (here.widths.0.max(self.last_width() - state.nodes)..=widest).contains(&state.width)
             && self.is_wide_enough(boundary, state)
             && self.is_narrow_enough(boundary, state)
     }
@@ -153,7 +169,8 @@ impl Space {
     /// The part of a span of nodes to come that [`allows`](Self::allows) takes with a width.
     pub fn nodes_with(&self, boundary: usize, width: i64, span: Span) -> Span {
         let all = self.nodes(boundary);
-        let span = (span.0.max(all.0).max(width - self.terminals), span.1.min(all.1));
+        let span =
+            (span.0.max(all.0).max(width - self.terminals).max(self.last_width() - width), span.1.min(all.1));
         (
             first_with(span, |nodes| self.is_narrow_enough(boundary, State { nodes, width })),
             last_with(span, |nodes| self.is_wide_enough(boundary, State { nodes, width })),
@@ -206,7 +223,8 @@ impl Space {
     pub fn next_widths(&self, level: usize, state: State, taken: i64) -> Span {
         let (next, nodes, passing) = (&self.boundaries[level + 1], state.nodes - taken, state.width - taken);
         let is_free = self.kind.skips_levels() || level + 1 == self.vars();
-        let least = passing.max(next.widths.0).max(self.fewest_children(taken));
+        let least =
+            passing.max(next.widths.0).max(self.fewest_children(taken)).max(self.last_width() - nodes);
         let span =
             (least, (passing + 2 * taken).min(if is_free { nodes + self.terminals } else { next.level.1 }));
         (
@@ -214,6 +232,21 @@ impl Space {
             last_with(span, |width| self.is_narrow_enough(level + 1, State { nodes, width })),
         )
     }
+}
+
+/// The logarithms of the Stirling numbers `S(roots, 1)` to `S(roots, roots)`. Each is kept as a fraction
+/// and a power of 2, since a logarithm in each step would take ten times as long.
+fn log_partitions(roots: usize) -> Vec<f64> {
+    let mut numbers = vec![(1.0, 0); roots];
+    for known in 2..roots {
+        for place in (1..known).rev() {
+            let ((fewer, fewer_power), (same, power)) = (numbers[place - 1], numbers[place]);
+            let (fraction, gain) =
+                libm::frexp((place + 1) as f64 * same + libm::ldexp(fewer, fewer_power - power));
+            numbers[place] = (fraction, power + gain);
+        }
+    }
+    numbers.into_iter().map(|(fraction, power)| libm::log(fraction) + f64::from(power) * LN_2).collect()
 }
 
 /// The first number of the span from which `holds` stays true, or one past the span.

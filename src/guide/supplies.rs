@@ -7,7 +7,8 @@
 //! X = X' + r + u (N(X') - r)      r = w (1 - X' / X)      X' - w' = (X' - w + r) (1 - r / N(X'))^N'(X')
 //! ```
 //!
-//! The first goes up from the terminals and the others go down from the root.
+//! The first goes up from the terminals and the others go down from the roots. An add must find
+//! all its terminals, so its last supply is as much larger as that takes.
 
 use libm::{exp, expm1, log, log1p};
 
@@ -51,10 +52,12 @@ impl Equations<'_> {
     fn solve(&self, profile: &[usize], work: &Work) -> Result<Vec<Mean>> {
         let (mut means, mut log_price) = match self.shot()? {
             Some(shot) => shot,
-            None => (thin_limit(profile)?, -log(self.total + 1.0)),
+            None => (thin_limit(self.space, profile)?, -log(self.total + 1.0)),
         };
         let (mut next, mut supplies) = (filled(Mean::default(), means.len())?, filled(0.0, means.len())?);
         let (mut last_moves, mut part) = (filled(0.0, means.len())?, 0.7);
+        let (terminals, last) = (self.space.terminals as f64, means.len() - 1);
+        supplies[last] = terminals;
         for _ in 0..MOST_TURNS {
             work.advance(0)?;
             log_price = root(log_price, self.tolerance(), |log_price| {
@@ -63,6 +66,12 @@ impl Equations<'_> {
                 self.excess(&next)
             });
             let (mut farthest, mut agreement) = (0.0f64, 0.0);
+            if self.must_find_terminals() {
+                let missed = terminals / next[last].width;
+                supplies[last] =
+                    (supplies[last] * missed * missed).clamp(terminals, 1e3 * terminals * terminals);
+                farthest = (missed - 1.0).abs() * terminals.sqrt() / 4.0;
+            }
             for ((mean, next), last) in means.iter().zip(&next).zip(&mut last_moves) {
                 let moved = (next.width - mean.width) / (next.width.min(mean.width) + 1.0).sqrt();
                 (farthest, agreement, *last) = (farthest.max(moved.abs()), agreement + moved * *last, moved);
@@ -77,6 +86,21 @@ impl Equations<'_> {
             }
         }
         Ok(means)
+    }
+
+    /// Any function but a constant finds two.
+    fn must_find_terminals(&self) -> bool {
+        self.space.last_width() > 2
+    }
+
+    /// The logarithm of the chance that the roots all miss one function of their supply.
+    fn log_missed_by_roots(&self, log_supply: f64) -> f64 {
+        self.space.roots as f64 * log1p(-exp(-log_supply.max(0.0)))
+    }
+
+    fn first_width(&self, log_supply: f64) -> f64 {
+        let log_supply = log_supply.clamp(0.0, log(ENDLESS));
+        -exp(log_supply) * expm1(self.log_missed_by_roots(log_supply))
     }
 
     /// The logarithm of a shape's nodes over those that are wanted.
@@ -107,9 +131,9 @@ impl Equations<'_> {
     /// Goes down from a guess at the root's supply, and says by how much it misses the terminals.
     fn shoot(&self, price: f64, mut log_supply: f64, means: &mut [Mean]) -> f64 {
         let (signs, twins) = (self.space.kind.signs() as f64, self.space.kind.twins() as f64);
-        let mut width = 1.0f64;
+        let mut width = self.first_width(log_supply);
         // The share of the supply that is not in the frontier. It gets far too small to subtract for.
-        let mut unfound = -expm1(-log_supply.max(0.0));
+        let mut unfound = exp(self.log_missed_by_roots(log_supply));
         for (mean, &(least, most)) in means.iter_mut().zip(&self.rules) {
             let rate = price / (unfound + price * (1.0 - unfound));
             let linear = 1.0 + rate * (twins - signs);
@@ -127,11 +151,12 @@ impl Equations<'_> {
             (width, unfound) = (self.next_width(*mean, below), unfound * exp(self.log_missed(taken, below)));
         }
         means[self.rules.len()] = Mean { width, taken: 0.0 };
-        log_supply - log((self.space.terminals as f64).max(1.001))
+        let found = if self.must_find_terminals() { log1p(-unfound.min(1.0 - 1e-12)) } else { 0.0 };
+        log_supply + found - log((self.space.terminals as f64).max(1.001))
     }
 
+    /// From the last one up.
     fn find_supplies(&self, means: &[Mean], price: f64, supplies: &mut [f64]) {
-        supplies[self.rules.len()] = self.space.terminals as f64;
         for (level, &(least, most)) in self.rules.iter().enumerate().rev() {
             let (Mean { width, taken }, below) = (means[level], supplies[level + 1]);
             let free = below + taken + price * (self.pairs(below) - taken).max(0.0);
@@ -143,7 +168,7 @@ impl Equations<'_> {
     }
 
     fn find_shape(&self, supplies: &[f64], means: &mut [Mean]) {
-        let mut width = 1.0f64;
+        let mut width = self.first_width(log(supplies[0]));
         for (level, &(least, most)) in self.rules.iter().enumerate() {
             let (supply, below) = (supplies[level], supplies[level + 1]);
             let taken =
@@ -171,8 +196,9 @@ impl Equations<'_> {
 }
 
 /// A profile with the widths that it would have in the limit of many levels with few nodes on each.
-fn thin_limit(profile: &[usize]) -> Result<Vec<Mean>> {
-    let (scale, mut done) = ((profile.iter().sum::<usize>() + 2) as f64 / std::f64::consts::PI, 1.0);
+fn thin_limit(space: &Space, profile: &[usize]) -> Result<Vec<Mean>> {
+    let entries = profile.iter().sum::<usize>() as i64 + space.roots + space.last_width();
+    let (scale, mut done) = (entries as f64 / std::f64::consts::PI, space.roots as f64);
     collected(profile.iter().chain(&[0]).map(|&taken| {
         let typical = scale * libm::sin(done / scale);
         done += taken as f64;

@@ -58,7 +58,7 @@ impl Table {
                 let value = match step {
                     _ if !space.allows(level, state) => f64::NEG_INFINITY,
                     Some(step) => step.log_sum(state, &mut hints, scratch)?,
-                    None => space.log_ending(),
+                    None => space.log_ending,
                 };
                 if until_middle == 0 {
                     layout.hints = hints;
@@ -73,7 +73,7 @@ impl Table {
         // So deep that all the terms that a draw leaves out weigh under 1e-6 together.
         let depth = 14.0 + libm::log(vars as f64 + 1.0);
         let mut table = Self { layouts, bands, log_count: 0.0, depth };
-        table.log_count = table.first_states(space)?.log_sum()?;
+        table.log_count = table.first_nodes(space)?.log_sum()?;
         Ok(table)
     }
 
@@ -125,18 +125,29 @@ impl Table {
     }
 
     /// The weight of each size, by its decision nodes.
-    fn first_states(&self, space: &Space) -> Result<Line> {
-        let (mut line, mut values, Layout { region, knots, .. }) =
-            (Line::default(), Vec::new(), self.layouts[0]);
-        let centre =
-            if space.kind.skips_levels() { region.centre[0] } else { region.centre[1] + region.slope as f64 };
-        let log_weight = |nodes| self.value(space, 0, State { nodes, width: 1 }, &mut values);
+    fn first_nodes(&self, space: &Space) -> Result<Line> {
+        let (mut line, Layout { region, knots, .. }) = (Line::default(), self.layouts[0]);
         line.scan(
             space.nodes(0),
-            &mut Hint { centre, spread: 1.0 },
+            &mut Hint { centre: region.middle(space).nodes as f64, spread: 1.0 },
             care(space, knots, self.depth).for_draws(),
-            log_weight,
+            |nodes| self.first_widths(space, nodes)?.log_sum(),
         )?;
+        Ok(line)
+    }
+
+    /// The weight of each number of different roots.
+    fn first_widths(&self, space: &Space, nodes: i64) -> Result<Line> {
+        let (mut line, mut values, Layout { region, knots, .. }) =
+            (Line::default(), Vec::new(), self.layouts[0]);
+        let log_weight = |width| match (State { nodes, width }) {
+            state if space.allows(0, state) => {
+                Ok(self.value(space, 0, state, &mut values)? + space.log_start(width))
+            }
+            _ => Ok(f64::NEG_INFINITY),
+        };
+        let hint = &mut Hint { centre: region.middle(space).width as f64, spread: 1.0 };
+        line.scan(space.widths(0), hint, care(space, knots, self.depth).for_draws(), log_weight)?;
         Ok(line)
     }
 
@@ -150,13 +161,19 @@ impl Table {
         let (scratch, values, shape) =
             (&mut Scratch::default(), &mut Vec::new(), reserved(self.bands.len())?);
         let mut proposal = Proposal { shape, residual: f64::NEG_INFINITY, outside: 0.0, parts: Vec::new() };
-        let inside =
-            if space.kind.skips_levels() { self.bands[0].inside_x() } else { self.bands[0].inside_y(1) };
-        let Some(first) = self.first_states(space)?.draw(inside, stream)? else { return Ok(proposal) };
-        let (mut state, mut log_ratio) = (State { nodes: first.number, width: 1 }, -first.log_chance);
+        let (top, usual) = (&self.bands[0], self.layouts[0].region.middle(space));
+        let skips = space.kind.skips_levels();
+        let inside = if skips { top.inside_x() } else { top.inside_y(usual.width) };
+        let Some(size) = self.first_nodes(space)?.draw(inside, stream)? else { return Ok(proposal) };
+        let inside = if skips { top.inside_y(size.number) } else { top.inside_x() };
+        let Some(roots) = self.first_widths(space, size.number)?.draw(inside, stream)? else {
+            return Ok(proposal);
+        };
+        let mut state = State { nodes: size.number, width: roots.number };
+        let mut log_ratio = space.log_start(state.width) - size.log_chance - roots.log_chance;
         let mut above = self.value(space, 0, state, values)?;
         proposal.shape.push(state);
-        proposal.outside = first.outside;
+        proposal.outside = size.outside + roots.outside;
         for (level, (layout, below)) in self.layouts.iter().zip(&self.bands[1..]).enumerate() {
             work.poll(level << 10 | 0x3ff)?;
             let depth = if layout.knots < FINE_KNOTS { 7.0 } else { self.depth };
@@ -171,7 +188,7 @@ impl Table {
                 above = here;
             }
         }
-        proposal.residual = log_ratio + space.log_ending() - self.log_count;
+        proposal.residual = log_ratio + space.log_ending - self.log_count;
         Ok(proposal)
     }
 }

@@ -37,7 +37,8 @@ impl Extent {
     /// `None` if the table would have more than so many terms.
     pub fn within(space: &Space, most_terms: f64) -> Result<Option<Self>> {
         let mut extent = Self { spans: reserved(space.vars() + 1)?, most_nodes: Vec::new(), bytes: 0.0 };
-        let (mut above, mut terms) = (vec![space.nodes(0)], 0.0);
+        let first = |width| space.nodes_with(0, width, space.nodes(0));
+        let (mut above, mut terms) = (collected((space.widths(0).0..=space.widths(0).1).map(first))?, 0.0);
         for level in 0..space.vars() {
             let (narrowest, widest) = space.widths(level + 1);
             terms += 20.0 * (widest - narrowest) as f64;
@@ -96,7 +97,7 @@ impl Whole {
         )?;
         let row = |&(first, last): &Span| {
             let len = if first <= last { (last - first + 1) as usize } else { 0 };
-            Ok(Row { fewest_nodes: first, logs: filled(space.log_ending(), len)? })
+            Ok(Row { fewest_nodes: first, logs: filled(space.log_ending, len)? })
         };
         let rows = try_collected(extent.spans.iter().map(|spans| try_collected(spans.iter().map(row))))?;
         let mut whole = Self { rows, wirings, log_count: 0.0, bytes: extent.bytes };
@@ -108,8 +109,17 @@ impl Whole {
             }
             work.advance(1)?;
         }
-        whole.log_count = log_sum(&whole.rows[0][0].logs);
+        whole.log_count = log_sum(&collected(whole.first_states(space).map(|(_, log)| log))?);
         Ok(whole)
+    }
+
+    /// Each with the logarithm of its diagrams.
+    fn first_states(&self, space: &Space) -> impl Iterator<Item = (State, f64)> {
+        (space.widths(0).0..).zip(&self.rows[0]).flat_map(move |(width, row)| {
+            let weighed =
+                move |(nodes, log): (i64, &f64)| (State { nodes, width }, log + space.log_start(width));
+            (row.fewest_nodes..=i64::MAX).zip(&row.logs).map(weighed)
+        })
     }
 
     /// Calls `visit` with each step from a row: the nodes taken, the next width, the step's log
@@ -169,10 +179,9 @@ impl Whole {
     }
 
     pub fn draw(&self, space: &Space, stream: &mut Stream) -> Result<Shape> {
-        let (top, mut shape) = (&self.rows[0][0], reserved(self.rows.len())?);
-        let mut weights = collected(top.logs.iter().map(|value| exp(value - self.log_count)))?;
-        let mut state = State { nodes: top.fewest_nodes + stream.pick(&weights, 1.0) as i64, width: 1 };
-        let mut states = Vec::new();
+        let mut weights = collected(self.first_states(space).map(|(_, log)| exp(log - self.log_count)))?;
+        let mut states = collected(self.first_states(space).map(|(state, _)| state))?;
+        let (mut state, mut shape) = (states[stream.pick(&weights, 1.0)], reserved(self.rows.len())?);
         shape.push(state);
         for level in 0..space.vars() {
             let row = &self.rows[level][(state.width - space.widths(level).0) as usize];

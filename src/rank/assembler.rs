@@ -32,15 +32,19 @@ impl Assembler {
     pub fn new(plan: &Plan, size: usize) -> Result<Self> {
         let widths = plan.boundaries.iter().map(|boundary| boundary.widest());
         let entries = widths.sum::<usize>().min(size * plan.widest());
-        let (mut frontiers, mut marks) = (reserved(entries)?, reserved(plan.vars() + 1)?);
-        frontiers.push(0);
-        marks.push(Mark { frontier: 0..1, entries: 1 });
+        let (frontiers, marks) = (reserved(entries)?, reserved(plan.vars() + 1)?);
         let taken = TakenPairs::with_room(plan.widest())?;
         Ok(Self { kind: plan.kind, builder: TopDownBuilder::new(size)?, frontiers, marks, taken })
     }
 
     /// Makes `out` the diagram of `digits`. The levels above `first_changed` are as in the last call.
     pub fn build(&mut self, digits: &RankDigits, first_changed: usize, out: &mut Diagram) {
+        if first_changed == 0 {
+            self.frontiers.clear();
+            self.frontiers.extend(0..digits.widths[0] as u32);
+            self.marks.clear();
+            self.marks.push(Mark { frontier: 0..digits.widths[0], entries: digits.widths[0] as u32 });
+        }
         self.marks.truncate(first_changed + 1);
         let mut mark = self.marks[first_changed].clone();
         self.frontiers.truncate(mark.frontier.end);
@@ -51,7 +55,7 @@ impl Assembler {
             self.marks.push(mark.clone());
         }
         let Ok(()) =
-            self.builder.finish::<Infallible>(&self.frontiers[mark.frontier], digits.flip, out, |_| Ok(()));
+            self.builder.finish::<Infallible>(&self.frontiers[mark.frontier], &digits.ends, out, |_| Ok(()));
     }
 
     fn wire(&mut self, digits: &RankDigits, level: usize, above: Mark) -> Mark {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pairs::{Pair, TakenPairs};
-use crate::diagram::{Diagram, Edge, Kind, Node};
+use crate::diagram::{Diagram, Edge, EndWiring, Ends, Kind, Node};
 use crate::support::error::Result;
 use crate::support::memory::{check_room, filled};
 
@@ -30,8 +30,7 @@ pub struct RankDigits {
     pub widths: Vec<usize>,
     /// For each node, top level first.
     pub choices: Vec<Choice>,
-    /// Whether the last frontier starts with true. In a bcdd, whether the root is negated.
-    pub flip: bool,
+    pub ends: EndWiring,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,17 +45,21 @@ pub struct Choice {
 
 impl RankDigits {
     /// With only its last boundary filled in.
-    pub fn ending(vars: usize, nodes: usize, width: usize, flip: bool) -> Result<Self> {
-        let choices = filled(Choice::default(), nodes)?;
-        Ok(Self { nodes_above: filled(nodes, vars + 1)?, widths: filled(width, vars + 1)?, choices, flip })
+    pub fn ending(ends: Ends, vars: usize, nodes: usize, width: usize) -> Result<Self> {
+        let (choices, ends) = (filled(Choice::default(), nodes)?, EndWiring::new(ends)?);
+        Ok(Self { nodes_above: filled(nodes, vars + 1)?, widths: filled(width, vars + 1)?, choices, ends })
     }
 
     pub fn of(diagram: &Diagram) -> Result<Self> {
+        let mut ends = EndWiring::new(diagram.ends())?;
         check_room(256 * diagram.size() + 48 * diagram.vars() as usize)?;
         let (kind, vars, nodes) = (diagram.kind(), diagram.vars() as usize, diagram.nodes());
-        let mut digits = Self { nodes_above: vec![0], widths: vec![1], choices: Vec::new(), flip: false };
-        let mut frontier = vec![diagram.root().index()];
-        let mut positions = vec![None; nodes.len()];
+        let (mut frontier, mut positions) = (Vec::new(), vec![None; nodes.len()]);
+        for (entry, root) in ends.roots.iter_mut().zip(diagram.roots()) {
+            *entry = root.redirected(Edge::to(position_of(*root, &mut positions, &mut frontier) as u32));
+        }
+        let mut digits =
+            Self { nodes_above: vec![0], widths: vec![frontier.len()], choices: Vec::new(), ends };
         let mut taken = TakenPairs::default();
         for var in 0..vars as u32 {
             let (chosen, passing): (Vec<_>, Vec<_>) =
@@ -68,12 +71,8 @@ impl RankDigits {
             taken.clear();
             for (position, index) in chosen {
                 let (node, entries) = (as_counted(kind, nodes[index]), frontier.len());
-                let [low, high] = [node.low, node.high].map(|child| {
-                    *positions[child.index()].get_or_insert_with(|| {
-                        frontier.push(child.index());
-                        frontier.len() - 1
-                    })
-                });
+                let [low, high] =
+                    [node.low, node.high].map(|child| position_of(child, &mut positions, &mut frontier));
                 let new = frontier.len() - entries;
                 let digit =
                     taken.digit(kind, entries, new, Pair { low, high, negated: node.low.is_negated() });
@@ -82,7 +81,9 @@ impl RankDigits {
             digits.nodes_above.push(digits.choices.len());
             digits.widths.push(frontier.len());
         }
-        digits.flip = diagram.root().is_negated() || frontier[0] == 1;
+        let unreached = (0..diagram.terminals()).filter(|&terminal| positions[terminal].is_none());
+        digits.ends.terminals =
+            frontier.into_iter().chain(unreached).map(|terminal| terminal as u32).collect();
         Ok(digits)
     }
 
@@ -112,6 +113,14 @@ impl RankDigits {
         self.nodes_above[level] = self.nodes_above[level + 1] - candidate.nodes;
         self.widths[level] = candidate.width;
     }
+}
+
+/// A node that is not in the frontier yet joins it at the end.
+fn position_of(edge: Edge, positions: &mut [Option<usize>], frontier: &mut Vec<usize>) -> usize {
+    *positions[edge.index()].get_or_insert_with(|| {
+        frontier.push(edge.index());
+        frontier.len() - 1
+    })
 }
 
 /// A zdd is counted as the bdd that has `(low, false)` wherever it has `(low, low)`.

@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use super::assembler::Assembler;
 use super::digits::{Choice, RankDigits};
 use super::ranker::Ranker;
-use super::subset;
+use super::{ending, roots, subset};
 use crate::diagram::{Diagram, Kind};
 use crate::support::error::Result;
 use crate::support::work::Work;
@@ -22,8 +22,8 @@ pub struct Listing {
     assembler: Assembler,
     diagram: Diagram,
     place: Place,
-    /// Whether any diagram of the size does.
-    reaches_both_terminals: bool,
+    /// Whether diagrams that reach both terminals follow those that reach one.
+    has_wider_endings: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,21 +36,19 @@ enum Place {
 impl Listing {
     /// From the count itself, the listing is empty.
     pub(crate) fn new(ranker: Arc<Ranker>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
-        let (kind, vars) = (ranker.tables.plan.kind, ranker.tables.plan.vars());
+        let (ends, vars) = (ranker.tables.plan.ends, ranker.tables.plan.vars());
         let (place, from) = if from == *ranker.count(size)? {
             (Place::AfterLast, BigUint::ZERO)
         } else {
             (Place::BeforeFirst, from)
         };
         let digits = ranker.digits(size, from, work)?;
-        let (mut assembler, mut diagram) = (
-            Assembler::new(&ranker.tables.plan, size)?,
-            Diagram::with_room(crate::diagram::Ends::of(kind), vars as u32, size)?,
-        );
+        let (mut assembler, mut diagram) =
+            (Assembler::new(&ranker.tables.plan, size)?, Diagram::with_room(ends, vars as u32, size)?);
         assembler.build(&digits, 0, &mut diagram);
-        let [with_one_terminal, count] = ranker.tables.totals(size)?;
-        let reaches_both_terminals = with_one_terminal != count;
-        Ok(Self { ranker, digits, assembler, diagram, place, reaches_both_terminals })
+        let [with_fewest_terminals, count] = ranker.tables.totals(size)?;
+        let has_wider_endings = with_fewest_terminals != count;
+        Ok(Self { ranker, digits, assembler, diagram, place, has_wider_endings })
     }
 
     /// The next diagram, or `None` after the last.
@@ -65,14 +63,17 @@ impl Listing {
     }
 
     fn step(&mut self) -> bool {
-        self.digits.flip ^= true;
-        if self.digits.flip {
-            self.diagram.flip();
-            return true;
-        }
-        let kind = self.diagram.kind();
+        let (ends, digits) = (self.ranker.tables.plan.ends, &mut self.digits);
+        let changed = match ending::advance(ends, &mut digits.ends) {
+            true if ends.is_one_function() => {
+                self.diagram.flip();
+                return true;
+            }
+            true => Some(digits.vars()),
+            false => (0..digits.vars()).rev().find(|&level| advance_level(ends.kind, digits, level)),
+        };
         let changed =
-            (0..self.digits.vars()).rev().find(|&level| advance_level(kind, &mut self.digits, level));
+            changed.or_else(|| roots::advance(&mut digits.ends.roots, digits.widths[0]).then_some(0));
         let Some(first_changed) = changed.or_else(|| self.advance_shape().then_some(0)) else { return false };
         self.assembler.build(&self.digits, first_changed, &mut self.diagram);
         true
@@ -90,7 +91,7 @@ impl Listing {
                 level
             }
             None => {
-                if digits.widths[vars] == 2 || !self.reaches_both_terminals {
+                if digits.widths[vars] == 2 || !self.has_wider_endings {
                     return false;
                 }
                 digits.widths[vars] = 2;
@@ -103,6 +104,7 @@ impl Listing {
             };
             digits.set_candidate(level, candidate);
         }
+        roots::reset(&mut digits.ends.roots[1..], 1, digits.widths[0]);
         for level in 0..vars {
             let (nodes, passing) = (digits.level(level), digits.passing(level));
             subset::reset(&mut digits.choices[nodes.clone()]);

@@ -7,8 +7,8 @@ use super::assembler::Assembler;
 use super::decimal::short;
 use super::digits::RankDigits;
 use super::level_cache::LevelCache;
-use super::subset;
 use super::tables::Tables;
+use super::{ending, roots, subset};
 use crate::count::lanes::{Cell, Path};
 use crate::count::{Cost, Plan};
 use crate::diagram::Diagram;
@@ -82,15 +82,14 @@ impl Ranker {
     }
 
     pub fn unrank(&self, size: usize, rank: BigUint, work: &Work) -> Result<Diagram> {
-        let (kind, vars) = (self.tables.plan.kind, self.tables.plan.vars());
         let digits = self.digits(size, rank, work)?;
-        let mut diagram = Diagram::with_room(crate::diagram::Ends::of(kind), vars as u32, size)?;
+        let mut diagram = Diagram::with_room(self.tables.plan.ends, self.tables.plan.vars() as u32, size)?;
         Assembler::new(&self.tables.plan, size)?.build(&digits, 0, &mut diagram);
         Ok(diagram)
     }
 
     pub(super) fn digits(&self, size: usize, mut rank: BigUint, work: &Work) -> Result<RankDigits> {
-        let [with_one_terminal, count] = self.tables.totals(size)?;
+        let [with_fewest_terminals, count] = self.tables.totals(size)?;
         if rank >= *count {
             let (rank, diagrams, last) =
                 (short(&rank), plural(short(count), "diagram"), short(&(count - 1u8)));
@@ -99,21 +98,17 @@ impl Ranker {
                 "rank {rank} is too large: size {size} has {diagrams}, with ranks 0 to {last}"
             );
         }
-        let width = if rank < *with_one_terminal { 1 } else { 2 };
-        if width == 2 {
-            rank -= with_one_terminal;
+        let (ends, mut width) = (self.tables.plan.ends, *self.tables.plan.ends.last_widths().start());
+        if rank >= *with_fewest_terminals {
+            (rank, width) = (rank - with_fewest_terminals, ends.terminals);
         }
-        let mut digits = RankDigits::ending(
-            self.tables.plan.vars(),
-            size - self.tables.plan.kind.terminals(),
-            width,
-            rank.bit(0),
-        )?;
-        rank >>= 1;
+        let mut digits = RankDigits::ending(ends, self.tables.plan.vars(), size - ends.terminals, width)?;
+        rank = ending::unrank(ends, rank, &mut digits.ends);
         for level in (0..self.tables.plan.vars()).rev() {
             self.choose_candidate(&mut digits, level, &mut rank, work)?;
             rank = self.choose_wiring(&mut digits, level, rank, work)?;
         }
+        roots::unrank(rank, digits.widths[0], &mut digits.ends.roots, work)?;
         Ok(digits)
     }
 
@@ -172,7 +167,7 @@ impl Ranker {
     /// For a diagram of the class, and of one of the sizes.
     pub fn rank(&self, diagram: &Diagram, work: &Work) -> Result<BigUint> {
         let digits = RankDigits::of(diagram)?;
-        let mut rank = BigUint::ZERO;
+        let mut rank = roots::rank(&digits.ends.roots, digits.widths[0], work)?;
         for level in 0..digits.vars() {
             let (state, candidate) = (digits.state_below(level), digits.candidate(level));
             if candidate.nodes == 0 {
@@ -199,8 +194,8 @@ impl Ranker {
                 rank += candidates.end(&self.tables, index - 1)?;
             }
         }
-        rank = rank * 2u8 + u8::from(digits.flip);
-        if digits.widths[digits.vars()] == 2 {
+        rank = ending::rank(self.tables.plan.ends, rank, &digits.ends);
+        if digits.widths[digits.vars()] > *self.tables.plan.ends.last_widths().start() {
             rank += &self.tables.totals(diagram.size())?[0];
         }
         Ok(rank)

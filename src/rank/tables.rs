@@ -18,7 +18,7 @@ pub struct Tables {
     pub(super) crt: Crt,
     /// Where each boundary's table starts among a group's cells, and where the last one ends.
     starts: Vec<usize>,
-    /// For each size, the top parts that end in one terminal, and the count.
+    /// For each size, what [`totals`](Self::totals) gives.
     totals: Vec<OnceLock<[BigUint; 2]>>,
 }
 
@@ -40,7 +40,7 @@ impl Tables {
         let groups = work.map(primes.len(), |group| {
             let (plan, field) = (&plan, Field::new(&plan, path, primes[group])?);
             let mut cells = filled(Cell::ZERO, starts[plan.vars() + 1])?;
-            kernel::start(&field, &mut cells);
+            kernel::start(plan, &field, &mut cells, work)?;
             for level in 0..plan.vars() {
                 let (above, below) = cells[starts[level]..].split_at_mut(starts[level + 1] - starts[level]);
                 path.run(kernel::Step { plan, field: &field, level, above, below, work })?;
@@ -56,18 +56,19 @@ impl Tables {
         })
     }
 
-    /// The diagrams of the size that reach only one terminal, and all of them.
+    /// The diagrams of the size that reach the fewest terminals, and all of them.
     pub(super) fn totals(&self, size: usize) -> Result<&[BigUint; 2]> {
         get_or_make(&self.totals[size - self.plan.sizes.start()], || {
-            let row = self.row(self.plan.vars(), size - self.plan.kind.terminals());
-            let entry = |width: usize| {
-                self.crt.combine(|group| {
+            let ends = self.plan.ends;
+            let row = self.row(self.plan.vars(), size - ends.terminals);
+            let up_to = |widest: usize| {
+                let unsigned = self.crt.combine(|group| {
                     let GroupTables { field, cells } = &self.groups[group];
-                    cells[row.clone()].get(width).map_or([0; LANES], |cell| field.residues(cell))
-                })
+                    field.endings(ends, &cells[row.clone()], widest)
+                });
+                unsigned.map(|unsigned| unsigned << ends.signs())
             };
-            let one = entry(1)? * 2u8;
-            Ok([one.clone(), one + entry(2)?])
+            Ok([up_to(*ends.last_widths().start())?, up_to(ends.terminals)?])
         })
     }
 
@@ -81,7 +82,9 @@ impl Tables {
     pub(super) fn level_nodes(&self, state: State) -> RangeInclusive<usize> {
         let (upper, allowed) = (&self.plan.boundaries[state.level], &self.plan.level_nodes[state.level]);
         let least = state.nodes.saturating_sub(upper.nodes.end - 1).max(*allowed.start());
-        let most = (state.nodes - upper.nodes.start).min(state.nodes.div_ceil(2)).min(*allowed.end());
+        let most = (state.nodes - upper.nodes.start)
+            .min((state.nodes + self.plan.ends.roots) / 2)
+            .min(*allowed.end());
         least..=most.min(upper.widest()).min(self.plan.kind.pairs(state.width) as usize)
     }
 

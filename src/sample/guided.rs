@@ -72,6 +72,6 @@ impl Guided<'_> {
 
     pub fn draw(&self, sizes: &Sizes, stream: &mut Stream, work: &Work) -> Result<Diagram> {
         let shape = self.trusted(sizes, &work.within_job())?.draw(stream, work)?;
-        wire(self.levels.kind, &shape, stream, work)
+        wire(self.levels.ends, &shape, stream, work)
     }
 }

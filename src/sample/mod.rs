@@ -1,5 +1,6 @@
 //! Sampling. Sample `i` of a seed is made from stream `i` alone.
 
+mod ends;
 mod guided;
 mod wiring;
 
@@ -12,11 +13,11 @@ use num_traits::ToPrimitive;
 pub(crate) use guided::{GuideCache, Guided};
 
 use crate::count::BASE_BYTES;
-use crate::diagram::{Diagram, Kind, Node, TruthTable};
+use crate::diagram::{Diagram, Ends, Node, TruthTable};
 use crate::rank::Ranker;
 use crate::support::error::{Result, plural};
 use crate::support::limits::Limits;
-use crate::support::memory::filled;
+use crate::support::memory::{filled, try_collected};
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
@@ -54,7 +55,7 @@ impl From<RangeFull> for Sizes {
 /// All that a request needs before its first sample. Its sizes all have diagrams.
 pub(crate) enum Sampler<'a> {
     /// Every function is equally likely, so no counts are needed.
-    TruthTable(Kind, u32),
+    TruthTable(Ends, u32),
     Within(Arc<Ranker>, RangeInclusive<usize>),
     Evenly(Arc<Ranker>, RangeInclusive<usize>),
     GuidedWithin(Guided<'a>, RangeInclusive<usize>),
@@ -65,10 +66,16 @@ impl Sampler<'_> {
     pub fn draw(&self, seed: u64, index: u64, work: &Work) -> Result<Diagram> {
         let stream = &mut Stream::new(seed, index);
         match self {
-            &Self::TruthTable(kind, vars) => {
-                let mut bytes = filled(0, TruthTable::bytes_for(vars)?)?;
-                stream.fill(&mut bytes);
-                TruthTable::new(vars, bytes)?.compact_within(kind, work)
+            &Self::TruthTable(ends, vars) => {
+                let mut function = || {
+                    let mut bytes = filled(0, TruthTable::bytes_for(vars)?)?;
+                    stream.fill(&mut bytes);
+                    TruthTable::new(vars, bytes)?.compact_within(ends.kind, work)
+                };
+                match ends.roots {
+                    1 => function(),
+                    roots => Diagram::join(&try_collected((0..roots).map(|_| function()))?),
+                }
             }
             Self::Within(ranker, sizes) => {
                 let total = sizes.clone().map(|size| ranker.count(size)).sum::<Result<_>>()?;
@@ -102,13 +109,15 @@ fn draw_size(sizes: &RangeInclusive<usize>, stream: &mut Stream) -> usize {
 pub(crate) struct Batch {
     pub number: usize,
     pub greatest_size: usize,
+    pub roots: usize,
     /// What each thread takes besides its bytes for each node.
     pub fixed: f64,
 }
 
 impl Batch {
     pub fn results(&self) -> f64 {
-        let each = self.greatest_size as f64 * size_of::<Node>() as f64 + 4.0 * size_of::<Diagram>() as f64;
+        let fixed = 4 * (size_of::<Diagram>() + self.roots);
+        let each = self.greatest_size as f64 * size_of::<Node>() as f64 + fixed as f64;
         self.number.max(1) as f64 * each
     }
 

@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::diagram::{Diagram, Kind, TopDownBuilder};
+use super::ends::draw_ends;
+use crate::diagram::{Diagram, Ends, TopDownBuilder};
 use crate::guide::State;
 use crate::guide::falling::log_falling;
 use crate::guide::row::{FEW_NODES, Ways, draw_pattern};
@@ -17,16 +18,17 @@ use crate::support::search::first_where;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
-pub fn wire(kind: Kind, shape: &[State], stream: &mut Stream, work: &Work) -> Result<Diagram> {
-    let size = shape[0].nodes as usize + kind.terminals();
+pub fn wire(ends: Ends, shape: &[State], stream: &mut Stream, work: &Work) -> Result<Diagram> {
+    let (kind, size, first_width) =
+        (ends.kind, shape[0].nodes as usize + ends.terminals, shape[0].width as u32);
     let levels =
         shape.windows(2).map(|pair| ((pair[0].nodes - pair[1].nodes) as usize, pair[1].width as usize));
     let most_nodes = levels.clone().map(|(nodes, _)| nodes).max().unwrap_or(0);
     let mut builder = TopDownBuilder::new(size)?;
     let mut frontier = reserved(shape.iter().map(|state| state.width as usize).max().unwrap_or(1))?;
-    let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, 1);
+    let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, first_width);
     let (mut rows, mut taken) = (filled([0.0; _], most_nodes.min(FEW_NODES) + 1)?, FxHashSet::default());
-    frontier.push(0);
+    frontier.extend(0..first_width);
     for (level, (nodes, to)) in levels.enumerate() {
         chosen.clear();
         chosen.extend((0..nodes).map(|_| frontier.swap_remove(stream.below(frontier.len() as u64) as usize)));
@@ -58,8 +60,9 @@ pub fn wire(kind: Kind, shape: &[State], stream: &mut Stream, work: &Work) -> Re
             entries += usize::from(new);
         }
     }
-    let mut diagram = Diagram::with_room(crate::diagram::Ends::of(kind), shape.len() as u32 - 1, size)?;
-    builder.finish(&frontier, stream.coin(), &mut diagram, |place| work.poll(place))?;
+    let mut diagram = Diagram::with_room(ends, shape.len() as u32 - 1, size)?;
+    builder
+        .finish(&frontier, &draw_ends(ends, first_width, stream)?, &mut diagram, |place| work.poll(place))?;
     Ok(diagram)
 }
 
@@ -127,6 +130,7 @@ mod tests {
     use std::collections::HashMap;
 
     use super::*;
+    use crate::diagram::Kind;
 
     /// Each pattern of new entries must come in proportion to its number of wirings.
     #[test]

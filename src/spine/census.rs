@@ -7,7 +7,7 @@ use super::count::{MAX_INDEX, Memo, Profile};
 use super::unrank::Grower;
 use crate::class::Class;
 use crate::count::Counts;
-use crate::diagram::{Diagram, Kind};
+use crate::diagram::{Diagram, Ends, Kind};
 use crate::support::error::{Result, plural, refuse};
 
 /// Counts and unranks plain diagrams through their spines, and lists the valid spines.
@@ -23,8 +23,8 @@ pub struct Census {
 impl Census {
     /// For a class of the kind `bdd` on at most 7 variables.
     pub fn new(class: Class) -> Result<Self> {
-        if class.kind != Kind::Bdd {
-            refuse!(InvalidArgument, "the spine method takes the kind bdd, not {}", class.kind);
+        if class.ends() != Ends::of(Kind::Bdd) {
+            refuse!(InvalidArgument, "the spine method takes the kind bdd, not {}", class.ends());
         }
         if class.vars > MAX_INDEX {
             refuse!(
@@ -53,7 +53,7 @@ impl Census {
         Counts {
             first_size: found.first().map_or(0, |&(size, _)| size),
             counts: found.into_iter().map(|(_, count)| BigUint::from(count)).collect(),
-            of_everything: is_everything.then_some((Kind::Bdd, vars)),
+            of_everything: is_everything.then_some((Ends::of(Kind::Bdd), vars)),
         }
     }
 
