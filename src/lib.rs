@@ -55,7 +55,7 @@ pub mod unstable {
     pub use crate::context::{expect_sizes, log_counts, reserve};
     pub use crate::count::probe;
     pub use crate::diagram::zdd_nodes;
-    pub use crate::format::dropped;
+    pub use crate::format::{Number, dropped};
     pub use crate::support::output;
 }
 

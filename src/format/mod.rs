@@ -13,6 +13,8 @@ mod truth;
 use std::io::Write;
 use std::path::Path;
 
+pub use number::Number;
+
 use crate::diagram::{Diagram, Kind, TruthTable, check_roots};
 use crate::support::enum_names::names;
 use crate::support::error::{Result, refuse};

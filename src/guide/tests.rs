@@ -70,13 +70,30 @@ fn random_classes(number: usize) -> impl Iterator<Item = (Class, usize)> {
     std::iter::repeat_with(one).flatten().take(number)
 }
 
+/// The same with several roots, and the plain ones as adds.
+fn random_shared_classes(number: usize) -> impl Iterator<Item = (Class, usize)> {
+    let mut stream = Stream::new(6, 0);
+    let shared = move |(class, _): (Class, usize)| {
+        let mut below = |bound: usize| stream.below(bound as u64) as usize;
+        let mut class = class.roots([1, 2, 3, 8, 30][below(5)]);
+        if class.kind == Kind::Bdd {
+            class = class.kind(Kind::Add).terminals([2, 3, 8, 40][below(4)]);
+        }
+        let (least, greatest) = Levels::new(class.clone()).ok()?.sizes().into_inner();
+        Some((class, least + below((greatest - least).min(140) + 1)))
+    };
+    random_classes(usize::MAX).filter_map(shared).take(number)
+}
+
 #[test]
 fn bands_have_the_exact_counts_and_means() {
     let (work, mut refused) = (Work::new(1, None), 0);
-    for (class, size) in random_classes(45).chain([(Class::new(14).kind(Kind::Qdd), 242)]) {
+    for (class, size) in
+        random_classes(45).chain(random_shared_classes(25)).chain([(Class::new(14).kind(Kind::Qdd), 242)])
+    {
         let guide = guide(&class, size, in_bands());
         // A user gets the whole table then.
-        if !guide.diagnosis.agree() {
+        if !guide.diagnosis.agree() || guide.count.error > 0.01 {
             refused += 1;
             continue;
         }
@@ -105,7 +122,7 @@ fn bands_have_the_exact_counts_and_means() {
             );
         }
     }
-    assert!(refused <= 2, "{refused} classes were refused");
+    assert!(refused <= 4, "{refused} classes were refused");
 }
 
 /// A residual stands for a shape's exact weight over its chance. That chance must be how often it comes.

@@ -18,6 +18,7 @@ mod program;
 mod ranks;
 mod release;
 mod samples;
+mod shared_classes;
 mod shared_files;
 mod spines;
 #[cfg(feature = "proptest")]

@@ -34,6 +34,7 @@ pub enum Command {
   bddsmith sample --vars 9 --size 132 --seed 7
   bddsmith sample --vars 12 --size 20..200 --sizes-evenly --number 100
   bddsmith sample --vars 8 --size 30 --number 5 --format dddmp --output sample-{}.dddmp
+  bddsmith sample --vars 10 --kind add --terminals 5 --roots 3 --size 100
   bddsmith sample --vars 64 --kind bcdd --size 100000 --method auto")]
     Sample(SampleArgs),
 
@@ -177,9 +178,16 @@ pub struct SpinesArgs {
 pub struct SampleArgs {
     #[command(flatten)]
     pub class: ClassArgs,
-    /// Take the variables, the profile and, without --kind, the kind of the diagram in FILE
+    /// Take the variables, the profile, the roots, the names and, without --kind, the kind of the diagram
+    /// in FILE
     #[arg(long, value_name = "FILE", conflicts_with = "profile")]
     pub like: Option<PathBuf>,
+    /// The format of that file [default: detected]
+    #[arg(long, value_name = "FORMAT", requires = "like")]
+    pub from: Option<Format>,
+    /// Read all its roots and lines as one shared diagram
+    #[arg(long, requires = "like")]
+    pub together: bool,
     /// One size, or the sizes from A to B [default: all]
     #[arg(long, value_name = "N|A..B", value_parser = values::sizes)]
     pub size: Option<SizeArg>,
@@ -266,7 +274,7 @@ pub struct RankArgs {
 #[derive(Args)]
 pub struct ConvertArgs {
     /// The kind to convert to [default: that of the input]
-    #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
+    #[arg(long, value_name = "bdd|bcdd|zdd|qdd|add")]
     pub kind: Option<Kind>,
     /// The number of variables, where the input leaves it open
     #[arg(long, value_name = "K", value_parser = values::whole::<u32>)]
@@ -293,6 +301,9 @@ pub struct InputArgs {
     /// [default: detected]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Format>,
+    /// Read all its roots and lines as one shared diagram
+    #[arg(long)]
+    pub together: bool,
 }
 
 #[derive(Args)]

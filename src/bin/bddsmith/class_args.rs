@@ -14,9 +14,15 @@ pub struct ClassArgs {
     /// The number of variables
     #[arg(long, value_name = "K", value_parser = values::whole::<u32>)]
     pub vars: Option<u32>,
-    /// Plain, with complement edges, zero-suppressed or quasi-reduced [default: bdd]
-    #[arg(long, value_name = "bdd|bcdd|zdd|qdd")]
+    /// Plain, with complement edges, zero-suppressed, quasi-reduced or algebraic [default: bdd]
+    #[arg(long, value_name = "bdd|bcdd|zdd|qdd|add")]
     pub kind: Option<Kind>,
+    /// Each diagram holds M functions, which may be equal or constant [default: 1]
+    #[arg(long, value_name = "M", value_parser = values::whole::<usize>)]
+    roots: Option<usize>,
+    /// The terminals of an add, each of them reached [default: 2]
+    #[arg(long, value_name = "T", value_parser = values::whole::<usize>)]
+    terminals: Option<usize>,
     /// Which variables must have a node: none, variable 0, or every one
     #[arg(long, value_name = "any|top|all", default_value_t)]
     support: Support,
@@ -57,6 +63,12 @@ impl ClassArgs {
     pub fn restrict(&self, mut class: Class) -> Class {
         if let Some(kind) = self.kind {
             class = class.kind(kind);
+        }
+        if let Some(roots) = self.roots {
+            class = class.roots(roots);
+        }
+        if let Some(terminals) = self.terminals {
+            class = class.terminals(terminals);
         }
         if let Some(width) = self.max_width {
             class = class.max_width(width);

@@ -18,13 +18,21 @@ pub fn rank(args: &RankArgs) -> Result {
         convert_all(&mut diagrams, args.class.kind)?;
     }
     // One class at a time and in order of size, so that no tables are built twice.
-    let class_of = |&place: &usize| (diagrams[place].kind().name(), diagrams[place].vars());
+    let class_of = |&place: &usize| {
+        let diagram = &diagrams[place];
+        (diagram.kind().name(), diagram.vars(), diagram.roots().len(), diagram.terminals())
+    };
     let (mut places, mut ranks): (Vec<_>, Vec<_>) =
         (0..diagrams.len()).map(|place| (place, BigUint::ZERO)).unzip();
     places.sort_by_key(|place| (class_of(place), Reverse(diagrams[*place].size())));
     for places in places.chunk_by(|one, other| class_of(one) == class_of(other)) {
         let first = &diagrams[places[0]];
-        let class = args.class.restrict(Class::new(first.vars()).kind(first.kind()));
+        let all = Class::new(first.vars()).kind(first.kind()).roots(first.roots().len());
+        let class = args.class.restrict(if first.kind() == Kind::Add {
+            all.terminals(first.terminals())
+        } else {
+            all
+        });
         let mut context = Context::with_options(class, options.clone())?;
         // A rank is shorter than its diagram.
         let nodes: usize = places.iter().map(|&place| diagrams[place].size()).sum();

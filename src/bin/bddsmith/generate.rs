@@ -68,10 +68,12 @@ pub fn sample(args: &SampleArgs) -> Result {
 }
 
 fn class_like(file: &Path, args: &SampleArgs) -> Result<Class> {
-    let (_, diagrams) = input::diagrams(&InputArgs { file: Some(file.into()), from: None }, args.class.vars)?;
+    let input = InputArgs { file: Some(file.into()), from: args.from, together: args.together };
+    let (_, diagrams) = input::diagrams(&input, args.class.vars)?;
     let [diagram] = &diagrams[..] else {
         refuse!(
-            "{} holds {} diagrams, and --like takes one: `convert --output like-{{}}.json` splits it",
+            "{} holds {} diagrams, and --like takes one: --together joins them, and `convert --output \
+             like-{{}}.json` splits the file",
             file.display(),
             diagrams.len()
         );

@@ -34,7 +34,8 @@ pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Dia
     let (name, bytes) = bytes(input.file.as_deref())?;
     let named = |error| Stop::Refused(format!("{name}: {error}"));
     let format = input.from.map_or_else(|| Format::detect_named(&bytes, name.as_ref()), Ok).map_err(named)?;
-    let contents = format.read(&bytes, vars).map_err(named)?;
+    let read = if input.together { Format::read_together } else { Format::read };
+    let contents = read(format, &bytes, vars).map_err(named)?;
     if let Some((vars, other)) =
         vars.and_then(|vars| Some((vars, contents.diagrams.iter().find(|found| found.vars() != vars)?)))
     {
