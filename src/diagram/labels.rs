@@ -73,30 +73,30 @@ impl Diagram {
         self.labels.values.as_deref().map_or(&[], Vec::as_slice)
     }
 
-    /// With other [`names`](Self::names). Equality and ranks do not look at names, ids or values.
-    pub fn with_names(mut self, names: Vec<Option<String>>) -> Result<Self> {
+    /// Sets the [`names`](Self::names). Equality and ranks do not look at names, ids or values.
+    pub fn set_names(&mut self, names: Vec<Option<String>>) -> Result<()> {
         self.labels.names = Labels::of_variables(self.vars, names, Vec::new())?.names;
-        Ok(self)
+        Ok(())
     }
 
-    /// With other [`ids`](Self::ids): none, or the numbers from 0 in any order.
-    pub fn with_ids(mut self, ids: Vec<u32>) -> Result<Self> {
+    /// Sets the [`ids`](Self::ids): none, or the numbers from 0 in any order.
+    pub fn set_ids(&mut self, ids: Vec<u32>) -> Result<()> {
         self.labels.ids = Labels::of_variables(self.vars, Vec::new(), ids)?.ids;
-        Ok(self)
+        Ok(())
     }
 
-    /// With other [`root_names`](Self::root_names).
-    pub fn with_root_names(mut self, names: Vec<String>) -> Result<Self> {
+    /// Sets the [`root_names`](Self::root_names).
+    pub fn set_root_names(&mut self, names: Vec<String>) -> Result<()> {
         if !names.is_empty() && names.len() != self.roots.len() {
             let roots = plural(self.roots.len(), "root");
             refuse!(InvalidArgument, "{} given for {roots}", plural(names.len(), "name"));
         }
         self.labels.root_names = (!names.is_empty()).then(|| Arc::new(names));
-        Ok(self)
+        Ok(())
     }
 
-    /// With other [`values`](Self::values).
-    pub fn with_values(mut self, values: Vec<f64>) -> Result<Self> {
+    /// Sets the [`values`](Self::values).
+    pub fn set_values(&mut self, values: Vec<f64>) -> Result<()> {
         if !values.is_empty() && (self.kind != Kind::Add || values.len() != self.terminals()) {
             refuse!(
                 InvalidArgument,
@@ -110,7 +110,7 @@ impl Diagram {
         }
         let is_usual = values.iter().enumerate().all(|(place, &value)| value == place as f64);
         self.labels.values = (!is_usual).then(|| Arc::new(values));
-        Ok(self)
+        Ok(())
     }
 
     /// With the names and the ids among `labels`.

@@ -33,8 +33,8 @@ impl Diagram {
             }
             part.roots.iter().try_for_each(|&root| push(&mut roots, image(&images, root)))?;
         }
-        let joined = builder.finish(&roots, &Work::new(1, None))?;
-        joined.with_variables_of(&first.labels).with_root_names(root_names(parts)?)
+        let mut joined = builder.finish(&roots, &Work::new(1, None))?.with_variables_of(&first.labels);
+        joined.set_root_names(root_names(parts)?).map(|()| joined)
     }
 
     /// A diagram for each root.
@@ -48,9 +48,9 @@ impl Diagram {
         }
         let part = |(place, &root): (usize, &Edge)| {
             let part = Self::reachable(self.kind, self.vars, &self.nodes, &[root], &Work::new(1, None))?;
-            part.keeping_reached_terminals(|terminal| self.worth(terminal))?
-                .with_variables_of(&self.labels)
-                .with_root_names(try_collected(self.root_names().get(place).map(|name| owned(name)))?)
+            let mut part = part.keeping_reached_terminals(|terminal| self.worth(terminal))?;
+            part.set_root_names(try_collected(self.root_names().get(place).map(|name| owned(name)))?)?;
+            Ok(part.with_variables_of(&self.labels))
         };
         try_collected(self.roots.iter().enumerate().map(part))
     }
@@ -77,7 +77,7 @@ impl Diagram {
             }
             self.roots.iter_mut().for_each(|root| *root = moved(*root));
         }
-        self.with_values(collected(reached.into_iter().map(worth))?)
+        self.set_values(collected(reached.into_iter().map(worth))?).map(|()| self)
     }
 }
 

@@ -107,15 +107,14 @@ impl Found {
         let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
         // The items are as large as the triples, so this reuses their memory.
         let nodes: Vec<_> = self.nodes.0.into_iter().map(node).collect();
-        let diagram = Diagram::shared(self.kind?, check_vars(self.vars)?, &nodes, &roots)?;
+        let mut diagram = Diagram::shared(self.kind?, check_vars(self.vars)?, &nodes, &roots)?;
         if let Some(stated) = self.terminals.filter(|&stated| stated != diagram.terminals()) {
             refuse!(Format, "`terminals` says {stated}, but the nodes start with {}", diagram.terminals());
         }
-        diagram
-            .with_values(items(self.values, |value| value.0)?)?
-            .with_names(items(self.names, |name| name.map(|name| name.0))?)?
-            .with_ids(items(self.ids, |id| id)?)?
-            .with_root_names(items(self.root_names, |name| name.0)?)
+        diagram.set_values(items(self.values, |value| value.0)?)?;
+        diagram.set_names(items(self.names, |name| name.map(|name| name.0))?)?;
+        diagram.set_ids(items(self.ids, |id| id)?)?;
+        diagram.set_root_names(items(self.root_names, |name| name.0)?).map(|()| diagram)
     }
 }
 

@@ -16,18 +16,23 @@ fn labels(diagram: &Diagram) -> (&[Option<String>], &[u32], &[String]) {
     (diagram.names(), diagram.ids(), diagram.root_names())
 }
 
+fn labelled(diagram: &Diagram, list: &[&str], ids: &[u32], root_names: &[&str]) -> Diagram {
+    let mut diagram = diagram.clone();
+    diagram.set_names(names(list)).and(diagram.set_ids(ids.into())).unwrap();
+    diagram.set_root_names(root_names.iter().map(|&name| name.into()).collect()).unwrap();
+    diagram
+}
+
 #[test]
 fn json_and_a_change_of_kind_keep_any_text() {
     let plain = context(Class::new(4)).sample(7, 1, 0).unwrap();
-    let named = plain.clone().with_names(names(&["a \"b\"", "", "<é>\n", "变量"])).unwrap();
-    let named = named.with_ids(vec![2, 0, 3, 1]).unwrap().with_root_names(vec!["f\\".into()]).unwrap();
+    let named = labelled(&plain, &["a \"b\"", "", "<é>\n", "变量"], &[2, 0, 3, 1], &["f\\"]);
     assert!(named == plain && context(Class::new(4)).rank(&named) == context(Class::new(4)).rank(&plain));
     for &kind in Kind::ALL {
         assert_eq!(labels(&read(written(Format::Json, &named.convert(kind).unwrap()))[0]), labels(&named));
     }
-    let bare = named.with_names(names(&[""; 4])).unwrap().with_ids(vec![0, 1, 2, 3]).unwrap();
     assert_eq!(
-        written(Format::Json, &bare.with_root_names(Vec::new()).unwrap()),
+        written(Format::Json, &labelled(&named, &[""; 4], &[0, 1, 2, 3], &[])),
         written(Format::Json, &plain)
     );
 }
@@ -104,7 +109,7 @@ fn each_list_of_names_serves_on_its_own() {
 
 #[test]
 fn dddmp_refuses_a_name_that_it_cannot_hold_and_makes_up_none_that_is_taken() {
-    let named = |list: &[&str]| read("8")[0].clone().with_names(names(list)).unwrap();
+    let named = |list: &[&str]| labelled(&read("8")[0], list, &[], &[]);
     for name in ["a b", "a\nb", &"a".repeat(500)] {
         let mut bytes = Vec::new();
         assert_refused(
@@ -118,7 +123,7 @@ fn dddmp_refuses_a_name_that_it_cannot_hold_and_makes_up_none_that_is_taken() {
         assert_eq!(read(written(Format::Dddmp, &named(&given)))[0].names(), names(&found));
     }
     // No node tests these variables, so only their made-up names tell their ids.
-    let reordered = read("ffff")[0].clone().with_ids(vec![2, 0, 3, 1]).unwrap();
+    let reordered = labelled(&read("ffff")[0], &[], &[2, 0, 3, 1], &[]);
     assert_eq!(labels(&read(written(Format::Dddmp, &reordered))[0]), labels(&reordered));
 }
 
@@ -154,9 +159,8 @@ fn the_command_says_once_what_a_format_drops() {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn graphviz_draws_a_name_as_its_text() {
-    let named = read("8")[0].clone().with_names(names(&["\"]; a -> b [\\N", "<b>&lt; é\u{7}"])).unwrap();
-    let dot =
-        String::from_utf8(written(Format::Dot, &named.with_root_names(vec!["f\\".into()]).unwrap())).unwrap();
+    let named = labelled(&read("8")[0], &["\"]; a -> b [\\N", "<b>&lt; é\u{7}"], &[], &["f\\"]);
+    let dot = String::from_utf8(written(Format::Dot, &named)).unwrap();
     let svg = shell(&format!("dot -Tsvg << 'END'\n{dot}END")).ok();
     for text in [">&quot;]; a &#45;&gt; b [\\N<", ">&lt;b&gt;&amp;lt; é\u{fffd}<", ">f\\<"] {
         assert!(svg.contains(text), "no {text} in {svg}");

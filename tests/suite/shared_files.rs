@@ -24,18 +24,18 @@ pub fn table(diagram: &Diagram) -> Vec<f64> {
 
 #[test]
 fn an_add_keeps_its_values_in_every_format_that_holds_them() {
-    let add = read(THREE_VALUES).unwrap();
+    let mut add = read(THREE_VALUES).unwrap();
     assert_eq!((add.kind(), add.size(), add.values()), (Kind::Add, 5, &[0.0, 0.25, 7.0][..]));
     assert_eq!(table(&add), [0.0, 7.0, 0.0, 0.25]);
     for values in [[f64::NEG_INFINITY, 0.1 + 0.2, f64::INFINITY], [-3.0, 5e-324, 1e300], [0.0, 1.0, 2.0]] {
-        let add = add.clone().with_values(values.into()).unwrap();
+        add.set_values(values.into()).unwrap();
         for format in [Format::Json, Format::Dddmp] {
             assert_eq!(table(&read(written(format, &add)).unwrap()), table(&add), "{format}");
         }
     }
-    assert_refused(Format::Buddy.write(&add, Vec::new()), ErrorKind::InvalidDiagram, "worth 0.25");
+    assert_refused(Format::Buddy.write(&add, Vec::new()), ErrorKind::InvalidDiagram, "worth 2,");
     assert_refused(add.evaluate(&[true, true]), ErrorKind::InvalidArgument, "an add with 3 terminals");
-    assert_refused(add.with_values(vec![1.0, 1.0, 2.0]), ErrorKind::InvalidArgument, "greater than");
+    assert_refused(add.set_values(vec![1.0, 1.0, 2.0]), ErrorKind::InvalidArgument, "greater than");
 }
 
 #[test]

@@ -97,7 +97,8 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
             )));
         }
         let diagram = loader.finish(&header.roots).map_err(|error| end.locate(error))?;
-        let diagram = diagram.with_variables_of(&header.labels).with_root_names(header.root_names)?;
+        let mut diagram = diagram.with_variables_of(&header.labels);
+        diagram.set_root_names(header.root_names)?;
         if !header.roots.is_empty() {
             push(
                 &mut contents.diagrams,
