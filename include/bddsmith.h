@@ -4,6 +4,9 @@
  *
  * A diagram is an array of nodes and a root edge. Its size is the length of the array. The library
  * writes the terminals first, then the decision nodes in depth-first postorder, low child first.
+ * A bddsmith_diagram is a view of such an array with one root and Boolean terminals. Several roots,
+ * the terminals of an ADD, and names need a bddsmith_graph, and functions without "graph" in their
+ * names refuse to take or give the first two.
  *
  * These rules hold for every function:
  *
@@ -29,6 +32,9 @@
 
 // The bit that negates an edge. The other bits are the place of its node.
 #define BDDSMITH_NEGATED 2147483648
+
+// The `var` of a terminal of an add in a bddsmith_top. Its `low` has the bits of a double.
+#define BDDSMITH_NUMBER 4294967292
 
 // The `var` of a leaf that is neither false nor true in a bddsmith_top. It is refused.
 #define BDDSMITH_OTHER_LEAF 4294967293
@@ -85,13 +91,17 @@ typedef struct bddsmith_context bddsmith_context;
 // Diagrams that the library owns, each in canonical order.
 typedef struct bddsmith_diagrams bddsmith_diagrams;
 
+// A whole diagram, checked once and in canonical order: of any kind, with any number of roots, and
+// with the names and the order that its file gave it.
+typedef struct bddsmith_graph bddsmith_graph;
+
 // The diagrams of one size in rank order. One thread uses it at a time.
 typedef struct bddsmith_listing bddsmith_listing;
 
 // A class of diagrams, and the threads, limits and method to work on it with.
 typedef struct bddsmith_options bddsmith_options;
 
-// The reduction rules of a diagram: BDDSMITH_BDD, BDDSMITH_BCDD, BDDSMITH_ZDD or BDDSMITH_QDD.
+// The reduction rules of a diagram: one of the five constants below.
 typedef uint32_t bddsmith_kind;
 
 // Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
@@ -130,7 +140,7 @@ typedef struct {
 
 // The top node of a function in another package.
 typedef struct {
-    // Its variable, or BDDSMITH_FALSE, BDDSMITH_TRUE or BDDSMITH_OTHER_LEAF.
+    // Its variable, or one of the four constants above.
     uint32_t var;
     // The package's handle for the function where the variable is 0, with any negation applied.
     uint64_t low;
@@ -140,6 +150,29 @@ typedef struct {
 
 // Fills in the top node of the function that has this handle in the package.
 typedef void (*bddsmith_inspect)(void *package, uint64_t function, bddsmith_top *top);
+
+// A view of a bddsmith_graph. It lasts until the graph is changed or freed.
+typedef struct {
+    // Its reduction rules.
+    bddsmith_kind kind;
+    // The number of variables, tested or not.
+    uint32_t vars;
+    // The terminals, then the decision nodes, children first. A node's `var` is its level.
+    const bddsmith_node *nodes;
+    // The length of `nodes`.
+    size_t size;
+    // How many of the nodes are terminals.
+    size_t terminals;
+    // The edge for each function.
+    const uint32_t *roots;
+    // The length of `roots`.
+    size_t root_count;
+    // The number of each terminal of an add, ascending; NULL if terminal `i` is worth `i`.
+    const double *values;
+    // Each variable's number in the package that it came from, top level first; NULL if those are
+    // the levels.
+    const uint32_t *ids;
+} bddsmith_parts;
 
 // No variable needs a node: every function is in the class.
 #define BDDSMITH_SUPPORT_ANY 0
@@ -172,6 +205,9 @@ typedef void (*bddsmith_inspect)(void *package, uint64_t function, bddsmith_top 
 // The quasi-reduced kind: no edge skips a variable. Node 0 is false and node 1 is true.
 #define BDDSMITH_QDD 3
 
+// The algebraic kind: terminals by ascending value, each of them reached. It needs a bddsmith_graph.
+#define BDDSMITH_ADD 4
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -198,6 +234,13 @@ void bddsmith_options_free(bddsmith_options *options);
 
 // Sets the kind. The default is BDDSMITH_BDD.
 bddsmith_status bddsmith_options_set_kind(bddsmith_options *options, bddsmith_kind kind);
+
+// Makes each diagram an ordered tuple of so many functions, which may be equal or constant. The
+// default is 1. More need a bddsmith_graph.
+bddsmith_status bddsmith_options_set_roots(bddsmith_options *options, size_t roots);
+
+// Sets the terminals of a BDDSMITH_ADD, each of which is reached. The default is 2.
+bddsmith_status bddsmith_options_set_terminals(bddsmith_options *options, size_t terminals);
 
 // Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.
 bddsmith_status bddsmith_options_set_support(bddsmith_options *options, bddsmith_support support);
@@ -348,6 +391,7 @@ void bddsmith_listing_free(bddsmith_listing *listing);
 bddsmith_status bddsmith_check(const bddsmith_diagram *diagram);
 
 // The function's value. `values` has a byte for each of its `length` variables, 0 for false.
+// For many values of one diagram, bddsmith_graph_evaluate saves the check.
 bddsmith_status bddsmith_evaluate(const bddsmith_diagram *diagram,
                                   const uint8_t *values,
                                   size_t length,
@@ -416,18 +460,144 @@ bddsmith_status bddsmith_write(const bddsmith_diagram *diagram,
                                size_t *needed);
 
 // The diagrams in a file of `length` bytes. A NULL `format` is detected. Variables are numbered by
-// their levels, even where a reordered file has other numbers for them.
+// their levels, even where a reordered file has other numbers for them. For those numbers, for names,
+// for an ADD or for shared roots, see bddsmith_graph_read.
 bddsmith_status bddsmith_read(const void *bytes,
                               size_t length,
                               const char *format,
                               bddsmith_diagrams **out);
 
-// The same with the format detected, also from the file's `name`: the endings ".truth" and ".zdd"
-// decide where the bytes alone could be in two formats.
-bddsmith_status bddsmith_read_named(const void *bytes,
+// Checks and copies a node array of any kind. If `roots` is not NULL, its `root_count` edges take the
+// place of the diagram's root.
+bddsmith_status bddsmith_graph_new(const bddsmith_diagram *diagram,
+                                   const uint32_t *roots,
+                                   size_t root_count,
+                                   bddsmith_graph **out);
+
+// Frees a graph.
+void bddsmith_graph_free(bddsmith_graph *graph);
+
+// Shows its arrays, at no cost.
+bddsmith_status bddsmith_graph_parts(const bddsmith_graph *graph, bddsmith_parts *parts);
+
+// The value of one root: the number of an add's terminal, and else 0 or 1. `values` has a byte for each
+// of the `length` levels. It costs the length of the path, which in a zdd counts the skipped levels.
+bddsmith_status bddsmith_graph_evaluate(const bddsmith_graph *graph,
+                                        size_t root,
+                                        const uint8_t *values,
+                                        size_t length,
+                                        double *value);
+
+// The same functions in another kind, or a copy. An add converts if its values are 0 and 1.
+bddsmith_status bddsmith_graph_convert(const bddsmith_graph *graph,
+                                       bddsmith_kind kind,
+                                       bddsmith_graph **out);
+
+// One graph with the roots of `count` graphs on the same variables. It is an add if any of them is, and
+// else of the first one's kind.
+bddsmith_status bddsmith_graph_join(const bddsmith_graph *const *graphs,
+                                    size_t count,
+                                    bddsmith_graph **out);
+
+// A diagram for each root.
+bddsmith_status bddsmith_graph_split(const bddsmith_graph *graph, bddsmith_diagrams **out);
+
+// As bddsmith_write. A truth table has a line for each root. A format refuses a name, several roots or a
+// value that it cannot hold, and one that has no place for names leaves them out.
+bddsmith_status bddsmith_graph_write(const bddsmith_graph *graph,
+                                     const char *format,
+                                     char *bytes,
+                                     size_t capacity,
+                                     size_t *needed);
+
+// As bddsmith_rank.
+bddsmith_status bddsmith_graph_rank(const bddsmith_context *context,
+                                    const bddsmith_graph *graph,
+                                    char *decimal,
+                                    size_t capacity,
+                                    size_t *needed);
+
+// The name of the variable on a level, in UTF-8; "" if it has none.
+bddsmith_status bddsmith_graph_name(const bddsmith_graph *graph,
+                                    uint32_t var,
+                                    char *name,
+                                    size_t capacity,
+                                    size_t *needed);
+
+// The same for a root.
+bddsmith_status bddsmith_graph_root_name(const bddsmith_graph *graph,
+                                         size_t root,
+                                         char *name,
+                                         size_t capacity,
+                                         size_t *needed);
+
+// Names each variable, top level first, in UTF-8 or NULL for none. A `count` of 0 removes all, here and in
+// the next three functions.
+bddsmith_status bddsmith_graph_set_names(bddsmith_graph *graph,
+                                         const char *const *names,
+                                         size_t count);
+
+// Names each root.
+bddsmith_status bddsmith_graph_set_root_names(bddsmith_graph *graph,
+                                              const char *const *names,
+                                              size_t count);
+
+// Gives each variable its number in a package, top level first: the numbers from 0, in any order.
+bddsmith_status bddsmith_graph_set_ids(bddsmith_graph *graph, const uint32_t *ids, size_t count);
+
+// Gives each terminal of an add its number, ascending.
+bddsmith_status bddsmith_graph_set_values(bddsmith_graph *graph,
+                                          const double *values,
+                                          size_t count);
+
+// Makes the class that of the graph's kind, variables, profile, roots and terminals, without other rules.
+// Its samples get the graph's names, ids and values, so that they can stand in for it.
+bddsmith_status bddsmith_options_set_like(bddsmith_options *options,
+                                          const bddsmith_graph *graph);
+
+// As bddsmith_read, for any file; bddsmith_diagrams_graph gives the results. A NULL `format` is detected,
+// also from the file's `name` unless that is NULL. If `together`, all the roots and lines of the file
+// make one diagram.
+bddsmith_status bddsmith_graph_read(const void *bytes,
                                     size_t length,
+                                    const char *format,
                                     const char *name,
+                                    bool together,
                                     bddsmith_diagrams **out);
+
+// A copy of one of the diagrams, whatever it holds.
+bddsmith_status bddsmith_diagrams_graph(const bddsmith_diagrams *diagrams,
+                                        size_t index,
+                                        bddsmith_graph **out);
+
+// As bddsmith_sample_sizes, for any class. `graphs` has room for `number`, and each is freed on its own.
+bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
+                                      size_t least,
+                                      size_t greatest,
+                                      bool evenly,
+                                      uint64_t seed,
+                                      uint64_t first,
+                                      size_t number,
+                                      bddsmith_graph **graphs);
+
+// As bddsmith_unrank, for any class.
+bddsmith_status bddsmith_graph_unrank(const bddsmith_context *context,
+                                      size_t size,
+                                      const char *rank,
+                                      bddsmith_graph **out);
+
+// As bddsmith_listing_next, for any class.
+bddsmith_status bddsmith_listing_next_graph(bddsmith_listing *listing, bddsmith_graph **out);
+
+// As bddsmith_import, with a root for each of `count` functions, and for any kind.
+bddsmith_status bddsmith_graph_import(uint32_t vars,
+                                      const uint64_t *functions,
+                                      size_t count,
+                                      bddsmith_inspect inspect,
+                                      void *package,
+                                      bool zero_suppressed,
+                                      bddsmith_kind kind,
+                                      bddsmith_graph **out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -15,7 +15,7 @@ pub use options::{Method, Options};
 
 use crate::class::{Class, Levels};
 use crate::count::{BASE_BYTES, Cost, Counts, PartialCount};
-use crate::diagram::{Diagram, Kind, TruthTable, check_size};
+use crate::diagram::{Diagram, Ends, Kind, TruthTable, check_size};
 use crate::guide::{self, Diagnosis, Guide, LogCount, Settings};
 use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
@@ -184,6 +184,10 @@ impl Context {
     pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
         self.ranker(sizes.clone(), &self.options.work())?;
         self.levels.sizes_within(sizes)
+    }
+
+    pub(crate) fn ends(&self) -> Ends {
+        self.levels.ends
     }
 
     /// For a job that holds `bytes` besides counts and tables.

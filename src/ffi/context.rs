@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use libc::{c_char, size_t};
 
-use super::diagram::{bddsmith_diagram, bddsmith_node, put_diagram};
+use super::diagram::{bddsmith_diagram, bddsmith_node, one_function, put_diagram};
 use super::diagrams::{bddsmith_diagrams, hand_over};
 use super::options::bddsmith_options;
 use super::pointers::{ForeignBool, given, put_text, room, text};
@@ -20,15 +20,24 @@ pub(super) fn inner(context: Option<&bddsmith_context>) -> Outcome<&Context> {
     Ok(&given(context, "context")?.0)
 }
 
-/// The context, unless the size has no diagram: that is a better answer than "too small a buffer".
-fn inner_with_size(context: Option<&bddsmith_context>, size: usize) -> Outcome<&Context> {
-    inner(context).and_then(|context| Ok(context.sizes_within(size..=size).map(|_| context)?))
+/// For the functions that give node arrays with one root.
+pub(super) fn of_one_function(context: Option<&bddsmith_context>) -> Outcome<&Context> {
+    inner(context).and_then(|context| one_function(context.ends()).map(|()| context))
 }
 
-fn indices(first: u64, number: size_t) -> Outcome<std::ops::Range<u64>> {
+/// The same, unless the size has no diagram: that is a better answer than "too small a buffer".
+fn inner_with_size(context: Option<&bddsmith_context>, size: usize) -> Outcome<&Context> {
+    of_one_function(context).and_then(|context| Ok(context.sizes_within(size..=size).map(|_| context)?))
+}
+
+pub(super) fn indices(first: u64, number: size_t) -> Outcome<std::ops::Range<u64>> {
     let end = first.checked_add(number as u64);
     Ok(first
         ..end.ok_or_else(|| error!(InvalidArgument, "{number} samples from index {first} go past 2^64"))?)
+}
+
+pub(super) fn sizes(least: usize, greatest: usize, evenly: ForeignBool) -> Sizes {
+    if evenly.is_true() { Sizes::Evenly(least..=greatest) } else { Sizes::Within(least..=greatest) }
 }
 
 /// Makes a context, at no cost. A class without diagrams is refused with the level that breaks.
@@ -218,9 +227,8 @@ pub extern "C" fn bddsmith_sample_sizes(
     number: size_t,
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
-    let sizes =
-        if evenly.is_true() { Sizes::Evenly(least..=greatest) } else { Sizes::Within(least..=greatest) };
-    hand_over(out, || Ok(inner(context)?.sample_batch(sizes, seed, indices(first, number)?)?))
+    let sizes = sizes(least, greatest, evenly);
+    hand_over(out, || Ok(of_one_function(context)?.sample_batch(sizes, seed, indices(first, number)?)?))
 }
 
 /// A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.

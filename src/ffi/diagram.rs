@@ -6,12 +6,13 @@ use libc::{c_char, size_t};
 
 use super::pointers::{fill, given, items, put_bytes, put_text, room, variant};
 use super::status::{Outcome, bddsmith_status, guard};
-use crate::diagram::check_size;
+use crate::diagram::{Ends, check_size};
 use crate::spine::Spine;
-use crate::support::memory::{collected, with_room};
+use crate::support::error::error;
+use crate::support::memory::with_room;
 use crate::{Diagram, Edge, Kind};
 
-/// The reduction rules of a diagram: BDDSMITH_BDD, BDDSMITH_BCDD, BDDSMITH_ZDD or BDDSMITH_QDD.
+/// The reduction rules of a diagram: one of the five constants below.
 pub type bddsmith_kind = u32;
 /// The plain kind. Node 0 is false and node 1 is true.
 pub const BDDSMITH_BDD: bddsmith_kind = 0;
@@ -21,6 +22,29 @@ pub const BDDSMITH_BCDD: bddsmith_kind = 1;
 pub const BDDSMITH_ZDD: bddsmith_kind = 2;
 /// The quasi-reduced kind: no edge skips a variable. Node 0 is false and node 1 is true.
 pub const BDDSMITH_QDD: bddsmith_kind = 3;
+/// The algebraic kind: terminals by ascending value, each of them reached. It needs a bddsmith_graph.
+pub const BDDSMITH_ADD: bddsmith_kind = 4;
+
+/// By their numbers in C.
+const KINDS: [Kind; 5] = [Kind::Bdd, Kind::Bcdd, Kind::Zdd, Kind::Qdd, Kind::Add];
+
+pub(super) fn kind_of(number: bddsmith_kind) -> Outcome<Kind> {
+    variant(&KINDS, number, "kind")
+}
+
+pub(super) fn number_of(kind: Kind) -> bddsmith_kind {
+    KINDS.iter().position(|&known| known == kind).unwrap_or_default() as u32
+}
+
+/// Refuses what a `bddsmith_diagram` cannot stand for.
+pub(super) fn one_function(ends: Ends) -> Outcome {
+    let advice = |error| error!(InvalidArgument, "{error}: use the bddsmith_graph functions");
+    Ok(ends.check_one_function("this call").map_err(advice)?)
+}
+
+pub(super) fn boolean_kind(number: bddsmith_kind) -> Outcome<Kind> {
+    kind_of(number).and_then(|kind| one_function(Ends::of(kind)).map(|()| kind))
+}
 
 /// The bit that negates an edge. The other bits are the place of its node.
 pub const BDDSMITH_NEGATED: u32 = 0x8000_0000;
@@ -55,7 +79,7 @@ pub struct bddsmith_diagram {
 
 impl bddsmith_diagram {
     pub(super) fn of(diagram: &Diagram) -> Self {
-        let kind = Kind::ALL.iter().position(|&kind| kind == diagram.kind()).unwrap_or_default() as u32;
+        let kind = number_of(diagram.kind());
         // A `Node` is laid out as a `bddsmith_node`.
         let nodes = diagram.nodes().as_ptr().cast();
         Self { kind, vars: diagram.vars(), nodes, size: diagram.size(), root: diagram.root().0 }
@@ -64,11 +88,21 @@ impl bddsmith_diagram {
     /// # Safety
     /// The view's `nodes` is NULL or points at `size` nodes.
     pub(super) unsafe fn checked(view: Option<&Self>) -> Outcome<Diagram> {
+        boolean_kind(given(view, "diagram")?.kind)?;
+        // SAFETY: the caller vouches for the array.
+        unsafe { Self::with_roots(view, None) }
+    }
+
+    /// Of any kind, and with other roots than its own if they are given.
+    ///
+    /// # Safety
+    /// As for [`checked`](Self::checked).
+    pub(super) unsafe fn with_roots(view: Option<&Self>, roots: Option<&[Edge]>) -> Outcome<Diagram> {
         let &Self { kind, vars, nodes, size, root } = given(view, "diagram")?;
         check_size(size)?;
         // SAFETY: the caller vouches for the array, and any three `u32` are a `Node`.
         let nodes = unsafe { items(nodes.cast(), size, "diagram->nodes") }?;
-        Ok(Diagram::new(variant(Kind::ALL, kind, "kind")?, vars, nodes, Edge(root))?)
+        Ok(Diagram::shared(kind_of(kind)?, vars, nodes, roots.unwrap_or(&[Edge(root)]))?)
     }
 }
 
@@ -97,6 +131,7 @@ pub unsafe extern "C" fn bddsmith_check(diagram: Option<&bddsmith_diagram>) -> b
 }
 
 /// The function's value. `values` has a byte for each of its `length` variables, 0 for false.
+/// For many values of one diagram, bddsmith_graph_evaluate saves the check.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_evaluate(
     diagram: Option<&bddsmith_diagram>,
@@ -108,7 +143,7 @@ pub unsafe extern "C" fn bddsmith_evaluate(
         // SAFETY: the caller passes a diagram with its nodes, and `length` bytes.
         let (diagram, values) =
             unsafe { (bddsmith_diagram::checked(diagram)?, items(values, length, "values")?) };
-        given(value, "value")?.write(diagram.evaluate(&collected(values.iter().map(|&byte| byte != 0))?)?);
+        given(value, "value")?.write(diagram.follow(0, values, |&byte| byte != 0)? == 1.0);
         Ok(())
     })
 }

@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 
 use libc::{c_void, size_t};
 
-use super::diagram::{bddsmith_diagram, bddsmith_kind};
-use super::pointers::{ForeignBool, Out, given, items, variant};
+use super::diagram::{bddsmith_diagram, bddsmith_kind, boolean_kind, one_function};
+use super::pointers::{ForeignBool, Out, given, items};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::{Top, import};
 use crate::support::error::{error, plural};
@@ -15,6 +15,17 @@ use crate::{Diagram, Kind, TruthTable};
 /// Diagrams that the library owns, each in canonical order.
 pub struct bddsmith_diagrams(Vec<Diagram>);
 
+impl bddsmith_diagrams {
+    pub(super) fn at(diagrams: Option<&Self>, index: usize) -> Outcome<&Diagram> {
+        let Self(all) = given(diagrams, "diagrams")?;
+        let missing =
+            || error!(InvalidArgument, "there is no diagram {index} among {}", plural(all.len(), "diagram"));
+        Ok(all.get(index).ok_or_else(missing)?)
+    }
+}
+
+/// The `var` of a terminal of an add in a bddsmith_top. Its `low` has the bits of a double.
+pub const BDDSMITH_NUMBER: u32 = 0xffff_fffc;
 /// The `var` of a leaf that is neither false nor true in a bddsmith_top. It is refused.
 pub const BDDSMITH_OTHER_LEAF: u32 = 0xffff_fffd;
 /// The `var` of the constant false in a bddsmith_top.
@@ -25,7 +36,7 @@ pub const BDDSMITH_TRUE: u32 = 0xffff_ffff;
 /// The top node of a function in another package.
 #[repr(C)]
 pub struct bddsmith_top {
-    /// Its variable, or BDDSMITH_FALSE, BDDSMITH_TRUE or BDDSMITH_OTHER_LEAF.
+    /// Its variable, or one of the four constants above.
     pub var: u32,
     /// The package's handle for the function where the variable is 0, with any negation applied.
     pub low: u64,
@@ -61,10 +72,9 @@ pub extern "C" fn bddsmith_diagrams_get(
     view: Option<&mut MaybeUninit<bddsmith_diagram>>,
 ) -> bddsmith_status {
     guard(|| {
-        let bddsmith_diagrams(all) = given(diagrams, "diagrams")?;
-        let missing =
-            || error!(InvalidArgument, "there is no diagram {index} among {}", plural(all.len(), "diagram"));
-        given(view, "view")?.write(bddsmith_diagram::of(all.get(index).ok_or_else(missing)?));
+        let diagram = bddsmith_diagrams::at(diagrams, index)?;
+        one_function(diagram.ends())?;
+        given(view, "view")?.write(bddsmith_diagram::of(diagram));
         Ok(())
     })
 }
@@ -85,7 +95,7 @@ pub unsafe extern "C" fn bddsmith_convert(
     hand_over(out, || {
         // SAFETY: the caller passes a diagram with its nodes.
         let diagram = unsafe { bddsmith_diagram::checked(diagram) }?;
-        Ok(vec![diagram.convert(variant(Kind::ALL, kind, "kind")?)?])
+        Ok(vec![diagram.convert(boolean_kind(kind)?)?])
     })
 }
 
@@ -101,7 +111,7 @@ pub unsafe extern "C" fn bddsmith_compact(
     hand_over(out, || {
         // SAFETY: the caller passes `length` bytes.
         let table = TruthTable::new(vars, copied(unsafe { items(table, length, "table") }?)?)?;
-        Ok(vec![table.compact(variant(Kind::ALL, kind, "kind")?)?])
+        Ok(vec![table.compact(boolean_kind(kind)?)?])
     })
 }
 
@@ -119,23 +129,41 @@ pub unsafe extern "C" fn bddsmith_import(
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
     hand_over(out, || {
-        let (inspect, kind) = (given(inspect, "inspect")?, variant(Kind::ALL, kind, "kind")?);
-        let top_of = |function| {
-            let mut top = bddsmith_top { var: BDDSMITH_FALSE, low: 0, high: 0 };
-            // SAFETY: the caller vouches that the function takes this package and its handles.
-            unsafe { inspect(package, function, &raw mut top) };
-            match top.var {
-                BDDSMITH_FALSE | BDDSMITH_TRUE => Top::Constant((top.var == BDDSMITH_TRUE).into()),
-                BDDSMITH_OTHER_LEAF => Top::OtherLeaf,
-                var => Top::Decision { var, children: [top.low, top.high] },
-            }
-        };
-        let found = import(
-            if zero_suppressed.is_true() { Kind::Zdd } else { Kind::Bcdd },
-            vars,
-            &[function],
-            top_of,
-        )?;
-        Ok(vec![found.convert(kind)?])
+        // SAFETY: the caller vouches that the function takes this package and its handles.
+        Ok(vec![unsafe {
+            imported(vars, &[function], inspect, package, zero_suppressed, boolean_kind(kind)?)
+        }?])
     })
+}
+
+/// # Safety
+/// `inspect` is NULL, or takes `package` and its handles.
+pub(super) unsafe fn imported(
+    vars: u32,
+    functions: &[u64],
+    inspect: bddsmith_inspect,
+    package: *mut c_void,
+    zero_suppressed: ForeignBool,
+    kind: Kind,
+) -> Outcome<Diagram> {
+    let inspect = given(inspect, "inspect")?;
+    let found_as = match kind {
+        _ if zero_suppressed.is_true() => Kind::Zdd,
+        Kind::Add => Kind::Add,
+        _ => Kind::Bcdd,
+    };
+    let top_of = |function| {
+        let mut top = bddsmith_top { var: BDDSMITH_FALSE, low: 0, high: 0 };
+        // SAFETY: the caller vouches for that.
+        unsafe { inspect(package, function, &raw mut top) };
+        match (top.var, f64::from_bits(top.low)) {
+            (BDDSMITH_FALSE | BDDSMITH_TRUE, _) => Top::Constant((top.var == BDDSMITH_TRUE).into()),
+            (BDDSMITH_NUMBER, value) if found_as == Kind::Add || value == 0.0 || value == 1.0 => {
+                Top::Constant(value)
+            }
+            (BDDSMITH_NUMBER | BDDSMITH_OTHER_LEAF, _) => Top::OtherLeaf,
+            (var, _) => Top::Decision { var, children: [top.low, top.high] },
+        }
+    };
+    Ok(import(found_as, vars, functions, top_of)?.convert(kind)?)
 }

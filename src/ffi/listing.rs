@@ -5,13 +5,17 @@ use std::mem::MaybeUninit;
 use libc::{c_char, size_t};
 
 use super::context::{bddsmith_context, inner};
-use super::diagram::{bddsmith_node, put_diagram};
+use super::diagram::{bddsmith_node, one_function, put_diagram};
 use super::pointers::{given, room, text};
 use super::status::{Failure, bddsmith_status, guard};
 use crate::{Listing, parse_rank};
 
 /// The diagrams of one size in rank order. One thread uses it at a time.
-pub struct bddsmith_listing(Listing);
+pub struct bddsmith_listing(pub(super) Listing);
+
+pub(super) fn ended() -> Failure {
+    Failure(bddsmith_status::BDDSMITH_END, "the listing has no more diagrams".into())
+}
 
 /// Starts a listing at a decimal rank, "0" for all. The rank may be at most the count.
 #[unsafe(no_mangle)]
@@ -39,9 +43,9 @@ pub unsafe extern "C" fn bddsmith_listing_next(
 ) -> bddsmith_status {
     guard(|| {
         let (bddsmith_listing(listing), root) = (given(listing, "listing")?, given(root, "root")?);
+        one_function(listing.current().ends())?;
         // SAFETY: the caller passes `capacity` writable nodes.
-        let nodes = unsafe { room(nodes, capacity, listing.size(), "nodes") }?;
-        let ended = || Failure(bddsmith_status::BDDSMITH_END, "the listing has no more diagrams".into());
+        let nodes = unsafe { room(nodes, capacity, listing.current().size(), "nodes") }?;
         put_diagram(listing.advance().ok_or_else(ended)?, nodes, root);
         Ok(())
     })

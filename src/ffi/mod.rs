@@ -23,4 +23,10 @@ mod diagrams;
 
 mod files;
 
+mod graph;
+
+mod graph_labels;
+
+mod graph_sources;
+
 mod pointers;

@@ -4,11 +4,11 @@ use std::mem::MaybeUninit;
 
 use libc::{c_void, size_t};
 
-use super::diagram::bddsmith_kind;
+use super::diagram::{bddsmith_kind, kind_of};
 use super::pointers::{ForeignBool, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::memory::check_room;
-use crate::{Class, Kind, Method, Options, Support};
+use crate::{Class, Method, Options, Support};
 
 /// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
 pub type bddsmith_support = u32;
@@ -93,7 +93,26 @@ pub extern "C" fn bddsmith_options_set_kind(
     options: Option<&mut bddsmith_options>,
     kind: bddsmith_kind,
 ) -> bddsmith_status {
-    set_class(options, || variant(Kind::ALL, kind, "kind"), Class::kind)
+    set_class(options, || kind_of(kind), Class::kind)
+}
+
+/// Makes each diagram an ordered tuple of so many functions, which may be equal or constant. The
+/// default is 1. More need a bddsmith_graph.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_roots(
+    options: Option<&mut bddsmith_options>,
+    roots: size_t,
+) -> bddsmith_status {
+    set_class(options, || Ok(roots), Class::roots)
+}
+
+/// Sets the terminals of a BDDSMITH_ADD, each of which is reached. The default is 2.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_terminals(
+    options: Option<&mut bddsmith_options>,
+    terminals: size_t,
+) -> bddsmith_status {
+    set_class(options, || Ok(terminals), Class::terminals)
 }
 
 /// Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.

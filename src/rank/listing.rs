@@ -51,6 +51,11 @@ impl Listing {
         Ok(Self { ranker, digits, assembler, diagram, place, has_wider_endings })
     }
 
+    /// Makes the next [`advance`](Self::advance) give the last diagram again.
+    pub(crate) fn repeat(&mut self) {
+        self.place = Place::BeforeFirst;
+    }
+
     /// The next diagram, or `None` after the last.
     pub fn advance(&mut self) -> Option<&Diagram> {
         let found = self.place == Place::BeforeFirst || (self.place == Place::Within && self.step());
@@ -58,8 +63,9 @@ impl Listing {
         found.then_some(&self.diagram)
     }
 
-    pub(crate) fn size(&self) -> usize {
-        self.diagram.size()
+    /// The last diagram, or at first the next. All have its size and its ends.
+    pub(crate) fn current(&self) -> &Diagram {
+        &self.diagram
     }
 
     fn step(&mut self) -> bool {
@@ -174,6 +180,6 @@ impl std::iter::FusedIterator for Listing {}
 
 impl std::fmt::Debug for Listing {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Listing").field("size", &self.size()).finish_non_exhaustive()
+        f.debug_struct("Listing").field("size", &self.diagram.size()).finish_non_exhaustive()
     }
 }

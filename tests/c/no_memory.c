@@ -24,6 +24,8 @@ static bddsmith_node *nodes;
 
 static bddsmith_context *context;
 static bddsmith_diagrams *out;
+static bddsmith_graph *graph;
+static const char *names[MANY];
 static uint32_t root;
 
 static void inspect(void *package, uint64_t function, bddsmith_top *top) {
@@ -50,12 +52,20 @@ CALL(compact, bddsmith_compact(TABLE_VARS, table, TABLE_BYTES, kind, &out))
 CALL(import, bddsmith_import(diagram.vars, diagram.root, inspect, NULL, false, BDDSMITH_BDD, &out))
 CALL(write, bddsmith_write(&diagram, format, text, text_room, NULL))
 CALL(read, bddsmith_read(file, file_length, NULL, &out))
+CALL(graph_new, bddsmith_graph_new(&diagram, (uint32_t[]){diagram.root, 0, 2}, 3, &graph))
+CALL(graph_convert, bddsmith_graph_convert(graph, BDDSMITH_ADD, &graph))
+CALL(graph_join, bddsmith_graph_join((const bddsmith_graph *[]){graph, graph}, 2, &graph))
+CALL(graph_split, bddsmith_graph_split(graph, &out))
+CALL(graph_names, bddsmith_graph_set_names(graph, names, MANY))
+CALL(graph_like, bddsmith_options_set_like(options, graph))
+CALL(graph_read, bddsmith_graph_read(file, file_length, NULL, NULL, true, &out))
 CALL(set_profile, bddsmith_options_set_profile(options, profile, MANY))
 CALL(copy, bddsmith_options_copy(options, &(bddsmith_options *){NULL}))
 WITH_CONTEXT(counts, bddsmith_counts(context, 0, size, text, text_room, NULL))
 WITH_CONTEXT(samples, bddsmith_sample_sizes(context, number > 1 ? 0 : size, size, size < SIZE_MAX, 1, 0, number, &out))
 WITH_CONTEXT(unrank, bddsmith_unrank(context, size, "1", nodes, size, &root))
 WITH_CONTEXT(rank, bddsmith_rank(context, &diagram, text, text_room, NULL))
+WITH_CONTEXT(graph_sample, bddsmith_graph_sample(context, size, size, false, 1, 0, 1, &graph))
 WITH_CONTEXT(diagnose, bddsmith_diagnose(context, size, text, text_room, NULL))
 
 static bddsmith_status call_list(void) {
@@ -159,6 +169,29 @@ static void squeeze_class(void) {
     SQUEEZE(rank);
 }
 
+/* For a diagram of MANY variables. */
+static void squeeze_graphs(void) {
+    for (size_t i = 0; i < MANY; i++) names[i] = "name";
+    SQUEEZE(graph_new);
+    OK(call_graph_new());
+    SQUEEZE(graph_convert);
+    SQUEEZE(graph_join);
+    SQUEEZE(graph_split);
+    SQUEEZE(graph_names);
+    SQUEEZE(graph_like);
+    EXPECT(!call_graph_convert() && !bddsmith_graph_set_values(graph, (double[]){0.5, 7}, 2));
+    OK(bddsmith_graph_write(graph, "dddmp", file, text_room, &file_length));
+    file_length--;
+    SQUEEZE(graph_read);
+    for (bddsmith_method method = BDDSMITH_METHOD_EXACT; method <= BDDSMITH_METHOD_MCMC; method++) {
+        set_class(method ? 30 : 3, 1, method);
+        EXPECT(!bddsmith_options_set_kind(options, BDDSMITH_ADD) && !bddsmith_options_set_terminals(options, 40));
+        OK(bddsmith_options_set_roots(options, 500));
+        size = method ? 100000 : 90;
+        SQUEEZE(graph_sample);
+    }
+}
+
 int main(void) {
     mallopt(M_MMAP_THRESHOLD, 1 << 16);
     file = malloc(text_room), text = malloc(text_room), table = malloc(TABLE_BYTES);
@@ -196,5 +229,6 @@ int main(void) {
     diagram = deep_diagram();
     squeeze_diagram(7);
     SQUEEZE(spine_weight);
+    squeeze_graphs();
     squeeze_files();
 }

@@ -1,0 +1,125 @@
+//! Where graphs come from: files, contexts and other packages.
+
+use std::mem::MaybeUninit;
+
+use libc::{c_char, c_void, size_t};
+
+use super::context::{bddsmith_context, indices, inner, sizes};
+use super::diagram::{bddsmith_kind, kind_of};
+use super::diagrams::{bddsmith_diagrams, bddsmith_inspect, hand_over, imported};
+use super::graph::{bddsmith_graph, make_graph};
+use super::listing::{bddsmith_listing, ended};
+use super::pointers::{ForeignBool, fill, given, items, optional_text, room, text};
+use super::status::{bddsmith_status, guard};
+use crate::support::memory::check_room;
+use crate::{Format, parse_rank};
+
+/// As bddsmith_read, for any file; bddsmith_diagrams_graph gives the results. A NULL `format` is detected,
+/// also from the file's `name` unless that is NULL. If `together`, all the roots and lines of the file
+/// make one diagram.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_read(
+    bytes: *const c_void,
+    length: size_t,
+    format: *const c_char,
+    name: *const c_char,
+    together: ForeignBool,
+    out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
+) -> bddsmith_status {
+    hand_over(out, || {
+        // SAFETY: the caller passes `length` bytes, and two C strings or NULL.
+        let (bytes, format, name) =
+            unsafe { (items(bytes.cast(), length, "bytes")?, optional_text(format)?, optional_text(name)?) };
+        let detected = || Format::detect_named(bytes, name.as_deref().unwrap_or("").as_ref());
+        let read = if together.is_true() { Format::read_together } else { Format::read };
+        Ok(read(format.map_or_else(detected, |format| format.parse())?, bytes, None)?.diagrams)
+    })
+}
+
+/// A copy of one of the diagrams, whatever it holds.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_diagrams_graph(
+    diagrams: Option<&bddsmith_diagrams>,
+    index: size_t,
+    out: Option<&mut MaybeUninit<Box<bddsmith_graph>>>,
+) -> bddsmith_status {
+    make_graph(out, || {
+        bddsmith_diagrams::at(diagrams, index).and_then(|found| Ok(found.convert(found.kind())?))
+    })
+}
+
+/// As bddsmith_sample_sizes, for any class. `graphs` has room for `number`, and each is freed on its own.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_sample(
+    context: Option<&bddsmith_context>,
+    least: size_t,
+    greatest: size_t,
+    evenly: ForeignBool,
+    seed: u64,
+    first: u64,
+    number: size_t,
+    graphs: *mut Box<bddsmith_graph>,
+) -> bddsmith_status {
+    guard(|| {
+        // SAFETY: the caller passes `number` writable pointers.
+        let (context, graphs) = (inner(context)?, unsafe { room(graphs, number, number, "graphs") }?);
+        let samples = context.sample_batch(sizes(least, greatest, evenly), seed, indices(first, number)?)?;
+        check_room(2 * size_of_val(&samples[..]))?;
+        fill(graphs, samples.into_iter().map(|sample| Box::new(bddsmith_graph(sample))));
+        Ok(())
+    })
+}
+
+/// As bddsmith_unrank, for any class.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_unrank(
+    context: Option<&bddsmith_context>,
+    size: size_t,
+    rank: *const c_char,
+    out: Option<&mut MaybeUninit<Box<bddsmith_graph>>>,
+) -> bddsmith_status {
+    make_graph(out, || {
+        let context = inner(context)?;
+        context.sizes_within(size..=size)?;
+        // SAFETY: the caller passes a C string.
+        Ok(context.unrank(size, &parse_rank(&unsafe { text(rank, "rank") }?)?)?)
+    })
+}
+
+/// As bddsmith_listing_next, for any class.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_listing_next_graph(
+    listing: Option<&mut bddsmith_listing>,
+    out: Option<&mut MaybeUninit<Box<bddsmith_graph>>>,
+) -> bddsmith_status {
+    make_graph(out, || {
+        let bddsmith_listing(listing) = given(listing, "listing")?;
+        let next = listing.advance().ok_or_else(ended)?;
+        Ok(next.convert(next.kind()).inspect_err(|_| listing.repeat())?)
+    })
+}
+
+/// As bddsmith_import, with a root for each of `count` functions, and for any kind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_import(
+    vars: u32,
+    functions: *const u64,
+    count: size_t,
+    inspect: bddsmith_inspect,
+    package: *mut c_void,
+    zero_suppressed: ForeignBool,
+    kind: bddsmith_kind,
+    out: Option<&mut MaybeUninit<Box<bddsmith_graph>>>,
+) -> bddsmith_status {
+    // SAFETY: the caller passes `count` handles, and a function that takes this package and its handles.
+    make_graph(out, || unsafe {
+        imported(
+            vars,
+            items(functions, count, "functions")?,
+            inspect,
+            package,
+            zero_suppressed,
+            kind_of(kind)?,
+        )
+    })
+}
