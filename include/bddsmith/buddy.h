@@ -63,16 +63,16 @@ static inline BDD bddsmith_buddy_node_(int var, BDD low, BDD high, bool *is_clea
 }
 
 /*
- * The BDD of a diagram of any kind. It adds the variables that BuDDy lacks. `*out` is referenced:
- * release it with bdd_delref. After reordering it is the same function, with the size that the new
- * order gives. BuDDy does not reorder by itself during the load. If it runs out of nodes, the load
- * fails with BuDDy's message and BuDDy stays usable.
+ * The BDD of each root. It adds the variables that BuDDy lacks. `out` has room for them, and each is
+ * referenced: release it with bdd_delref. After reordering they are the same functions, with the size
+ * that the new order gives. BuDDy does not reorder by itself during the load. If it runs out of nodes,
+ * the load fails with BuDDy's message and BuDDy stays usable.
  */
-static inline bddsmith_status bddsmith_to_buddy(const bddsmith_diagram *diagram, BDD *out) {
+static inline bddsmith_status bddsmith_graph_to_buddy(const bddsmith_graph *graph, BDD *out) {
     if (!out) return bddsmith_fail(BDDSMITH_NULL_POINTER, "out is NULL");
     if (!bdd_isrunning()) return bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "BuDDy is not running: call bdd_init");
     bddsmith_load load;
-    bddsmith_status status = bddsmith_load_begin(&load, diagram, BDDSMITH_BDD, sizeof(BDD));
+    bddsmith_status status = bddsmith_load_begin(&load, graph, BDDSMITH_BDD, sizeof(BDD));
     if (status != BDDSMITH_OK) return status;
 
     const bddsmith_buddy_watch_ *watch = bddsmith_buddy_begin_();
@@ -90,11 +90,21 @@ static inline bddsmith_status bddsmith_to_buddy(const bddsmith_diagram *diagram,
         bddsmith_node node = load.diagram.nodes[done];
         built[done] = bdd_addref(bddsmith_buddy_node_((int)node.var, built[node.low], built[node.high], &is_cleared));
     }
-    if (!watch->error) *out = bdd_addref(built[load.diagram.root]);
+    for (size_t i = 0; !watch->error && i < load.diagram.root_count; i++)
+        out[i] = bdd_addref(built[load.diagram.roots[i]]);
     while (--done > 1) bdd_delref(built[done]);
     bdd_autoreorder_times(method, reorderings);
     bddsmith_load_end(&load);
     return bddsmith_buddy_end_("BuDDy could not make a node", BDDSMITH_OK);
+}
+
+/* The same for one Boolean function. */
+static inline bddsmith_status bddsmith_to_buddy(const bddsmith_diagram *diagram, BDD *out) {
+    bddsmith_graph *graph = NULL;
+    bddsmith_status status = bddsmith_graph_of_(diagram, &graph);
+    if (status == BDDSMITH_OK) status = bddsmith_graph_to_buddy(graph, out);
+    bddsmith_graph_free(graph);
+    return status;
 }
 
 static inline void bddsmith_buddy_top_(void *package, uint64_t function, bddsmith_top *top) {
@@ -119,6 +129,20 @@ static inline bddsmith_status bddsmith_from_buddy(BDD function, uint32_t vars, b
     if (!bdd_isrunning()) return bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "BuDDy is not running: call bdd_init");
     bddsmith_buddy_begin_();
     bddsmith_status status = bddsmith_import(vars, (uint64_t)function, bddsmith_buddy_top_, NULL, false, kind, out);
+    return bddsmith_buddy_end_("BuDDy could not read a node", status);
+}
+
+static inline uint64_t bddsmith_buddy_handle_(const void *functions, size_t place) {
+    return (uint64_t)((const BDD *)functions)[place];
+}
+
+/* The same for `count` BDDs, as the roots of one graph. */
+static inline bddsmith_status bddsmith_graph_from_buddy(const BDD *functions, size_t count, uint32_t vars,
+                                                        bddsmith_kind kind, bddsmith_graph **out) {
+    if (!bdd_isrunning()) return bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "BuDDy is not running: call bdd_init");
+    bddsmith_buddy_begin_();
+    bddsmith_status status =
+        bddsmith_import_all_(vars, functions, count, bddsmith_buddy_handle_, bddsmith_buddy_top_, NULL, false, kind, out);
     return bddsmith_buddy_end_("BuDDy could not read a node", status);
 }
 

@@ -1,5 +1,6 @@
 /*
- * Between bddsmith and CUDD. Variable i is CUDD's variable of index i. Nothing here recurses.
+ * Between bddsmith and CUDD. The variable on level i is CUDD's variable of index i, whatever ids a graph
+ * has. Nothing here recurses.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  */
 #ifndef BDDSMITH_CUDD_H
@@ -27,45 +28,31 @@ static inline DdNode *bddsmith_cudd_edge_(DdNode **built, uint32_t edge) {
     return edge & BDDSMITH_NEGATED ? Cudd_Not(node) : node;
 }
 
-/*
- * The BDD of a diagram of any kind. `*out` is referenced: release it with Cudd_RecursiveDeref.
- * In a reordered manager it is the same function, with the size that the manager's order gives.
- */
-static inline bddsmith_status bddsmith_to_cudd(DdManager *manager, const bddsmith_diagram *diagram,
-                                               DdNode **out) {
-    if (!manager || !out) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager or out is NULL");
-    bddsmith_load load;
-    bddsmith_status status = bddsmith_load_begin(&load, diagram, BDDSMITH_BCDD, sizeof(DdNode *));
-    if (status != BDDSMITH_OK) return status;
+/* Each of these gives a node that is referenced, or NULL. */
+typedef DdNode *bddsmith_cudd_maker_(DdManager *manager, int var, DdNode *low, DdNode *high);
 
-    DdNode **built = (DdNode **)load.handles;
-    size_t done = 1;
-    built[0] = Cudd_ReadOne(manager);
-    for (; done < load.diagram.size; done++) {
-        bddsmith_node node = load.diagram.nodes[done];
-        DdNode *var = Cudd_bddIthVar(manager, (int)node.var);
-        if (var) built[done] = Cudd_bddIte(manager, var, built[node.high], bddsmith_cudd_edge_(built, node.low));
-        if (!built[done]) break;
-        Cudd_Ref(built[done]);
-    }
-    if (done == load.diagram.size) {
-        *out = bddsmith_cudd_edge_(built, load.diagram.root);
-        Cudd_Ref(*out);
-    } else {
-        status = bddsmith_cudd_gave_up_(manager);
-    }
-    while (--done > 0) Cudd_RecursiveDeref(manager, built[done]);
-    bddsmith_load_end(&load);
-    return status;
+static inline DdNode *bddsmith_cudd_kept_(DdNode *node) {
+    if (node) Cudd_Ref(node);
+    return node;
 }
 
-/* Referenced, or NULL. */
+static inline DdNode *bddsmith_cudd_bdd_node_(DdManager *manager, int var, DdNode *low, DdNode *high) {
+    DdNode *test = Cudd_bddIthVar(manager, var);
+    return test ? bddsmith_cudd_kept_(Cudd_bddIte(manager, test, high, low)) : NULL;
+}
+
+static inline DdNode *bddsmith_cudd_add_node_(DdManager *manager, int var, DdNode *low, DdNode *high) {
+    DdNode *test = bddsmith_cudd_kept_(Cudd_addIthVar(manager, var));
+    if (!test) return NULL;
+    DdNode *node = bddsmith_cudd_kept_(Cudd_addIte(manager, test, high, low));
+    Cudd_RecursiveDeref(manager, test);
+    return node;
+}
+
 static inline DdNode *bddsmith_cudd_zdd_node_(DdManager *manager, int var, DdNode *low, DdNode *high) {
-    DdNode *with_var = Cudd_zddChange(manager, high, var);
+    DdNode *with_var = bddsmith_cudd_kept_(Cudd_zddChange(manager, high, var));
     if (!with_var) return NULL;
-    Cudd_Ref(with_var);
-    DdNode *node = Cudd_zddUnion(manager, low, with_var);
-    if (node) Cudd_Ref(node);
+    DdNode *node = bddsmith_cudd_kept_(Cudd_zddUnion(manager, low, with_var));
     Cudd_RecursiveDerefZdd(manager, with_var);
     return node;
 }
@@ -80,45 +67,85 @@ static inline bool bddsmith_cudd_zdd_vars_(DdManager *manager, int vars) {
     return true;
 }
 
-/* The same as a ZDD: a family of sets, none of which has a variable past those of the diagram. It
- * adds the ZDD variables that CUDD lacks. Release `*out` with Cudd_RecursiveDerefZdd. */
-static inline bddsmith_status bddsmith_to_cudd_zdd(DdManager *manager, const bddsmith_diagram *diagram,
-                                                   DdNode **out) {
+/* `kind` is BDDSMITH_BCDD, BDDSMITH_ZDD or BDDSMITH_ADD. */
+static inline bddsmith_status bddsmith_cudd_load_(DdManager *manager, const bddsmith_graph *graph,
+                                                  bddsmith_kind kind, DdNode **out) {
     if (!manager || !out) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager or out is NULL");
     bddsmith_load load;
-    bddsmith_status status = bddsmith_load_begin(&load, diagram, BDDSMITH_ZDD, sizeof(DdNode *));
+    bddsmith_status status = bddsmith_load_begin(&load, graph, kind, sizeof(DdNode *));
     if (status != BDDSMITH_OK) return status;
 
+    const bddsmith_parts *diagram = &load.diagram;
+    const bool is_zdd = kind == BDDSMITH_ZDD, has_vars = !is_zdd || bddsmith_cudd_zdd_vars_(manager, (int)diagram->vars);
+    bddsmith_cudd_maker_ *make = is_zdd                 ? bddsmith_cudd_zdd_node_
+                                 : kind == BDDSMITH_ADD ? bddsmith_cudd_add_node_
+                                                        : bddsmith_cudd_bdd_node_;
     DdNode **built = (DdNode **)load.handles;
-    bool has_vars = bddsmith_cudd_zdd_vars_(manager, (int)load.diagram.vars);
-    size_t done = 2;
-    built[0] = Cudd_ReadZero(manager);
-    built[1] = Cudd_ReadOne(manager);
-    for (; has_vars && done < load.diagram.size; done++) {
-        bddsmith_node node = load.diagram.nodes[done];
-        built[done] = bddsmith_cudd_zdd_node_(manager, (int)node.var, built[node.low], built[node.high]);
+    size_t done = 0;
+    for (; has_vars && done < diagram->size; done++) {
+        bddsmith_node node = diagram->nodes[done];
+        if (done >= diagram->terminals)
+            built[done] = make(manager, (int)node.var, bddsmith_cudd_edge_(built, node.low), built[node.high]);
+        else if (kind == BDDSMITH_ADD)
+            built[done] = bddsmith_cudd_kept_(Cudd_addConst(manager, bddsmith_value_(diagram, done)));
+        else
+            built[done] = bddsmith_cudd_kept_(is_zdd && !done ? Cudd_ReadZero(manager) : Cudd_ReadOne(manager));
         if (!built[done]) break;
     }
-    if (has_vars && done == load.diagram.size) {
-        *out = built[load.diagram.root];
-        Cudd_Ref(*out);
-    } else {
-        status = bddsmith_cudd_gave_up_(manager);
-    }
-    while (--done > 1) Cudd_RecursiveDerefZdd(manager, built[done]);
+    if (done < diagram->size) status = bddsmith_cudd_gave_up_(manager);
+    for (size_t i = 0; status == BDDSMITH_OK && i < diagram->root_count; i++)
+        out[i] = bddsmith_cudd_kept_(bddsmith_cudd_edge_(built, diagram->roots[i]));
+    while (done-- > 0) (is_zdd ? Cudd_RecursiveDerefZdd : Cudd_RecursiveDeref)(manager, built[done]);
     bddsmith_load_end(&load);
+    return status;
+}
+
+/*
+ * An ADD for each root of an add, and a BDD for each root of any other kind. `out` has room for them, and
+ * each is referenced: release it with Cudd_RecursiveDeref. In a reordered manager they are the same
+ * functions, with the size that the manager's order gives. CUDD takes values within its epsilon for one.
+ */
+static inline bddsmith_status bddsmith_graph_to_cudd(DdManager *manager, const bddsmith_graph *graph, DdNode **out) {
+    return bddsmith_cudd_load_(manager, graph, bddsmith_is_add_(graph) ? BDDSMITH_ADD : BDDSMITH_BCDD, out);
+}
+
+/* The same as ZDDs: families of sets, none of which has a variable past those of the graph. It adds the
+ * ZDD variables that CUDD lacks. Release each with Cudd_RecursiveDerefZdd. */
+static inline bddsmith_status bddsmith_graph_to_cudd_zdd(DdManager *manager, const bddsmith_graph *graph,
+                                                         DdNode **out) {
+    return bddsmith_cudd_load_(manager, graph, BDDSMITH_ZDD, out);
+}
+
+/* These two do the same for one Boolean function. */
+static inline bddsmith_status bddsmith_to_cudd(DdManager *manager, const bddsmith_diagram *diagram,
+                                               DdNode **out) {
+    bddsmith_graph *graph = NULL;
+    bddsmith_status status = bddsmith_graph_of_(diagram, &graph);
+    if (status == BDDSMITH_OK) status = bddsmith_graph_to_cudd(manager, graph, out);
+    bddsmith_graph_free(graph);
+    return status;
+}
+
+static inline bddsmith_status bddsmith_to_cudd_zdd(DdManager *manager, const bddsmith_diagram *diagram,
+                                                   DdNode **out) {
+    bddsmith_graph *graph = NULL;
+    bddsmith_status status = bddsmith_graph_of_(diagram, &graph);
+    if (status == BDDSMITH_OK) status = bddsmith_graph_to_cudd_zdd(manager, graph, out);
+    bddsmith_graph_free(graph);
     return status;
 }
 
 static inline void bddsmith_cudd_top_(void *package, uint64_t function, bddsmith_top *top) {
     DdManager *manager = (DdManager *)package;
     DdNode *edge = (DdNode *)(uintptr_t)function, *node = Cudd_Regular(edge);
-    if (edge == Cudd_ReadOne(manager)) {
+    if (!edge) {
+        top->var = BDDSMITH_OTHER_LEAF;
+    } else if (edge == Cudd_ReadOne(manager)) {
         top->var = BDDSMITH_TRUE;
     } else if (node == Cudd_ReadOne(manager) || edge == Cudd_ReadZero(manager)) {
         top->var = BDDSMITH_FALSE;
     } else if (Cudd_IsConstant(node)) {
-        top->var = BDDSMITH_OTHER_LEAF;
+        bddsmith_number_(top, Cudd_V(node));
     } else {
         top->var = Cudd_NodeReadIndex(node);
         top->low = (uintptr_t)(edge == node ? Cudd_E(node) : Cudd_Not(Cudd_E(node)));
@@ -142,6 +169,25 @@ static inline bddsmith_status bddsmith_from_cudd_zdd(DdManager *manager, DdNode 
                                                      bddsmith_kind kind, bddsmith_diagrams **out) {
     if (!manager || !function) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager or function is NULL");
     return bddsmith_import(vars, (uintptr_t)function, bddsmith_cudd_top_, manager, true, kind, out);
+}
+
+static inline uint64_t bddsmith_cudd_handle_(const void *functions, size_t place) {
+    return (uintptr_t)((DdNode *const *)functions)[place];
+}
+
+/* These two read `count` functions as the roots of one graph. The kind BDDSMITH_ADD takes any ADDs. */
+static inline bddsmith_status bddsmith_graph_from_cudd(DdManager *manager, DdNode *const *functions, size_t count,
+                                                       uint32_t vars, bddsmith_kind kind, bddsmith_graph **out) {
+    if (!manager) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager is NULL");
+    return bddsmith_import_all_(vars, functions, count, bddsmith_cudd_handle_, bddsmith_cudd_top_, manager, false,
+                                kind, out);
+}
+
+static inline bddsmith_status bddsmith_graph_from_cudd_zdd(DdManager *manager, DdNode *const *functions, size_t count,
+                                                           uint32_t vars, bddsmith_kind kind, bddsmith_graph **out) {
+    if (!manager) return bddsmith_fail(BDDSMITH_NULL_POINTER, "manager is NULL");
+    return bddsmith_import_all_(vars, functions, count, bddsmith_cudd_handle_, bddsmith_cudd_top_, manager, true,
+                                kind, out);
 }
 
 #endif

@@ -72,6 +72,7 @@ fn the_java_example_reports_progress_and_prints_the_sample_of_the_c_one() {
 #[ignore = "needs scripts/setup"]
 fn every_function_of_the_c_and_cpp_interfaces() {
     Program::build("tests/c/interface.c", Link::Shared).under_valgrind();
+    Program::build("tests/c/graphs.c", Link::Shared).under_valgrind();
     Program::build("tests/c/wrapper.cpp -lbdd", Link::Static).under_valgrind();
 }
 
@@ -98,6 +99,14 @@ fn the_adapters_against_the_real_packages() {
             .run("ulimit -s 512;", "")
             .ok();
     }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn several_roots_and_adds_have_their_sizes_in_the_real_packages() {
+    Program::build(&format!("tests/c/graph_adapters.c {BUDDY} {}", cudd_and_sylvan()), Link::Shared)
+        .run("", "")
+        .ok();
 }
 
 #[test]

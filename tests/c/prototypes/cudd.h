@@ -32,5 +32,8 @@ DdNode *Cudd_bddAnd(DdManager *, DdNode *, DdNode *), *Cudd_bddXor(DdManager *, 
 DdNode *Cudd_bddExistAbstract(DdManager *, DdNode *, DdNode *), *Cudd_BddToAdd(DdManager *, DdNode *);
 DdNode *Cudd_zddUnion(DdManager *, DdNode *, DdNode *), *Cudd_zddChange(DdManager *, DdNode *, int);
 DdNode *Cudd_zddPortFromBdd(DdManager *, DdNode *);
+DdNode *Cudd_addIthVar(DdManager *, int), *Cudd_addIte(DdManager *, DdNode *, DdNode *, DdNode *);
+double Cudd_V(DdNode *);
+int Cudd_SharingSize(DdNode **, int);
 
 #endif

@@ -25,7 +25,10 @@ void sylvan_gc_disable(void), sylvan_quit(void), sylvan_gc_hook_pregc(void (*)(W
 void mtbdd_deref(MTBDD), mtbdd_refs_pop(long);
 MTBDD _mtbdd_makenode(uint32_t, MTBDD, MTBDD), mtbdd_ref(MTBDD), mtbdd_refs_push(MTBDD);
 MTBDD mtbdd_getlow(MTBDD), mtbdd_gethigh(MTBDD);
-uint32_t mtbdd_getvar(MTBDD);
+MTBDD mtbdd_double(double), mtbdd_int64(int64_t);
+double mtbdd_getdouble(MTBDD);
+int64_t mtbdd_getint64(MTBDD);
+uint32_t mtbdd_getvar(MTBDD), mtbdd_gettype(MTBDD);
 int mtbdd_isleaf(MTBDD);
 size_t mtbdd_nodecount_more(const MTBDD *, size_t), mtbdd_count_refs(void);
 task_function sylvan_and_WRAP, sylvan_xor_WRAP, sylvan_exists_WRAP, mtbdd_enum_par_WRAP;

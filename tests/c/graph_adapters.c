@@ -1,0 +1,114 @@
+/* Several roots and adds, into the real CUDD, Sylvan and BuDDy and back. */
+#include <bddsmith/buddy.h>
+#include <bddsmith/cudd.h>
+#include <bddsmith/sylvan.h>
+
+#include "graph_testing.h"
+
+static DdManager *manager;
+
+/* CUDD's own walk, on some rows. */
+static void expect_values(const bddsmith_graph *graph, DdNode **roots) {
+    const bddsmith_parts parts = parts_of(graph);
+    for (size_t row = 0; row < 3 * parts.root_count; row++) {
+        uint8_t bytes[32];
+        int inputs[32];
+        double value;
+        for (int var = 0; var < 32; var++) inputs[var] = bytes[var] = rand() >> 9 & 1;
+        OK(bddsmith_graph_evaluate(graph, row / 3, bytes, parts.vars, &value));
+        DdNode *leaf = Cudd_Eval(manager, roots[row / 3], inputs);
+        EXPECT(value == (parts.kind == BDDSMITH_ADD ? Cudd_V(leaf) : leaf == Cudd_ReadOne(manager)));
+    }
+}
+
+static void through_cudd(const bddsmith_graph *graph) {
+    const bddsmith_parts parts = parts_of(graph);
+    const bool is_zdd = parts.kind == BDDSMITH_ZDD;
+    DdNode *roots[MOST_ROOTS];
+    bddsmith_graph *back = NULL;
+    OK((is_zdd ? bddsmith_graph_to_cudd_zdd : bddsmith_graph_to_cudd)(manager, graph, roots));
+    if (!is_zdd) expect_values(graph, roots);
+    if (parts.kind == BDDSMITH_BCDD || parts.kind == BDDSMITH_ADD) {
+        EXPECT((size_t)Cudd_SharingSize(roots, (int)parts.root_count) == parts.size);
+        EXPECT(parts.root_count > 1 || (size_t)Cudd_DagSize(roots[0]) == parts.size);
+    }
+    OK((is_zdd ? bddsmith_graph_from_cudd_zdd : bddsmith_graph_from_cudd)(manager, roots, parts.root_count, parts.vars,
+                                                                          parts.kind, &back));
+    EXPECT(graph_came_back(graph, back));
+    for (size_t i = 0; i < parts.root_count; i++) (is_zdd ? Cudd_RecursiveDerefZdd : Cudd_RecursiveDeref)(manager, roots[i]);
+}
+
+static int loads, refusals;
+
+/* Reordered, reordering by itself, and soon out of nodes. */
+static void into_a_troubled_cudd(const bddsmith_graph *graph) {
+    const bddsmith_parts parts = parts_of(graph);
+    DdNode *roots[MOST_ROOTS], *ballast[1000];
+    manager = Cudd_Init(5, 0, 4, 64, 0);
+    EXPECT(Cudd_ShuffleHeap(manager, (int[]){4, 2, 3, 0, 1}));
+    Cudd_AutodynEnable(manager, CUDD_REORDER_SIFT);
+    /* CUDD looks at its limit only when a block of about a thousand nodes is used up. */
+    const int filled = 1000 - ++loads % 10 * 40;
+    for (int i = 0; i < filled; i++) Cudd_Ref(ballast[i] = Cudd_addConst(manager, 1e4 + i));
+    Cudd_SetNextReordering(manager, 40);
+    Cudd_SetMaxLive(manager, 1000);
+    bddsmith_status status = bddsmith_graph_to_cudd(manager, graph, roots);
+    if (status == BDDSMITH_OK) {
+        expect_values(graph, roots);
+        for (size_t i = 0; i < parts.root_count; i++) Cudd_RecursiveDeref(manager, roots[i]);
+    } else {
+        FAILS(status, BDDSMITH_PACKAGE_FAILED, "CUDD_TOO_MANY_NODES");
+        refusals++;
+    }
+    for (int i = 0; i < filled; i++) Cudd_RecursiveDeref(manager, ballast[i]);
+    EXPECT(Cudd_CheckZeroRef(manager) == 0);
+    Cudd_Quit(manager);
+}
+
+static void through_sylvan(const bddsmith_graph *graph) {
+    const bddsmith_parts parts = parts_of(graph);
+    MTBDD roots[MOST_ROOTS];
+    bddsmith_graph *back = NULL;
+    OK(bddsmith_graph_to_sylvan(graph, roots));
+    if (parts.kind == BDDSMITH_ADD || parts.kind == BDDSMITH_BCDD) {
+        EXPECT(mtbdd_nodecount_more(roots, parts.root_count) == parts.size);
+    }
+    EXPECT(!bddsmith_graph_from_sylvan(roots, parts.root_count, parts.vars, parts.kind, &back));
+    EXPECT(graph_came_back(graph, back));
+    for (size_t i = 0; i < parts.root_count; i++) mtbdd_deref(roots[i]);
+    EXPECT(mtbdd_count_refs() == 0);
+}
+
+static void through_buddy(const bddsmith_graph *graph) {
+    const bddsmith_parts parts = parts_of(graph);
+    BDD roots[MOST_ROOTS];
+    bddsmith_graph *back = NULL;
+    OK(bddsmith_graph_to_buddy(graph, roots));
+    EXPECT(parts.kind != BDDSMITH_BDD || (size_t)bdd_anodecount(roots, (int)parts.root_count) + 2 == parts.size);
+    EXPECT(!bddsmith_graph_from_buddy(roots, parts.root_count, parts.vars, parts.kind, &back));
+    EXPECT(graph_came_back(graph, back));
+    for (size_t i = 0; i < parts.root_count; i++) bdd_delref(roots[i]);
+    bdd_gbc();
+    EXPECT(bdd_getnodenum() == 2 + 2 * bdd_varnum());
+}
+
+int main(void) {
+    lace_start(1, 0);
+    sylvan_set_sizes(1 << 14, 1 << 22, 1 << 12, 1 << 16);
+    sylvan_init_package();
+    sylvan_init_mtbdd();
+    bdd_init(1000, 1000);
+    bdd_gbc_hook(NULL);
+    for (bddsmith_kind kind = BDDSMITH_BDD; kind <= BDDSMITH_ADD; kind++) {
+        manager = Cudd_Init(0, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
+        for_each_graph(kind, through_cudd);
+        EXPECT(Cudd_CheckZeroRef(manager) == 0);
+        Cudd_Quit(manager);
+        for_each_graph(kind, through_sylvan);
+        if (kind != BDDSMITH_ADD) for_each_graph(kind, through_buddy);
+    }
+    for_each_graph(BDDSMITH_ADD, into_a_troubled_cudd);
+    EXPECT(refusals > 5 && loads - refusals > 50);
+    sylvan_quit();
+    lace_stop();
+}
