@@ -87,6 +87,7 @@ struct diagram {
     /// For the C functions and the adapters. It lasts while the nodes do.
     bddsmith_diagram view() const noexcept { return {kind, vars, nodes.data(), nodes.size(), root}; }
 
+    /// It checks the whole array each time, which graph::evaluate does not.
     bool evaluate(const std::vector<bool> &values) const {
         const bddsmith_diagram self = view();
         const std::vector<std::uint8_t> bytes(values.begin(), values.end());
@@ -115,6 +116,108 @@ struct diagram {
     friend bool operator!=(const diagram &a, const diagram &b) noexcept { return !(a == b); }
 };
 
+/// A whole diagram, checked once: of any kind, with any number of roots, and with names. See bddsmith_graph.
+class graph {
+public:
+    /// Takes what a C function, such as an adapter, handed over.
+    explicit graph(bddsmith_graph *handed) noexcept : handle_(handed, bddsmith_graph_free) {}
+    /// With `roots` in place of the diagram's own, if there are any.
+    explicit graph(const diagram &array, const std::vector<std::uint32_t> &roots = {}) : graph(nullptr) {
+        const bddsmith_diagram view = array.view();
+        *this = made_by(bddsmith_graph_new, &view, roots.empty() ? nullptr : roots.data(), roots.size());
+    }
+    graph(const graph &other) : graph(other.convert(other.parts().kind)) {}
+    graph(graph &&) = default;
+    graph &operator=(const graph &other) { return *this = graph(other); }
+    graph &operator=(graph &&) = default;
+
+    /// What a C function gives through its last argument.
+    template <class Function, class... Args>
+    static graph made_by(Function function, Args... args) {
+        bddsmith_graph *handed = nullptr;
+        check(function(args..., &handed));
+        return graph(handed);
+    }
+
+    /// As bddsmith_graph_read.
+    static std::vector<graph> read(std::string_view bytes, const char *format = nullptr, const char *name = nullptr,
+                                   bool together = false) {
+        return all_made_by(bddsmith_graph_read, bytes.data(), bytes.size(), format, name, together);
+    }
+
+    static graph join(const std::vector<graph> &parts) {
+        std::vector<const bddsmith_graph *> handles;
+        for (const graph &part : parts) handles.push_back(part.get());
+        return made_by(bddsmith_graph_join, handles.data(), handles.size());
+    }
+
+    std::vector<graph> split() const { return all_made_by(bddsmith_graph_split, get()); }
+
+    /// For the C functions and the adapters.
+    const bddsmith_graph *get() const noexcept { return handle_.get(); }
+
+    /// Its nodes, roots, values and ids. They last until it is changed.
+    bddsmith_parts parts() const {
+        bddsmith_parts found;
+        check(bddsmith_graph_parts(get(), &found));
+        return found;
+    }
+
+    /// Empty where there is none.
+    std::string name(std::uint32_t var) const { return detail::text(bddsmith_graph_name, get(), var); }
+    std::string root_name(std::size_t root) const { return detail::text(bddsmith_graph_root_name, get(), root); }
+
+    void set_names(const std::vector<std::string> &names) { set_texts(bddsmith_graph_set_names, names); }
+    void set_root_names(const std::vector<std::string> &names) { set_texts(bddsmith_graph_set_root_names, names); }
+    void set_ids(const std::vector<std::uint32_t> &ids) {
+        check(bddsmith_graph_set_ids(handle_.get(), ids.data(), ids.size()));
+    }
+    void set_values(const std::vector<double> &values) {
+        check(bddsmith_graph_set_values(handle_.get(), values.data(), values.size()));
+    }
+
+    /// It costs the length of the path. `values` has a byte for each level.
+    double evaluate(const std::vector<std::uint8_t> &values, std::size_t root = 0) const {
+        double value = 0;
+        check(bddsmith_graph_evaluate(get(), root, values.data(), values.size(), &value));
+        return value;
+    }
+
+    graph convert(bddsmith_kind target) const { return made_by(bddsmith_graph_convert, get(), target); }
+
+    std::string write(const char *format = "json") const { return detail::text(bddsmith_graph_write, get(), format); }
+
+    /// It looks at the nodes and the roots alone.
+    friend bool operator==(const graph &one, const graph &other) {
+        const bddsmith_parts a = one.parts(), b = other.parts();
+        auto same = [](node x, node y) { return x.var == y.var && x.low == y.low && x.high == y.high; };
+        return a.kind == b.kind && std::equal(a.roots, a.roots + a.root_count, b.roots, b.roots + b.root_count) &&
+               std::equal(a.nodes, a.nodes + a.size, b.nodes, b.nodes + b.size, same);
+    }
+    friend bool operator!=(const graph &one, const graph &other) { return !(one == other); }
+
+private:
+    template <class Function, class... Args>
+    static std::vector<graph> all_made_by(Function function, Args... args) {
+        bddsmith_diagrams *handed = nullptr;
+        check(function(args..., &handed));
+        detail::owned<bddsmith_diagrams> owner(handed, bddsmith_diagrams_free);
+        std::vector<graph> all;
+        for (std::size_t i = 0; i < bddsmith_diagrams_count(handed); i++)
+            all.push_back(made_by(bddsmith_diagrams_graph, handed, i));
+        return all;
+    }
+
+    template <class Setter>
+    void set_texts(Setter setter, const std::vector<std::string> &names) {
+        std::vector<const char *> texts;
+        for (const std::string &name : names) texts.push_back(name.empty() ? nullptr : name.c_str());
+        check(setter(handle_.get(), texts.data(), texts.size()));
+    }
+
+    detail::owned<bddsmith_graph> handle_;
+};
+
 /// A class, with the threads, limits and method to work on it. The setters chain, and return a reference:
 /// keep a chain that starts from a temporary in a value (`auto`), not in a reference (`auto &`).
 class options {
@@ -133,6 +236,12 @@ public:
 
     options &kind(bddsmith_kind value) {
         set(bddsmith_options_set_kind, value).blank_.kind = value;
+        return *this;
+    }
+    options &roots(std::size_t number) { return set(bddsmith_options_set_roots, number); }
+    options &terminals(std::size_t number) { return set(bddsmith_options_set_terminals, number); }
+    options &like(const graph &model) {
+        set(bddsmith_options_set_like, model.get()).blank_ = {model.parts().kind, model.parts().vars, {}, 0};
         return *this;
     }
     options &support(bddsmith_support value) { return set(bddsmith_options_set_support, value); }
@@ -199,6 +308,15 @@ public:
 
     iterator begin() { return ++iterator(this); }
     iterator end() noexcept { return iterator(); }
+
+    /// In place of the range, for any class. It is empty after the last.
+    std::optional<graph> next_graph() {
+        bddsmith_graph *handed = nullptr;
+        const bddsmith_status status = bddsmith_listing_next_graph(handle_.get(), &handed);
+        if (status == BDDSMITH_END) return std::nullopt;
+        check(status);
+        return graph(handed);
+    }
 
 private:
     friend class context;
@@ -274,6 +392,15 @@ public:
         check(bddsmith_sample_sizes(get(), least, greatest, evenly, seed, first, number, &handed));
         return diagram::take(handed);
     }
+
+    /// These three take any class.
+    graph sample_graph(std::size_t size, std::uint64_t seed, std::uint64_t index = 0) const {
+        return graph::made_by(bddsmith_graph_sample, get(), size, size, false, seed, index, 1);
+    }
+    graph unrank_graph(std::size_t size, const std::string &rank) const {
+        return graph::made_by(bddsmith_graph_unrank, get(), size, rank.c_str());
+    }
+    std::string rank_graph(const graph &of) const { return detail::text(bddsmith_graph_rank, get(), of.get()); }
 
     listing list(std::size_t size, const std::string &from = "0") const {
         bddsmith_listing *made = nullptr;

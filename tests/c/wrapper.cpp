@@ -16,7 +16,33 @@ static bddsmith_status status_of(Action action) {
     return BDDSMITH_OK;
 }
 
+static void graphs() {
+    bddsmith::graph adder = bddsmith::graph::read("10010110\n11101000\n", nullptr, "adder.truth", true).at(0);
+    adder.set_names({"a", "", "carry in"});
+    adder.set_root_names({"sum", "carry"});
+    adder.set_ids({2, 0, 1});
+    assert(adder.evaluate({1, 1, 0}) == 0 && adder.evaluate({1, 1, 0}, 1) == 1);
+    assert(bddsmith::graph::join(adder.split()) == adder && adder.split().at(1).root_name(0) == "carry");
+
+    const bddsmith::context twins(bddsmith::options(0).like(adder));
+    const bddsmith::graph twin = twins.sample_graph(10, 1), copy = twin;
+    assert(copy.name(2) == "carry in" && copy.name(1).empty() && copy.parts().ids[0] == 2 && copy != adder);
+    assert(twins.unrank_graph(10, twins.rank_graph(twin)) == bddsmith::graph::read(twin.write()).at(0));
+    assert(status_of([&] { twins.sample(10, 1); }) == BDDSMITH_INVALID_ARGUMENT);
+
+    const bddsmith::context adds(bddsmith::options(1).kind(BDDSMITH_ADD).terminals(3).roots(2));
+    bddsmith::listing listing = adds.list(4);
+    int listed = 0;
+    while (std::optional<bddsmith::graph> add = listing.next_graph()) {
+        add->set_values({-1, 0.5, 9});
+        listed += add->evaluate({0}) == 0.5;
+    }
+    assert(listed == 4 && adds.count(4) == "12");
+    assert(bddsmith::graph(bddsmith::diagram::read("8").at(0), {3, 0}).write("hex") == "8\n0\n");
+}
+
 int main() {
+    graphs();
     const bddsmith::context context(bddsmith::options(4).kind(BDDSMITH_BCDD).threads(2));
     assert(context.sizes().second == 9 && context.count(4) == "392");
     auto chained = bddsmith::options(4).kind(BDDSMITH_BCDD), narrow = chained;
