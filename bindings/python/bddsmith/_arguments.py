@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from typing import Any, TypeVar
 
-from ._calls import SIZE_MAX, Error
+from ._calls import SIZE_MAX, Error, ffi
 
 Item = TypeVar("Item")
 
@@ -66,3 +66,15 @@ def truth_values(values: Iterable[object], vars: int) -> bytes:
         return value == "1" if isinstance(value, str) else bool(value)
 
     return bytes(map(truth, by_variable("values", values, vars)))
+
+
+def c_strings(names: Iterable[str | None]) -> list[Any]:
+    if isinstance(names, str):
+        raise Error(f"expected a list of names, not the one text {names!r}")
+
+    def c_string(name: str | None) -> Any:
+        if name is not None and (not isinstance(name, str) or "\0" in name):
+            raise Error(f"a name is text without the character NUL, not {name!r}")
+        return ffi.NULL if name is None else ffi.new("char[]", name.encode(errors="surrogatepass"))
+
+    return list(map(c_string, names))

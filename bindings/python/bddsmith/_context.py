@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 from ._arguments import by_variable, choice, ends, unsigned
 from ._calls import Error, Status, check, ffi, from_decimal, lib, make, progress_callback, text, to_decimal
-from ._diagram import KINDS, Diagram, Kind, take
+from ._diagram import KINDS, Diagram, Kind, holding, made_by
 from ._of_size import DiagramsOfSize
 
 Support = Literal["any", "top", "all"]
@@ -18,6 +18,7 @@ Method = Literal["exact", "mcmc", "auto"]
 class Context:
     """Counts, ranks, lists and samples the diagrams of one class. Threads may share it.
 
+    Each diagram has `roots` functions, and one of the kind `add` reaches each of its `terminals`.
     `profile` gives the nodes of every variable and implies `vars`; `level_nodes` bounds those of some.
     During a long call `progress` is called with the finished fraction, and cancels by raising or by
     returning any false value but None. It must not use the context. Ctrl-C cancels too, and the context
@@ -29,6 +30,8 @@ class Context:
         vars: int | None = None,
         *,
         kind: Kind = "bdd",
+        roots: int = 1,
+        terminals: int | None = None,
         support: Support = "any",
         max_width: int | None = None,
         profile: Sequence[int] | Mapping[int, int] | None = None,
@@ -46,7 +49,7 @@ class Context:
             vars = len(profile)
         self._kind, self._vars = kind, unsigned("vars", vars, 32)
         self._callback = progress_callback(progress)
-        options = ffi.gc(lib.bddsmith_options_new(self._vars), lib.bddsmith_options_free)
+        options = self._options = ffi.gc(lib.bddsmith_options_new(self._vars), lib.bddsmith_options_free)
 
         def put(name: str, *values: object) -> None:
             check(getattr(lib, f"bddsmith_options_set_{name}")(options, *values))
@@ -56,7 +59,14 @@ class Context:
         put("method", choice("method", method, get_args(Method)))
         put("sweeps", unsigned("sweeps", sweeps or 0, 32))
         put("progress", self._callback, ffi.NULL)
-        for name, number in (("max_width", max_width), ("threads", threads), ("memory_limit", memory_limit)):
+        numbers = {
+            "roots": roots,
+            "terminals": terminals,
+            "max_width": max_width,
+            "threads": threads,
+            "memory_limit": memory_limit,
+        }
+        for name, number in numbers.items():
             if number is not None:
                 put(name, unsigned(name, number))
         if work_limit is not None:
@@ -70,8 +80,13 @@ class Context:
 
     @classmethod
     def like(cls, diagram: Diagram, **options: Any) -> Context:
-        """The diagrams with the kind and the profile of `diagram`."""
-        return cls(kind=diagram.kind, profile=diagram.profile, **options)
+        """The diagrams with the kind and the profile of `diagram`. Samples get its names, ids and values."""
+        ends: dict[str, Any] = {"roots": len(diagram.roots), "terminals": diagram.terminals}
+        # This refuses any further rule that the profile breaks. One that it keeps adds nothing.
+        context = cls(kind=diagram.kind, profile=diagram.profile, **ends, **options)
+        check(lib.bddsmith_options_set_like(context._options, diagram._handle))
+        context._handle = make(lib.bddsmith_context_new, "bddsmith_context", context._options)
+        return context
 
     @property
     def kind(self) -> Kind:
@@ -107,17 +122,11 @@ class Context:
         return DiagramsOfSize(self, unsigned("size", size))
 
     def unrank(self, size: int, rank: int) -> Diagram:
-        size, digits = unsigned("size", size), to_decimal(rank)
-        if size not in self.sizes or size > 1 << 16:
-            # A size without diagrams, or past the limits, is refused before room is made for it.
-            next(self._listing(size, 0))
-        nodes, root = ffi.new("bddsmith_node[]", size), ffi.new("uint32_t *")
-        check(lib.bddsmith_unrank(self._handle, size, digits, nodes, size, root))
-        return Diagram._trusted(self.kind, self.vars, nodes, size, root[0])
+        return made_by(lib.bddsmith_graph_unrank, self._handle, unsigned("size", size), to_decimal(rank))
 
     def rank(self, diagram: Diagram) -> int:
         """Its place among the diagrams of its size."""
-        return from_decimal(text(diagram._pass_to(lib.bddsmith_rank, self._handle)))
+        return from_decimal(text(lib.bddsmith_graph_rank, self._handle, diagram._handle))
 
     def sample(
         self,
@@ -144,10 +153,15 @@ class Context:
     ) -> list[Diagram]:
         """The samples with the indices from `first` on, made on all threads."""
         seed = secrets.randbits(64) if seed is None else unsigned("seed", seed)
-        indices = unsigned("index", first), unsigned("number", number)
-        return take(
-            lib.bddsmith_sample_sizes, self._handle, *ends("size", size), bool(evenly), seed, *indices
-        )
+        first, number, sizes = unsigned("index", first), unsigned("number", number), ends("size", size)
+        try:
+            graphs = ffi.new("bddsmith_graph *[]", number)
+        except (MemoryError, OverflowError):
+            raise Error(f"{number} samples are past the memory limit", Status.LIMIT) from None
+        status = lib.bddsmith_graph_sample(self._handle, *sizes, bool(evenly), seed, first, number, graphs)
+        handles = [] if status else [ffi.gc(graph, lib.bddsmith_graph_free) for graph in graphs]
+        check(status)
+        return list(map(holding, handles))
 
     def diagnose(self, size: int) -> str:
         """A table of how far from uniform the guide's samples of a size may be."""
@@ -161,10 +175,10 @@ class Context:
             unsigned("size", size),
             to_decimal(rank),
         )
-        nodes, root = ffi.new("bddsmith_node[]", size), ffi.new("uint32_t *")
-        while (status := lib.bddsmith_listing_next(listing, nodes, size, root)) != Status.END:
+        graph = ffi.new("bddsmith_graph **")
+        while (status := lib.bddsmith_listing_next_graph(listing, graph)) != Status.END:
             check(status)
-            yield Diagram._trusted(self.kind, self.vars, nodes, size, root[0])
+            yield holding(ffi.gc(graph[0], lib.bddsmith_graph_free))
 
     def __repr__(self) -> str:
         return f"<bddsmith.Context: {self.kind} on {self.vars} variables>"

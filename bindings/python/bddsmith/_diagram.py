@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import operator
 import os
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from ._arguments import by_variable, choice, truth_values, unsigned
+from ._arguments import by_variable, c_strings, choice, truth_values, unsigned
 from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text
 from ._drawing import svg
 
-Kind = Literal["bdd", "bcdd", "zdd", "qdd"]
+Kind = Literal["bdd", "bcdd", "zdd", "qdd", "add"]
 Format = Literal[
     "json",
     "dot",
@@ -40,31 +41,45 @@ def _edge_from_c(edge: int) -> int:
     return ~(edge ^ NEGATED) if edge & NEGATED else edge
 
 
+def _checked(kind: Kind, vars: int, packed: bytes, roots: list[int]) -> Any:
+    nodes = ffi.from_buffer("bddsmith_node[]", packed)
+    view = ffi.new("bddsmith_diagram *", (choice("kind", kind, KINDS), vars, nodes, len(nodes), 0))
+    return make(lib.bddsmith_graph_new, "bddsmith_graph", view, ffi.new("uint32_t[]", roots), len(roots))
+
+
 class Diagram:
     """A valid diagram in canonical order, so that equal functions of one kind are equal.
 
-    A node is `(var, low, high)`. As in JSON, the negated edge to node `i` is `~i`, or `-1 - i`.
+    A node is `(var, low, high)`, and `var` is its level. As in JSON, the negated edge to node `i` is `~i`,
+    or `-1 - i`. Names, ids and values have no part in equality.
     """
 
-    __slots__ = ("_kind", "_packed", "_root", "_vars")
+    __slots__ = ("_handle", "_parts")
 
-    def __init__(self, kind: Kind, vars: int, nodes: Iterable[Sequence[int]], root: int) -> None:
-        """Checks the nodes, which may be in any children-first order after the terminals."""
+    def __init__(
+        self, kind: Kind, vars: int, nodes: Iterable[Sequence[int]], root: int | Iterable[int]
+    ) -> None:
+        """Checks the nodes, which may be in any children-first order after the terminals.
+
+        `root` is one edge, or one for each of several functions.
+        """
         packed = (
             NODE.pack(unsigned("var", var, 32), _edge_for_c(low), _edge_for_c(high))
             for var, low, high in nodes
         )
-        self._kind, self._vars = kind, unsigned("vars", vars, 32)
-        self._packed, self._root = b"".join(packed), _edge_for_c(root)
-        canonical = self.convert(kind)
-        self._packed, self._root = canonical._packed, canonical._root
+        roots = map(_edge_for_c, root if isinstance(root, Iterable) else [root])
+        self._hold(_checked(kind, unsigned("vars", vars, 32), b"".join(packed), list(roots)))
+
+    def _hold(self, handle: Any) -> Diagram:
+        self._handle, self._parts = handle, ffi.new("bddsmith_parts *")
+        check(lib.bddsmith_graph_parts(handle, self._parts))
+        return self
 
     @staticmethod
-    def _trusted(kind: Kind, vars: int, nodes: Any, size: int, root: int) -> Diagram:
-        diagram = object.__new__(Diagram)
-        diagram._kind, diagram._vars, diagram._root = kind, vars, root
-        diagram._packed = bytes(ffi.buffer(nodes, size * NODE.size))
-        return diagram
+    def join(parts: Iterable[Diagram]) -> Diagram:
+        """One shared diagram with the roots of all the parts."""
+        handles = [part._handle for part in parts]
+        return made_by(lib.bddsmith_graph_join, handles, len(handles))
 
     @staticmethod
     def from_truth_table(vars: int, table: int, kind: Kind = "bdd") -> Diagram:
@@ -78,71 +93,139 @@ class Diagram:
 
     @property
     def kind(self) -> Kind:
-        return self._kind
+        return KINDS[int(self._parts.kind)]
 
     @property
     def vars(self) -> int:
-        return self._vars
+        return int(self._parts.vars)
 
     @property
     def size(self) -> int:
         """The decision nodes plus the terminals."""
-        return len(self._packed) // NODE.size
+        return int(self._parts.size)
+
+    @property
+    def terminals(self) -> int:
+        return int(self._parts.terminals)
 
     @property
     def root(self) -> int:
-        return _edge_from_c(self._root)
+        """Of several, it is the first."""
+        return _edge_from_c(self._parts.roots[0])
+
+    @property
+    def roots(self) -> list[int]:
+        return list(map(_edge_from_c, ffi.unpack(self._parts.roots, self._parts.root_count)))
 
     @property
     def nodes(self) -> list[tuple[int, int, int]]:
         """A new list: the terminals, then the decision nodes, children first."""
-        return [(var, _edge_from_c(low), high) for var, low, high in NODE.iter_unpack(self._packed)]
+        return [(var, _edge_from_c(low), high) for var, low, high in NODE.iter_unpack(self._packed())]
 
     @property
     def profile(self) -> list[int]:
         """The number of nodes on each variable, top first."""
         counts = [0] * (self.vars + 1)
-        for var, _, _ in NODE.iter_unpack(self._packed):
+        for var, _, _ in NODE.iter_unpack(self._packed()):
             counts[var] += 1
         return counts[:-1]
 
+    @property
+    def names(self) -> list[str | None]:
+        """Each variable's name, top level first."""
+        return [text(lib.bddsmith_graph_name, self._handle, var) or None for var in range(self.vars)]
+
+    @property
+    def ids(self) -> list[int]:
+        """Each variable's number in the package that it came from, top level first."""
+        return list(ffi.unpack(self._parts.ids, self.vars) if self._parts.ids else range(self.vars))
+
+    @property
+    def root_names(self) -> list[str | None]:
+        roots = range(self._parts.root_count)
+        return [text(lib.bddsmith_graph_root_name, self._handle, root) or None for root in roots]
+
+    @property
+    def values(self) -> list[float]:
+        """What each terminal is worth."""
+        if self._parts.values:
+            return list(ffi.unpack(self._parts.values, self.terminals))
+        return [1.0] if self.kind == "bcdd" else list(map(float, range(self.terminals)))
+
+    def with_labels(
+        self,
+        *,
+        names: Sequence[str | None] | Mapping[int, str | None] | None = None,
+        ids: Sequence[int] | Mapping[int, int] | None = None,
+        root_names: Sequence[str] | None = None,
+        values: Sequence[float] | None = None,
+    ) -> Diagram:
+        """A copy with these in place of its own. An empty list removes them. Values ascend."""
+        copy = make(lib.bddsmith_graph_convert, "bddsmith_graph", self._handle, self._parts.kind)
+
+        def put(name: str, items: Sequence[object]) -> None:
+            check(getattr(lib, f"bddsmith_graph_set_{name}")(copy, items, len(items)))
+
+        if names is not None:
+            put(
+                "names",
+                c_strings(by_variable("names", names, self.vars) if isinstance(names, Mapping) else names),
+            )
+        if ids is not None:
+            put("ids", [unsigned("an id", number, 32) for number in by_variable("ids", ids, self.vars)])
+        if root_names is not None:
+            put("root_names", c_strings(root_names))
+        if values is not None:
+            put("values", list(map(float, values)))
+        return holding(copy)
+
+    def split(self) -> list[Diagram]:
+        """A diagram for each root."""
+        return take(lib.bddsmith_graph_split, self._handle)
+
     def evaluate(self, values: Iterable[object]) -> bool:
         """The function's value, given a truth value for each variable: in order, as digits or as a mapping."""
-        inputs, value = truth_values(values, self.vars), ffi.new("bool *")
-        check(self._pass_to(lib.bddsmith_evaluate)(inputs, len(inputs), value))
-        return bool(value[0])
+        self._check_one_function("a truth value")
+        return self.evaluate_root(0, values) == 1
+
+    def evaluate_root(self, root: int, values: Iterable[object]) -> float:
+        """The same for one of the roots: the number of an add's terminal, and else 0 or 1."""
+        inputs, value = truth_values(values, self.vars), ffi.new("double *")
+        check(lib.bddsmith_graph_evaluate(self._handle, unsigned("root", root), inputs, len(inputs), value))
+        return float(value[0])
 
     def truth_table(self) -> int:
         """The inverse of `from_truth_table`."""
-        return int.from_bytes(output(self._pass_to(lib.bddsmith_truth_table), item="uint8_t"), "little")
+        rows = output(lib.bddsmith_truth_table, self._view("a truth table"), item="uint8_t")
+        return int.from_bytes(rows, "little")
 
     def convert(self, kind: Kind) -> Diagram:
-        """The same function as a diagram of another kind."""
-        return take(self._pass_to(lib.bddsmith_convert), choice("kind", kind, KINDS))[0]
+        """The same functions as a diagram of another kind. An add converts if its values are 0 and 1."""
+        return made_by(lib.bddsmith_graph_convert, self._handle, choice("kind", kind, KINDS))
 
     def spine_weight(self) -> int:
         """How many diagrams have the same spine."""
-        return from_decimal(text(self._pass_to(lib.bddsmith_spine_weight)))
+        return from_decimal(text(lib.bddsmith_spine_weight, self._view("a spine")))
 
     def to_bytes(self, format: Format = "json") -> bytes:
         """The contents of a file in that format."""
         choice("format", format, get_args(Format))
-        return output(self._pass_to(lib.bddsmith_write), format.encode(), capacity=4096 + 48 * self.size)[:-1]
+        room = 4096 + 48 * self.size
+        return output(lib.bddsmith_graph_write, self._handle, format.encode(), capacity=room)[:-1]
 
     def to_dd(self, manager: Any, names: Sequence[str] | Mapping[int, str] | None = None) -> Any:
-        """The function in a `dd.cudd.BDD` or `dd.autoref.BDD`. It declares the names, x0, x1, ... by default."""
-        names = (
-            [f"x{var}" for var in range(self.vars)]
-            if names is None
-            else by_variable("names", names, self.vars)
-        )
+        """The function in a `dd.cudd.BDD` or `dd.autoref.BDD`, or a list for several roots.
+
+        It declares the names, top level first. By default they are its own, or `x` and the id.
+        """
+        names = self._shown_names() if names is None else by_variable("names", names, self.vars)
         if len(names) != self.vars or len(set(names)) != self.vars:
             raise Error(f"the diagram needs {self.vars} different names, not {list(names)}")
         manager.declare(*names)
         return self._build([manager.false, manager.true], [manager.var(name) for name in names], manager.ite)
 
     def to_oxidd(self, manager: Any) -> Any:
-        """The function in an OxiDD manager. It adds the variables that the manager lacks."""
+        """The same in an OxiDD manager, by level. It adds the variables that the manager lacks."""
         manager.add_vars(max(0, self.vars - manager.num_vars()))
         variables = [manager.var(var) for var in range(self.vars)]
         return self._build(
@@ -153,23 +236,29 @@ class Diagram:
         plain = self.convert("bdd")
         for var, low, high in plain.nodes[2:]:
             built.append(ite(variables[var], built[high], built[low]))
-        return built[plain.root]
+        functions = [built[root] for root in plain.roots]
+        return functions if len(functions) > 1 else functions[0]
 
-    def _pass_to(self, function: Any, *before: object) -> Callable[..., int]:
-        """The C function, with a view of this diagram as its next argument."""
+    def _shown_names(self) -> list[str]:
+        return [name or f"x{number}" for name, number in zip(self.names, self.ids, strict=True)]
 
-        def call(*after: object) -> int:
-            nodes = ffi.from_buffer("bddsmith_node[]", self._packed)
-            view = ffi.new(
-                "bddsmith_diagram *",
-                (choice("kind", self.kind, KINDS), self.vars, nodes, self.size, self._root),
-            )
-            return int(function(*before, view, *after))
+    def _check_one_function(self, task: str) -> None:
+        if self._parts.root_count > 1 or self.kind == "add":
+            what = "an add" if self.kind == "add" else f"a diagram with {self._parts.root_count} roots"
+            raise Error(f"{task} is for one Boolean function, but this is {what}")
 
-        return call
+    def _view(self, task: str) -> Any:
+        self._check_one_function(task)
+        parts = self._parts
+        return ffi.new(
+            "bddsmith_diagram *", (parts.kind, parts.vars, parts.nodes, parts.size, parts.roots[0])
+        )
 
-    def _key(self) -> tuple[Kind, int, int, bytes]:
-        return self._kind, self._vars, self._root, self._packed
+    def _packed(self) -> bytes:
+        return bytes(ffi.buffer(self._parts.nodes, self.size * NODE.size))
+
+    def _key(self) -> tuple[Kind, tuple[int, ...], bytes]:
+        return self.kind, tuple(self.roots), self._packed()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Diagram) and self._key() == other._key()
@@ -177,34 +266,62 @@ class Diagram:
     def __hash__(self) -> int:
         return hash(self._key())
 
+    def __getstate__(self) -> bytes:
+        return self.to_bytes()
+
+    def __setstate__(self, state: bytes | tuple[None, dict[str, Any]]) -> None:
+        if isinstance(state, bytes):
+            self._hold(read(state, "json")[0]._handle)
+        else:
+            # Release 1.0.0 pickled its slots.
+            kind, vars, packed, root = operator.itemgetter("_kind", "_vars", "_packed", "_root")(state[1])
+            self._hold(_checked(kind, vars, packed, [root]))
+
     def __repr__(self) -> str:
         if self.size > 200:
             return f"<{self.kind} of size {self.size} on {self.vars} variables>"
-        return f"Diagram({self.kind!r}, {self.vars}, {self.nodes}, {self.root})"
+        roots = self.roots
+        return f"Diagram({self.kind!r}, {self.vars}, {self.nodes}, {roots if len(roots) > 1 else roots[0]})"
 
     def _repr_svg_(self) -> str | None:
         """Notebooks draw diagrams of up to 1000 nodes."""
-        return svg(self.vars, self.nodes, self.root) if self.size <= 1000 else None
+        if self.size + len(self.roots) > 1001:
+            return None
+        labels = self._shown_names(), [f"{value:g}" for value in self.values]
+        return svg(self.nodes, list(zip(self.roots, self.root_names, strict=True)), *labels)
+
+
+def holding(handle: Any) -> Diagram:
+    """For a `bddsmith_graph` that frees itself."""
+    return object.__new__(Diagram)._hold(handle)
+
+
+def made_by(function: Any, *args: object) -> Diagram:
+    return holding(make(function, "bddsmith_graph", *args))
 
 
 def take(function: Any, *args: object) -> list[Diagram]:
     """The diagrams that a C function hands over."""
-    handle, view, found = make(function, "bddsmith_diagrams", *args), ffi.new("bddsmith_diagram *"), []
-    for index in range(lib.bddsmith_diagrams_count(handle)):
-        check(lib.bddsmith_diagrams_get(handle, index, view))
-        found.append(Diagram._trusted(KINDS[view.kind], view.vars, view.nodes, view.size, view.root))
-    return found
+    handle = make(function, "bddsmith_diagrams", *args)
+    places = range(lib.bddsmith_diagrams_count(handle))
+    return [made_by(lib.bddsmith_diagrams_graph, handle, place) for place in places]
 
 
 def read(
-    source: bytes | bytearray | memoryview | str | os.PathLike[str], format: Format | None = None
+    source: bytes | bytearray | memoryview | str | os.PathLike[str],
+    format: Format | None = None,
+    *,
+    together: bool = False,
 ) -> list[Diagram]:
-    """The diagrams in a file, given by its path or as bytes. Without a format, it is detected."""
-    contents = (
-        bytes(source) if isinstance(source, bytes | bytearray | memoryview) else Path(source).read_bytes()
-    )
+    """The diagrams in a file, given by its path or as bytes. Without a format, it is detected.
+
+    If `together`, all the roots and lines of the file make one shared diagram.
+    """
+    if isinstance(source, bytes | bytearray | memoryview):
+        contents, name = bytes(source), b""
+    else:
+        contents, name = Path(source).read_bytes(), os.fsencode(source)
     if format is not None:
         choice("format", format, get_args(Format))
-    elif isinstance(source, str | os.PathLike):
-        return take(lib.bddsmith_read_named, contents, len(contents), os.fsencode(source))
-    return take(lib.bddsmith_read, contents, len(contents), ffi.NULL if format is None else format.encode())
+    stated = ffi.NULL if format is None else format.encode()
+    return take(lib.bddsmith_graph_read, contents, len(contents), stated, name, bool(together))

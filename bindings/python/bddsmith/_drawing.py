@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
+import html
 import math
 
 RADIUS, COLUMN, ROW = 14, 44, 64
 
 
-def svg(vars: int, nodes: list[tuple[int, int, int]], root: int) -> str:
-    """Low edges are dotted, and a negated edge ends in a dot."""
+def _text(x: float, y: float, label: str) -> str:
+    shown = "".join(found if found.isprintable() else "\ufffd" for found in label)
+    return f'<text x="{x:.0f}" y="{y:.0f}" stroke="none">{html.escape(shown)}</text>'
+
+
+def svg(
+    nodes: list[tuple[int, int, int]],
+    roots: list[tuple[int, str | None]],
+    names: list[str],
+    values: list[str],
+) -> str:
+    """Low edges are dotted, and a negated edge ends in a dot. Each root comes with its name."""
+    vars, column_width = len(names), max(COLUMN, 8 * max(len(label) for label in [*names, *values]))
     rows: dict[int, list[int]] = {}
     for index, (var, _, _) in enumerate(nodes):
         rows.setdefault(var, []).append(index)
-    width, height = COLUMN * (max(map(len, rows.values())) + 2), ROW * len(rows) + ROW // 2
+    width, height = column_width * (max(len(roots), *map(len, rows.values())) + 2), ROW * len(rows) + ROW // 2
     places = {
         index: (width * (column + 1) / (len(rows[var]) + 1), ROW * (row + 1.0))
         for row, var in enumerate(sorted(rows))
@@ -31,14 +43,16 @@ def svg(vars: int, nodes: list[tuple[int, int, int]], root: int) -> str:
 
     def shape(index: int) -> str:
         (x, y), var = places[index], nodes[index][0]
-        label = f"x{var}" if var < vars else index + 2 - len(rows[vars])
         return (
             f'<rect x="{x - RADIUS:.0f}" y="{y - RADIUS:.0f}" width="{2 * RADIUS}" height="{2 * RADIUS}" '
             f'rx="{RADIUS if var < vars else 0}" fill="white"/>'
-            f'<text x="{x:.0f}" y="{y + 4:.0f}" stroke="none">{label}</text>'
-        )
+        ) + _text(x, y + 4, names[var] if var < vars else values[index])
 
-    edges = [edge((places[max(root, ~root)][0], ROW / 4), root, False)]
+    edges = []
+    for place, (root, name) in enumerate(roots):
+        x = width * (place + 1) / (len(roots) + 1)
+        label = name or (f"f{place}" if len(roots) > 1 else "")
+        edges.append(edge((x, ROW / 4), root, False) + (_text(x, ROW / 4 - 4, label) if label else ""))
     for index, (var, low, high) in enumerate(nodes):
         if var < vars:
             edges += [edge(places[index], low, True), edge(places[index], high, False)]

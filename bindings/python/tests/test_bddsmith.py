@@ -83,7 +83,7 @@ def test_a_diagram_is_a_value():
         (lambda: Context(3).unrank(5, 62), Status.RANK_TOO_LARGE, "62 diagrams"),
         (lambda: Context(3).unrank(5, -1), Status.MALFORMED_RANK, "-1"),
         (lambda: Context(3).sample(seed=-1), Status.INVALID_ARGUMENT, "seed"),
-        (lambda: Context(3, kind="add"), Status.INVALID_ARGUMENT, "unknown kind"),
+        (lambda: Context(3, kind="mdd"), Status.INVALID_ARGUMENT, "unknown kind"),
         (lambda: Context(40).counts(), Status.LIMIT, "memory"),
         (lambda: Context(9, progress=lambda fraction: False).counts(), Status.CANCELLED, "cancelled"),
         (lambda: Context(40, method="mcmc", sweeps=1).sample(999), Status.CHAINS_DISAGREE, "more sweeps"),

@@ -185,3 +185,34 @@ def test_a_reordered_dump_that_goes_through_json_loads_in_cudd_by_id_level_and_n
         by_id, by_level, by_name = 0, 1, 3
         assert load(path, by_id) == load(path, by_name) == root
         assert load(path, by_level) == load(first, by_level)
+
+
+@pytest.mark.parametrize("kind", ["add", "bcdd"])
+def test_cudd_loads_a_shared_dump_at_its_size_and_with_its_values(kind, tmp_path):
+    cudd, pointer, path = ctypes.CDLL(dd.cudd.__file__), ctypes.c_void_p, tmp_path / "all.dddmp"
+    cudd.Cudd_Init.restype = cudd.Cudd_Eval.restype = cudd.Cudd_ReadOne.restype = pointer
+    cudd.Cudd_V.restype = ctypes.c_double
+    manager, roots = (
+        pointer(cudd.Cudd_Init(VARS, 0, 256, 1024, ctypes.c_size_t(0))),
+        ctypes.POINTER(pointer)(),
+    )
+    is_add = kind == "add"
+    load = cudd.Dddmp_cuddAddArrayLoad if is_add else cudd.Dddmp_cuddBddArrayLoad
+    for diagram in bddsmith.Context(VARS, kind=kind, roots=3, terminals=4 if is_add else 1).samples(
+        10, 80, seed=1
+    ):
+        diagram = diagram.with_labels(values=[-2.5, 0, 1, 1e9] if is_add else [], root_names=["f", "g", "h"])
+        path.write_bytes(diagram.to_bytes("dddmp"))
+        by_list = 1
+        assert (
+            load(
+                manager, by_list, None, 0, None, None, None, ord("A"), bytes(path), None, ctypes.byref(roots)
+            )
+            == 3
+        )
+        assert cudd.Cudd_SharingSize(roots, 3) == 80
+        for row in range(0, 1 << VARS, 23):
+            values = [row >> var & 1 for var in range(VARS)]
+            leaf = cudd.Cudd_Eval(manager, pointer(roots[row % 3]), (ctypes.c_int * VARS)(*values))
+            value = cudd.Cudd_V(pointer(leaf)) if is_add else leaf == cudd.Cudd_ReadOne(manager)
+            assert value == diagram.evaluate_root(row % 3, values)
