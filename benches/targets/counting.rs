@@ -49,14 +49,20 @@ pub fn threads() {
 }
 
 pub fn kinds() {
-    for job in
-        ["count --vars 12", "sample --seed 1 --vars 12 --size 400", "sample --seed 1 --vars 32 --size 300"]
-    {
+    for job in [
+        "count --vars 12 --size 400",
+        "sample --seed 1 --vars 12 --size 400",
+        "sample --seed 1 --vars 32 --size 300",
+        "sample --seed 1 --vars 64 --size 1000000 --method mcmc --output /dev/null",
+    ] {
         let of = |kind| command(3, &format!("{job} --threads 1 --kind {kind}"));
         let plain = of("bdd");
         println!("  {job}: {:.3} s, {:.1} MiB", plain.seconds, plain.mebibytes);
-        for kind in ["bcdd", "zdd", "qdd"] {
-            let other = of(kind);
+        for kind in
+            ["bcdd", "zdd", "qdd", "bdd --roots 8", "add --terminals 8", "add --terminals 8 --roots 8"]
+        {
+            // A large qdd has many places, and is slow for that reason.
+            let Some(other) = (kind != "qdd" || !job.contains("mcmc")).then(|| of(kind)) else { continue };
             at_most(&format!("  {kind}, times the time"), other.seconds / plain.seconds, 2.0);
             at_most(&format!("  {kind}, times the memory"), other.mebibytes / plain.mebibytes, 2.0);
         }

@@ -7,6 +7,7 @@
 
 mod buddy;
 mod counting;
+mod files;
 mod large;
 mod measure;
 mod sampling;
@@ -22,7 +23,7 @@ struct Programs {
 type Part = (&'static str, bool, fn(&Programs));
 
 // Those that measure a child's memory come first: a child starts out as large as this process.
-const PARTS: [Part; 13] = [
+const PARTS: &[Part] = &[
     ("peer", true, |programs| counting::against_peer(programs.peer.as_deref())),
     ("kinds", true, |_| counting::kinds()),
     ("memory", true, |_| large::memory()),
@@ -35,6 +36,7 @@ const PARTS: [Part; 13] = [
     ("guide", true, |programs| large::against_release(programs.release.as_deref())),
     ("load", true, |_| large::against_loading()),
     ("growth", true, |_| large::growth()),
+    ("files", true, |_| files::named()),
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 
@@ -53,9 +55,9 @@ fn main() {
     if !is_bench {
         return;
     }
-    let names = PARTS.map(|(name, ..)| name);
+    let names = PARTS.iter().map(|&(name, ..)| name).collect::<Vec<_>>();
     assert!(named.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
-    for (name, is_usual, run) in PARTS {
+    for &(name, is_usual, run) in PARTS {
         if (named.is_empty() && is_usual) || named.iter().any(|named| named == name) {
             println!("\n{name}");
             run(&programs);

@@ -113,7 +113,7 @@ def test_pkg_config_links_the_readme_program_shared_and_fully_static(prefix, sam
 def test_the_c_and_cpp_programs_in_the_docs_print_what_they_say(prefix, tmp_path):
     packages = (ROOT / "target/test-env/libpackages.so").resolve()
     programs = [
-        ("cc", "c", code) for page in ("docs/c.md", "docs/packages.md") for code in example(page, "c")
+        ("cc", "c", code) for page in ("docs/c.md", "docs/packages.md", "docs/twins.md") for code in example(page, "c")
     ]
     programs += [("c++ -std=c++17", "cpp", code) for code in example("docs/c.md", "cpp")]
     assert len(programs) >= 5

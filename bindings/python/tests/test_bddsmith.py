@@ -168,7 +168,8 @@ def test_a_program_written_against_the_release_still_runs():
 
 def test_the_examples_in_the_docs_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    pages = "".join((ROOT / "docs" / name).read_text() for name in ("python.md", "twins.md"))
+    blocks = re.findall(r"```python\n(.*?)```", pages, re.DOTALL)
     assert blocks
     for block in blocks:
         (tmp_path / "example.py").write_text(block)
