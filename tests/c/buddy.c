@@ -2,7 +2,7 @@
 #define _POSIX_C_SOURCE 200809L
 #include <bddsmith/buddy.h>
 
-#include "testing.h"
+#include "graph_testing.h"
 
 enum { VARS = 8 };
 
@@ -113,6 +113,26 @@ static void reordering_and_failure(void) {
     stop();
 }
 
+static void through_buddy(const bddsmith_graph *graph) {
+    const bddsmith_parts parts = parts_of(graph);
+    BDD roots[MOST_ROOTS];
+    bddsmith_graph *back = NULL;
+    OK(bddsmith_graph_to_buddy(graph, roots));
+    EXPECT(parts.kind != BDDSMITH_BDD || (size_t)bdd_anodecount(roots, (int)parts.root_count) + 2 == parts.size);
+    EXPECT(!bddsmith_graph_from_buddy(roots, parts.root_count, parts.vars, parts.kind, &back));
+    EXPECT(graph_came_back(graph, back));
+    for (size_t i = 0; i < parts.root_count; i++) bdd_delref(roots[i]);
+    bdd_gbc();
+    EXPECT(bdd_getnodenum() == 2 + 2 * bdd_varnum());
+}
+
+static void several_roots(void) {
+    bdd_init(1000, 1000);
+    bdd_gbc_hook(NULL);
+    for (bddsmith_kind kind = BDDSMITH_BDD; kind <= BDDSMITH_QDD; kind++) for_each_graph(kind, through_buddy);
+    bdd_done();
+}
+
 int main(void) {
     for (bddsmith_kind kind = BDDSMITH_BDD; kind <= BDDSMITH_QDD; kind++) samples_of_every_size(kind);
     reordering_and_failure();
@@ -120,4 +140,5 @@ int main(void) {
     start(1000000);
     EXPECT(round_trips(load(deep_diagram()), deep_diagram()));
     bdd_done();
+    several_roots();
 }

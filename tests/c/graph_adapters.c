@@ -1,5 +1,4 @@
-/* Several roots and adds, into the real CUDD, Sylvan and BuDDy and back. */
-#include <bddsmith/buddy.h>
+/* Several roots and adds, into the real CUDD and Sylvan, and back. */
 #include <bddsmith/cudd.h>
 #include <bddsmith/sylvan.h>
 
@@ -79,33 +78,17 @@ static void through_sylvan(const bddsmith_graph *graph) {
     EXPECT(mtbdd_count_refs() == 0);
 }
 
-static void through_buddy(const bddsmith_graph *graph) {
-    const bddsmith_parts parts = parts_of(graph);
-    BDD roots[MOST_ROOTS];
-    bddsmith_graph *back = NULL;
-    OK(bddsmith_graph_to_buddy(graph, roots));
-    EXPECT(parts.kind != BDDSMITH_BDD || (size_t)bdd_anodecount(roots, (int)parts.root_count) + 2 == parts.size);
-    EXPECT(!bddsmith_graph_from_buddy(roots, parts.root_count, parts.vars, parts.kind, &back));
-    EXPECT(graph_came_back(graph, back));
-    for (size_t i = 0; i < parts.root_count; i++) bdd_delref(roots[i]);
-    bdd_gbc();
-    EXPECT(bdd_getnodenum() == 2 + 2 * bdd_varnum());
-}
-
 int main(void) {
     lace_start(1, 0);
     sylvan_set_sizes(1 << 14, 1 << 22, 1 << 12, 1 << 16);
     sylvan_init_package();
     sylvan_init_mtbdd();
-    bdd_init(1000, 1000);
-    bdd_gbc_hook(NULL);
     for (bddsmith_kind kind = BDDSMITH_BDD; kind <= BDDSMITH_ADD; kind++) {
         manager = Cudd_Init(0, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
         for_each_graph(kind, through_cudd);
         EXPECT(Cudd_CheckZeroRef(manager) == 0);
         Cudd_Quit(manager);
         for_each_graph(kind, through_sylvan);
-        if (kind != BDDSMITH_ADD) for_each_graph(kind, through_buddy);
     }
     for_each_graph(BDDSMITH_ADD, into_a_troubled_cudd);
     EXPECT(refusals > 5 && loads - refusals > 50);

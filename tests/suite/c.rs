@@ -104,7 +104,7 @@ fn the_adapters_against_the_real_packages() {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn several_roots_and_adds_have_their_sizes_in_the_real_packages() {
-    Program::build(&format!("tests/c/graph_adapters.c {BUDDY} {}", cudd_and_sylvan()), Link::Shared)
+    Program::build(&format!("tests/c/graph_adapters.c {}", cudd_and_sylvan()), Link::Shared)
         .run("", "")
         .ok();
 }
