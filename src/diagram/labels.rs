@@ -127,6 +127,7 @@ impl Diagram {
         self.with_variables_of(labels)
     }
 
+    /// A terminal's level is its own id.
     pub(crate) fn id_of(&self, var: u32) -> u32 {
         self.ids().get(var as usize).copied().unwrap_or(var)
     }

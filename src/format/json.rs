@@ -12,11 +12,11 @@ use crate::support::json::{self, List, Text};
 use crate::support::memory::{collected, push};
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
-fn number(edge: Edge) -> i32 {
+pub fn edge_number(edge: Edge) -> i32 {
     if edge.is_negated() { !(edge.index() as i32) } else { edge.index() as i32 }
 }
 
-fn edge(number: i32) -> Edge {
+pub fn numbered_edge(number: i32) -> Edge {
     if number < 0 { !Edge(!number as u32) } else { Edge(number as u32) }
 }
 
@@ -44,11 +44,12 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     }
 
     fn triples<S: Serializer>(nodes: &[Node], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.collect_seq(nodes.iter().map(|node| (node.var, number(node.low), number(node.high))))
+        serializer
+            .collect_seq(nodes.iter().map(|node| (node.var, edge_number(node.low), edge_number(node.high))))
     }
 
     fn edges<S: Serializer>(edges: &[Edge], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.collect_seq(edges.iter().copied().map(number))
+        serializer.collect_seq(edges.iter().copied().map(edge_number))
     }
 
     fn numbers<S: Serializer>(values: &[f64], serializer: S) -> std::result::Result<S::Ok, S::Error> {
@@ -60,7 +61,7 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
         kind: diagram.kind().name(),
         vars: diagram.vars(),
         terminals: (diagram.kind() == Kind::Add).then(|| diagram.terminals()),
-        root: (!is_shared).then(|| number(diagram.root())),
+        root: (!is_shared).then(|| edge_number(diagram.root())),
         roots: if is_shared { diagram.roots() } else { &[] },
         nodes: diagram.nodes(),
         values: diagram.values(),
@@ -99,12 +100,12 @@ impl Found {
         }
 
         let roots = match (self.root, self.roots) {
-            (Some(root), None) => vec![edge(root)],
-            (None, roots @ Some(_)) => items(roots, edge)?,
+            (Some(root), None) => vec![numbered_edge(root)],
+            (None, roots @ Some(_)) => items(roots, numbered_edge)?,
             (None, None) => refuse!(Format, "missing field `root`"),
             _ => refuse!(Format, "a diagram has `root` or `roots`, and not both"),
         };
-        let node = |(var, low, high)| Node { var, low: edge(low), high: edge(high) };
+        let node = |(var, low, high)| Node { var, low: numbered_edge(low), high: numbered_edge(high) };
         // The items are as large as the triples, so this reuses their memory.
         let nodes: Vec<_> = self.nodes.0.into_iter().map(node).collect();
         let mut diagram = Diagram::shared(self.kind?, check_vars(self.vars)?, &nodes, &roots)?;

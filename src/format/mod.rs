@@ -13,6 +13,8 @@ mod truth;
 use std::io::Write;
 use std::path::Path;
 
+#[cfg(feature = "cli")]
+pub(crate) use json::{edge_number, numbered_edge};
 pub use number::Number;
 
 use crate::diagram::{Diagram, Kind, TruthTable, check_roots};

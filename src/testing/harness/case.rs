@@ -1,0 +1,216 @@
+//! A case: some operands, and steps that work on them and on each other's results.
+
+use std::io::Write;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::diagram::{Diagram, Kind, check_vars};
+use crate::format::Format;
+use crate::support::enum_names::names;
+use crate::support::error::{Result, error, plural, refuse};
+use crate::support::text;
+
+/// An operation of a package.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs)]
+pub enum Op {
+    Not,
+    And,
+    Or,
+    Xor,
+    Ite,
+    Exists,
+    Forall,
+    AndExists,
+    Restrict,
+    Compose,
+    Rename,
+    Count,
+    Support,
+    Equal,
+    Pick,
+    Reload,
+    Reorder,
+}
+
+names!(Op, "op", Not => "not", And => "and", Or => "or", Xor => "xor", Ite => "ite", Exists => "exists",
+    Forall => "forall", AndExists => "and_exists", Restrict => "restrict", Compose => "compose",
+    Rename => "rename", Count => "count", Support => "support", Equal => "equal", Pick => "pick",
+    Reload => "reload", Reorder => "reorder");
+
+impl Op {
+    pub(super) fn arity(self) -> usize {
+        match self {
+            Self::Ite => 3,
+            Self::And | Self::Or | Self::Xor | Self::AndExists | Self::Compose | Self::Equal => 2,
+            _ => 1,
+        }
+    }
+
+    pub(super) fn gives_function(self) -> bool {
+        !matches!(self, Self::Count | Self::Support | Self::Equal | Self::Pick)
+    }
+
+    /// Those of a step, besides `op` and `args`.
+    pub(super) fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Exists | Self::Forall | Self::AndExists => &["vars"],
+            Self::Restrict => &["vars", "values"],
+            Self::Compose => &["var"],
+            Self::Rename => &["vars", "to"],
+            Self::Reorder => &["order"],
+            _ => &[],
+        }
+    }
+}
+
+impl Serialize for Op {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Op {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+/// It has just the keys of its op. Its `args` number the operands, and then the steps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub op: Op,
+    pub args: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vars: Option<Vec<u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<Vec<bool>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub var: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to: Option<Vec<u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<Vec<u32>>,
+}
+
+/// The items of a key that a step may lack.
+pub fn list<T>(key: &Option<Vec<T>>) -> &[T] {
+    key.as_deref().unwrap_or(&[])
+}
+
+impl Step {
+    pub fn new(op: Op, args: Vec<usize>) -> Self {
+        Self { op, args, vars: None, values: None, var: None, to: None, order: None }
+    }
+
+    /// `is_function` says which of the earlier values are.
+    fn check(&self, vars: u32, is_function: &[bool]) -> Result<()> {
+        let Self { op, args, .. } = self;
+        let lengths = [
+            ("vars", self.vars.as_ref().map(Vec::len), list(&self.vars).len()),
+            ("values", self.values.as_ref().map(Vec::len), list(&self.vars).len()),
+            ("var", self.var.map(|_| 1), 1),
+            ("to", self.to.as_ref().map(Vec::len), list(&self.vars).len()),
+            ("order", self.order.as_ref().map(Vec::len), vars as usize),
+        ];
+        for (key, found, wanted) in lengths {
+            match (found, op.keys().contains(&key)) {
+                (None, true) => refuse!(Format, "{op} needs the key {key}"),
+                (Some(_), false) => refuse!(Format, "{op} has no key {key}"),
+                (Some(found), _) if found != wanted => {
+                    refuse!(Format, "{key} has {found} items, not {wanted}")
+                }
+                _ => {}
+            }
+        }
+        if args.len() != op.arity() || !args.iter().all(|&arg| is_function.get(arg) == Some(&true)) {
+            refuse!(Format, "{op} takes {} from before it, not {args:?}", plural(op.arity(), "function"));
+        }
+        for (numbers, may_repeat) in [
+            (list(&self.vars), false),
+            (list(&self.order), false),
+            (list(&self.to), true),
+            (self.var.as_slice(), true),
+        ] {
+            let mut is_taken = vec![false; vars as usize];
+            let mut is_bad = |var: u32| {
+                is_taken.get_mut(var as usize).is_none_or(|taken| std::mem::replace(taken, !may_repeat))
+            };
+            if let Some(var) = numbers.iter().find(|&&var| is_bad(var)) {
+                refuse!(Format, "variable {var} comes twice, or is not under {vars}");
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Its operands are plain BDDs, whatever kind a driver gets.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub(super) vars: u32,
+    pub(super) operands: Vec<Diagram>,
+    pub(super) steps: Vec<Step>,
+}
+
+impl Case {
+    /// As a line of the protocol, without the closing brace. The operands are in the driver's kind.
+    pub(super) fn open_line(&self, operands: &[Diagram]) -> Result<Vec<u8>> {
+        let mut line = format!("{{\"vars\":{},\"operands\":[", self.vars).into_bytes();
+        for (place, operand) in operands.iter().enumerate() {
+            line.extend((place > 0).then_some(b','));
+            Format::Json.write(operand, &mut line)?;
+            line.pop();
+        }
+        write!(line, "],\"steps\":")?;
+        serde_json::to_writer(&mut line, &self.steps).map_err(std::io::Error::from)?;
+        Ok(line)
+    }
+
+    /// The cases of a file that `test` or `cases` printed.
+    pub fn read_all(bytes: &[u8]) -> Result<Vec<Self>> {
+        let cases = crate::support::json::read(&text::decoded(bytes)?, |text| {
+            let found = serde_json::Deserializer::from_str(text).into_iter::<Found>();
+            let case = |(number, found): (usize, serde_json::Result<Found>)| {
+                let found = found.map_err(|cause| error!(Format, "not a case: {cause}"));
+                found.and_then(Found::case).map_err(|error| error.at(format_args!("case {number}")))
+            };
+            (1..).zip(found).map(case).collect::<Result<Vec<_>>>()
+        })?;
+        if cases.is_empty() {
+            refuse!(Format, "the input holds no case");
+        }
+        Ok(cases)
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a case")]
+struct Found {
+    vars: u64,
+    operands: Vec<serde_json::Value>,
+    steps: Vec<Step>,
+}
+
+impl Found {
+    fn case(self) -> Result<Case> {
+        let vars = check_vars(self.vars)?;
+        let operand = |json: &serde_json::Value| match &Format::Json
+            .read(json.to_string().as_bytes(), None)?
+            .diagrams[..]
+        {
+            [found] if found.ends().is_one_function() && found.vars() == vars => {
+                found.convert(Kind::Bdd).map(|plain| Diagram { labels: Default::default(), ..plain })
+            }
+            _ => refuse!(Format, "it is not one Boolean function of {}", plural(vars, "variable")),
+        };
+        let numbered = self.operands.iter().enumerate();
+        let operands = numbered
+            .map(|(place, json)| operand(json).map_err(|error| error.at(format_args!("operand {place}"))));
+        let (operands, mut is_function) = (operands.collect::<Result<_>>()?, vec![true; self.operands.len()]);
+        for (number, step) in (1..).zip(&self.steps) {
+            step.check(vars, &is_function).map_err(|error| error.at(format_args!("step {number}")))?;
+            is_function.push(step.op.gives_function());
+        }
+        Ok(Case { vars, operands, steps: self.steps })
+    }
+}
