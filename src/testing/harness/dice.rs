@@ -1,0 +1,38 @@
+//! The random choices that make a case.
+
+use crate::support::stream::Stream;
+
+pub struct Dice(pub Stream);
+
+impl Dice {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0.below(bound as u64) as usize
+    }
+
+    /// Both ends are included.
+    pub fn between(&mut self, least: usize, most: usize) -> usize {
+        least + self.below(most - least + 1)
+    }
+
+    pub fn percent(&mut self, chance: usize) -> bool {
+        self.below(100) < chance
+    }
+
+    pub fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|last| items.swap(last, self.below(last + 1)));
+    }
+
+    /// So many of the items, or all of them, in their order.
+    pub fn some_of(&mut self, items: &[u32], mut wanted: usize) -> Vec<u32> {
+        let is_taken = |&(place, _): &(usize, &u32)| {
+            let is_taken = self.below(items.len() - place) < wanted;
+            wanted -= usize::from(is_taken);
+            is_taken
+        };
+        items.iter().enumerate().filter(is_taken).map(|(_, &item)| item).collect()
+    }
+}

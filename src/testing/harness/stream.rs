@@ -1,0 +1,101 @@
+//! The seeded stream of cases. They start small and grow, and small ones go on coming.
+
+use super::case::Op;
+use super::dice::Dice;
+use super::expected::{Budget, Solved, Solver};
+use super::operands::{Mix, Operands, Samplers};
+use super::reference::{FALSE, Reference};
+use super::steps;
+use crate::diagram::Kind;
+use crate::support::error::{ErrorKind, Result};
+use crate::support::stream::Stream;
+
+/// A step that would cost more is left out of its case.
+pub const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
+
+/// What a driver takes.
+#[derive(Clone, Debug)]
+pub struct Abilities {
+    /// The kind of its diagrams.
+    pub kind: Kind,
+    /// There is at least one. They are in the order of [`Op::ALL`].
+    pub ops: Vec<Op>,
+    /// It is at least 1.
+    pub max_vars: usize,
+    /// Of an operand.
+    pub max_size: usize,
+}
+
+impl Abilities {
+    pub(super) fn take(&self, solved: &Solved) -> bool {
+        solved.case.vars as usize <= self.max_vars
+            && solved.largest <= self.max_size
+            && solved.case.steps.iter().all(|step| self.ops.contains(&step.op))
+    }
+}
+
+/// A case depends on nothing but these, its index and the version.
+pub struct Cases {
+    seed: u64,
+    abilities: Abilities,
+    mix: Mix,
+    samplers: Samplers,
+}
+
+impl Cases {
+    /// For a Boolean kind whose constant false fits in `max_size` on one variable.
+    pub fn new(seed: u64, abilities: Abilities, mix: Mix) -> Self {
+        Self { seed, abilities, mix, samplers: Samplers::new(seed) }
+    }
+
+    /// The case of that index, from 0.
+    pub fn case(&mut self, index: u64) -> Result<Solved> {
+        let dice = &mut Dice(Stream::new(self.seed, index));
+        loop {
+            let (vars, size) = self.scale(index.min(1 << 20) as usize, dice);
+            match self.attempt(vars, size, (1 + index / 2).min(16) as usize, dice) {
+                Ok(solved) if !solved.case.steps.is_empty() => return Ok(solved),
+                Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+                _ => {}
+            }
+        }
+    }
+
+    /// The variables of a case, and the size of its operands. Many packages have a limit near a power of 2.
+    fn scale(&self, index: usize, dice: &mut Dice) -> (usize, usize) {
+        let (few, small) = (dice.between(1, (2 + index / 4).min(24)), (4 + index / 2).min(100));
+        let (vars, size) = match dice.below(100) {
+            0..8 if index >= 30 => (dice.between(30, 70), small),
+            8..11 if index >= 60 => (dice.between(125, 300), small.min(30)),
+            11..14 if index >= 100 => (dice.one_of(&[1023, 1024, 1025, 1080, 1100, 1100]), 8),
+            14..19 if index >= 80 => {
+                let size = dice.one_of(&[300, 300, 700, 700, 2000, 4000][..(index / 40).min(6)]);
+                (Operands::vars_for(size).unwrap_or(few) + dice.below(4), size)
+            }
+            _ => (few, small),
+        };
+        let Abilities { kind, max_vars, max_size, .. } = self.abilities;
+        let most = if kind == Kind::Qdd { max_vars.min(max_size - 2) } else { max_vars };
+        let size = size.min(max_size).max(3);
+        match vars <= most {
+            true => (vars, size),
+            false => (if dice.percent(50) { most } else { dice.between(1, most) }, size.min(small)),
+        }
+    }
+
+    fn attempt(&mut self, vars: usize, size: usize, most_steps: usize, dice: &mut Dice) -> Result<Solved> {
+        let (mut reference, number) = (Reference::new(vars as u32, BUDGET.steps), dice.between(1, 4));
+        let mut operands = Operands { samplers: &mut self.samplers, reference: &mut reference, dice, size };
+        let (operands, Abilities { kind, ops, max_size, .. }) =
+            (operands.make(self.mix, number)?, &self.abilities);
+        let mut solver = Solver::new(reference, *kind, BUDGET.size);
+        for operand in operands {
+            solver.add_operand(operand, *max_size).or_else(|_| solver.add_operand(FALSE, *max_size))?;
+        }
+        for _ in 0..dice.between(most_steps.div_ceil(3), most_steps) {
+            // Only a step past the budget fails.
+            _ = solver.add_step(steps::draw(&solver, ops, dice)?);
+        }
+        solver.finish()
+    }
+}
