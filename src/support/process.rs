@@ -1,0 +1,182 @@
+//! A child process that speaks in lines. It can neither block nor flood its parent, and when it is
+//! dropped it ends, with all that it started.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread::{Builder, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::threads::lock;
+
+/// The most that one line may have.
+pub(crate) const LONGEST_LINE: usize = 64 << 20;
+
+/// So much of the end of its stderr is kept.
+const KEPT_BYTES: usize = 2000;
+
+/// How often a silent process is checked for being alive.
+const TICK: Duration = Duration::from_millis(50);
+
+/// The ids of the processes that run now.
+static RUNNING: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+/// For a program that is about to end. No new process can start while the guard lives.
+pub fn end_children() -> MutexGuard<'static, Vec<u32>> {
+    let running = lock(&RUNNING);
+    running.iter().for_each(|&id| system::end_group(id));
+    running
+}
+
+pub enum Heard {
+    Line(Vec<u8>),
+    /// A line longer than [`LONGEST_LINE`].
+    Flood,
+    /// `None` if it closed its output and runs on.
+    Ended(Option<ExitStatus>),
+    Silence,
+}
+
+pub struct Process {
+    child: Child,
+    input: Option<Sender<Vec<u8>>>,
+    output: Receiver<Heard>,
+    stderr: Arc<Mutex<VecDeque<u8>>>,
+    stderr_reader: JoinHandle<()>,
+}
+
+impl Process {
+    pub fn start(mut command: Command) -> io::Result<Self> {
+        system::isolate(command.stdin(Stdio::piped()).stdout(Stdio::piped()));
+        let ((input, to_write), (heard, output)) = (channel::<Vec<u8>>(), sync_channel(1));
+        let ((errors, their_errors), stderr) = (io::pipe()?, Arc::new(Mutex::new(VecDeque::new())));
+        let kept = stderr.clone();
+        let stderr_reader = Builder::new().spawn(move || keep_end(errors, &kept))?;
+        let mut running = lock(&RUNNING);
+        let mut child = command.stderr(their_errors).spawn()?;
+        running.push(child.id());
+        drop((running, command));
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let process = Self { child, input: Some(input), output, stderr, stderr_reader };
+        let (mut stdin, stdout) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        Builder::new().spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
+        let mut stdout = BufReader::with_capacity(1 << 16, stdout);
+        Builder::new().spawn(move || {
+            std::iter::from_fn(|| next_line(&mut stdout)).try_for_each(|line| heard.send(line))
+        })?;
+        Ok(process)
+    }
+
+    /// It returns at once. That the process does not read shows in what is heard.
+    pub fn say(&self, line: Vec<u8>) {
+        _ = self.input.as_ref().map(|input| input.send(line));
+    }
+
+    pub fn close_input(&mut self) {
+        self.input = None;
+    }
+
+    pub fn hear(&mut self, patience: Duration) -> Heard {
+        let (start, mut status) = (Instant::now(), None);
+        loop {
+            match self.output.recv_timeout(TICK.min(patience)) {
+                Ok(heard) => return heard,
+                Err(RecvTimeoutError::Disconnected) => return Heard::Ended(self.status_soon()),
+                // One of its own children may hold the pipe open.
+                Err(_) if status.is_some() => return Heard::Ended(status),
+                Err(_) if start.elapsed() >= patience => return Heard::Silence,
+                Err(_) => status = self.child.try_wait().ok().flatten(),
+            }
+        }
+    }
+
+    fn status_soon(&mut self) -> Option<ExitStatus> {
+        soon(|| self.child.try_wait().ok().flatten())
+    }
+
+    /// Ends it, and gives the end of what it wrote on stderr.
+    pub fn last_words(mut self) -> String {
+        self.end();
+        soon(|| self.stderr_reader.is_finished().then_some(()));
+        String::from_utf8_lossy(lock(&self.stderr).make_contiguous()).trim().into()
+    }
+
+    fn end(&mut self) {
+        let mut running = lock(&RUNNING);
+        if let Some(place) = running.iter().position(|&id| id == self.child.id()) {
+            system::end_group(running.swap_remove(place));
+            _ = self.child.kill().and_then(|()| self.child.wait());
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+/// Tries for about half a second.
+fn soon<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    (0..13).find_map(|round| {
+        std::thread::sleep(Duration::from_micros(60 << round));
+        attempt()
+    })
+}
+
+fn next_line(from: &mut impl BufRead) -> Option<Heard> {
+    let mut line = Vec::new();
+    from.take(LONGEST_LINE as u64).read_until(b'\n', &mut line).ok()?;
+    match line.last()? {
+        b'\n' => Some(Heard::Line(line)),
+        _ if line.len() == LONGEST_LINE => Some(Heard::Flood),
+        // The process ended within the line.
+        _ => None,
+    }
+}
+
+fn keep_end(mut from: impl Read, kept: &Mutex<VecDeque<u8>>) {
+    let mut buffer = [0; 1 << 14];
+    while let Ok(length @ 1..) = from.read(&mut buffer) {
+        let mut kept = lock(kept);
+        kept.extend(&buffer[..length]);
+        let excess = kept.len().saturating_sub(KEPT_BYTES);
+        kept.drain(..excess);
+    }
+}
+
+#[cfg(unix)]
+mod system {
+    use std::os::unix::process::CommandExt;
+
+    /// In a group of its own, all that it starts can be ended at once.
+    pub fn isolate(command: &mut std::process::Command) {
+        let prepare = || {
+            // SAFETY: these calls take plain numbers and a valid pointer. The first ends the child even if
+            // its parent is killed outright, and the second keeps each of its crashes from leaving a file.
+            unsafe {
+                #[cfg(target_os = "linux")]
+                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+                libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+            }
+            Ok(())
+        };
+        // SAFETY: `prepare` makes only system calls, which are allowed between `fork` and `exec`.
+        unsafe { command.process_group(0).pre_exec(prepare) };
+    }
+
+    pub fn end_group(id: u32) {
+        // SAFETY: it takes plain numbers.
+        unsafe { libc::killpg(id as libc::pid_t, libc::SIGKILL) };
+    }
+}
+
+/// There Ctrl-C reaches every process of the console.
+#[cfg(windows)]
+mod system {
+    pub fn isolate(_: &mut std::process::Command) {}
+
+    pub fn end_group(_: u32) {}
+}
