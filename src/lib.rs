@@ -57,6 +57,8 @@ pub mod unstable {
     pub use crate::diagram::zdd_nodes;
     pub use crate::format::{Number, dropped};
     pub use crate::support::output;
+    #[cfg(feature = "cli")]
+    pub use crate::testing::harness;
 }
 
 #[cfg(all(doctest, feature = "proptest"))]

@@ -141,7 +141,7 @@ fn refusals_name_the_cause_and_print_no_result() {
         ("bddsmith count --profile 1,3,2", "level 1"),
         ("bddsmith count --vars 8 --method spine", "at most 7 variables"),
         ("bddsmith count --vars 3 --size 5..4", "empty"),
-        ("bddsmith count --vars 3 --kind add", "unknown kind"),
+        ("bddsmith count --vars 3 --kind mdd", "unknown kind"),
         ("bddsmith count --vars 9 --max-size 9 --verify", "all sizes"),
         ("bddsmith unrank --vars 3 --size 5 0 62", "rank 62 is too large"),
         ("bddsmith unrank --vars 3 --size 5 -1", "decimal number"),

@@ -6,6 +6,7 @@ use bddsmith::{Format, Kind, Method, Shard};
 use clap::{Args, Parser, ValueEnum};
 
 use crate::class_args::{ClassArgs, LimitArgs};
+use crate::test_args::{CasesArgs, TestArgs};
 use crate::values::{self, SizeArg};
 
 /// Count, rank, list and uniformly sample binary decision diagrams of an exact size.
@@ -80,6 +81,18 @@ pub enum Command {
   bddsmith count --vars 9 --shard 1/2 --output b.txt
   bddsmith merge a.txt b.txt --verify")]
     Merge(MergeArgs),
+
+    /// Test a BDD package through its driver, and shrink what fails
+    ///
+    /// On a fault it prints the shrunk case, says on stderr what was expected and what came, and exits
+    /// with 3.
+    #[command(after_help = "For example: bddsmith test -- python3 drivers/dd_driver.py")]
+    Test(TestArgs),
+
+    /// Print the cases that `test` sends, each with its expected results
+    #[command(after_help = "Example:
+  bddsmith cases --cases 3 --ops and,exists,count")]
+    Cases(CasesArgs),
 
     /// Print the completions for a shell
     #[command(after_help = "Example:

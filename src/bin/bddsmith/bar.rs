@@ -18,7 +18,7 @@ struct State {
     part: Range<f64>,
 }
 
-// The library reports on the calling thread, which is always the main one.
+// The library reports on the calling thread, and a command has one such thread.
 thread_local! {
     static STATE: RefCell<State> = RefCell::new(State { started: Instant::now(), bar: None, part: 0.0..1.0 });
 }

@@ -15,6 +15,8 @@ mod plot;
 #[allow(unsafe_code)]
 mod signals;
 mod sink;
+mod test_args;
+mod testing;
 mod values;
 
 use std::io::{self, Write};
@@ -31,6 +33,8 @@ enum Stop {
     Refused(String),
     /// Whoever read the output has seen enough.
     PipeClosed,
+    /// The package under test has one, and the report is out.
+    FaultFound,
 }
 
 type Result<T = ()> = std::result::Result<T, Stop>;
@@ -83,12 +87,15 @@ fn main() -> ExitCode {
         Command::Rank(args) => files::rank(&args),
         Command::Convert(args) => files::convert(&args),
         Command::Info(args) => info::info(&args),
+        Command::Test(args) => testing::test(&args),
+        Command::Cases(args) => testing::cases(&args),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { directory } => manual::man(&directory),
     };
     bar::clear();
     match outcome {
         Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
+        Err(Stop::FaultFound) => ExitCode::from(3),
         Err(Stop::Refused(message)) => {
             allocator::set_limit(u64::MAX);
             match message.split_once("out of memory").filter(|_| allocator::has_refused()) {

@@ -2,7 +2,7 @@
 
 use std::sync::Once;
 
-/// From now on, a signal that asks the command to end removes its drafts first.
+/// From now on, a signal that asks the command to end removes its drafts and ends its drivers first.
 pub fn clean_up_on_interrupt() {
     static STARTED: Once = Once::new();
     // Without the watcher a draft may stay behind, which is no reason to refuse the work.
@@ -27,7 +27,7 @@ mod system {
         let handle = signals.handle();
         std::thread::Builder::new().stack_size(128 << 10).spawn(move || {
             if let Some(signal) = signals.forever().next() {
-                let _no_more = remove_drafts();
+                let _no_more = (remove_drafts(), bddsmith::unstable::harness::end_children());
                 // The parent should see which signal it was.
                 _ = signal_hook::low_level::emulate_default_handler(signal);
             }

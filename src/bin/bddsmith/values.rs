@@ -101,6 +101,13 @@ pub fn real(text: &str) -> Parsed<f64> {
     digits(text).as_deref().unwrap_or(text.trim()).parse().map_err(|_| "expected a number".into())
 }
 
+pub fn seconds(text: &str) -> Parsed<std::time::Duration> {
+    match real(text)? {
+        seconds @ 1e-3..=1e9 => Ok(std::time::Duration::from_secs_f64(seconds)),
+        _ => Err("expected from 0.001 to 1e9 seconds".into()),
+    }
+}
+
 pub fn bytes(text: &str) -> Parsed<u64> {
     let text = text.trim().to_ascii_uppercase();
     let text = text.trim_end_matches('B').trim_end_matches('I');
