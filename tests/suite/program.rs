@@ -13,6 +13,8 @@ pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub enum Link {
     Shared,
     Static,
+    /// As a driver is.
+    Without,
 }
 
 pub struct Program(TempDir);
@@ -33,6 +35,7 @@ impl Program {
         command.current_dir(ROOT).args(["-Wall", "-Wextra", "-Wpedantic"]).args(inputs.split_whitespace());
         command.args(["-Iinclude", "-Itests/c/prototypes", "-o"]).arg(directory.path().join("program"));
         match link {
+            Link::Without => &mut command,
             Link::Static => command.arg(libraries().join("libbddsmith.a")),
             Link::Shared => {
                 std::os::unix::fs::symlink(
@@ -47,8 +50,12 @@ impl Program {
         Self(directory)
     }
 
+    pub fn path(&self) -> String {
+        self.0.path().join("program").display().to_string()
+    }
+
     pub fn run(&self, before: &str, args: &str) -> Ran {
-        shell(&format!("unset LD_LIBRARY_PATH; {before} {}/program {args}", self.0.path().display()))
+        shell(&format!("unset LD_LIBRARY_PATH; {before} {} {args}", self.path()))
     }
 
     pub fn under_valgrind(&self) -> String {
