@@ -3,12 +3,15 @@
 
 mod brute_force;
 mod c;
+mod cases;
 mod command;
 mod common;
 mod counts;
 mod diagrams;
+mod drivers;
 mod files;
 mod guide;
+mod harness;
 mod labels;
 mod layout;
 mod limits;

@@ -36,4 +36,20 @@ DdNode *Cudd_addIthVar(DdManager *, int), *Cudd_addIte(DdManager *, DdNode *, Dd
 double Cudd_V(DdNode *);
 int Cudd_SharingSize(DdNode **, int);
 
+/* For the drivers. */
+typedef uint32_t *DdApaNumber;
+enum { CUDD_MEMORY_OUT = 1 };
+DdNode *Cudd_ReadLogicZero(DdManager *), *Cudd_ReadZddOne(DdManager *, int);
+DdNode *Cudd_bddOr(DdManager *, DdNode *, DdNode *), *Cudd_bddCompose(DdManager *, DdNode *, DdNode *, int);
+DdNode *Cudd_bddComputeCube(DdManager *, DdNode **, int *, int), *Cudd_Cofactor(DdManager *, DdNode *, DdNode *);
+DdNode *Cudd_bddUnivAbstract(DdManager *, DdNode *, DdNode *), *Cudd_bddPermute(DdManager *, DdNode *, int *);
+DdNode *Cudd_bddAndAbstract(DdManager *, DdNode *, DdNode *, DdNode *);
+DdNode *Cudd_zddDiff(DdManager *, DdNode *, DdNode *), *Cudd_zddIntersect(DdManager *, DdNode *, DdNode *);
+DdNode *Cudd_zddSubset0(DdManager *, DdNode *, int), *Cudd_zddSubset1(DdManager *, DdNode *, int);
+DdNode *Cudd_zddIte(DdManager *, DdNode *, DdNode *, DdNode *);
+DdApaNumber Cudd_ApaCountMinterm(DdManager *, DdNode *, int, int *);
+char *Cudd_ApaStringDecimal(int, DdApaNumber);
+int Cudd_SupportIndices(DdManager *, DdNode *, int **), Cudd_bddPickOneCube(DdManager *, DdNode *, char *);
+double Cudd_zddCountDouble(DdManager *, DdNode *);
+
 #endif

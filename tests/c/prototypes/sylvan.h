@@ -5,6 +5,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 typedef uint64_t MTBDD;
 typedef struct WorkerP WorkerP;
@@ -55,5 +56,27 @@ static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_m
 #define sylvan_gc() run_task(sylvan_gc_WRAP, 0, 0, 0)
 #define sylvan_table_usage(filled, total) run_task(sylvan_table_usage_WRAP, (uintptr_t)(filled), (uintptr_t)(total), 0)
 #define mtbdd_enum_par(f, callback, context) run_task(mtbdd_enum_par_WRAP, f, (uintptr_t)(callback), (uintptr_t)(context))
+
+/* For the driver. */
+task_function sylvan_ite_WRAP, sylvan_and_exists_WRAP, sylvan_constrain_WRAP, sylvan_compose_WRAP;
+task_function sylvan_satcount_WRAP, mtbdd_support_WRAP;
+MTBDD mtbdd_map_add(MTBDD, uint32_t, MTBDD);
+int sylvan_sat_one(MTBDD, MTBDD, uint8_t *);
+
+static inline double sylvan_satcount(MTBDD f, MTBDD vars) {
+    const uint64_t bits = run_task(sylvan_satcount_WRAP, f, vars, 0);
+    double count;
+    memcpy(&count, &bits, sizeof count);
+    return count;
+}
+
+#define sylvan_not(f) ((f) ^ mtbdd_complement)
+#define sylvan_or(f, g) sylvan_not(sylvan_and(sylvan_not(f), sylvan_not(g)))
+#define sylvan_forall(f, vars) sylvan_not(sylvan_exists(sylvan_not(f), vars))
+#define sylvan_ite(f, g, h) run_task(sylvan_ite_WRAP, f, g, h)
+#define sylvan_and_exists(f, g, vars) run_task(sylvan_and_exists_WRAP, f, g, vars)
+#define sylvan_constrain(f, g) run_task(sylvan_constrain_WRAP, f, g, 0)
+#define sylvan_compose(f, map) run_task(sylvan_compose_WRAP, f, map, 0)
+#define mtbdd_support(f) run_task(mtbdd_support_WRAP, f, 0, 0)
 
 #endif

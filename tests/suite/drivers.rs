@@ -1,0 +1,67 @@
+//! The drivers in C and Rust, with the real packages. `docs/testing.md` lists the faults that they have.
+
+use crate::common::{Ran, shell};
+use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
+
+fn test(driver: &str, flags: &str) -> Ran {
+    shell(&format!("unset LD_LIBRARY_PATH; bddsmith test {flags} -- {driver}"))
+}
+
+#[track_caller]
+fn assert_passes(driver: &str, flags: &str) {
+    let ran = test(driver, &format!("--cases 1500 {flags}"));
+    assert!(ran.code == Some(0) && ran.stderr.contains("1500 cases passed"), "{}", ran.stderr);
+}
+
+#[track_caller]
+fn assert_finds(driver: &str, flags: &str, words: &str) {
+    let ran = test(driver, flags);
+    assert!(ran.code == Some(3) && ran.stderr.contains(words), "{}", ran.stderr);
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn cudd_and_sylvan_agree_with_the_reference() {
+    for (name, flags) in [("cudd", ""), ("cudd_zdd", ""), ("sylvan", "--max-vars 24")] {
+        let driver = Program::build(&format!("drivers/{name}.c {}", cudd_and_sylvan()), Link::Without);
+        assert_passes(&driver.path(), flags);
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn buddy_agrees_but_for_its_known_faults() {
+    let driver = Program::build("drivers/buddy.c -lbdd", Link::Without);
+    // BuDDy's collector reads memory that it has not set, so here all new memory is zero.
+    let zeroed =
+        format!("env GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=255 {}", driver.path());
+    assert_finds(&zeroed, "--ops support", "Case 2 of 2");
+    assert_finds(&zeroed, "--ops count", "On 1024 variables");
+    assert_passes(&zeroed, "--except support --max-vars 1023");
+}
+
+#[test]
+#[ignore = "needs the examples, which a whole `cargo test` builds"]
+fn the_defaults_find_the_substitution_of_lib_bdd() {
+    let driver = libraries().join("../examples/libbdd").display().to_string();
+    let ran = test(&driver, "");
+    let readme = std::fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
+    assert!(
+        ran.code == Some(3) && ran.stderr.contains("compose(") && readme.contains(&ran.stderr),
+        "{}",
+        ran.stderr
+    );
+    assert_finds(&driver, "--except compose", "equal(");
+    assert_passes(&driver, "--except compose,equal");
+}
+
+#[test]
+fn the_header_serves_cpp_too() {
+    let driver = Program::build("tests/c/driver.cpp", Link::Without);
+    let ran = test(&driver.path(), "--cases 300");
+    assert!(
+        ran.stderr.contains("The first reason to skip: a \\\"large\\\" count") && ran.code == Some(0),
+        "{}",
+        ran.stderr
+    );
+}
