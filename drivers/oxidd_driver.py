@@ -1,0 +1,73 @@
+"""OxiDD: `python3 oxidd_driver.py [bdd|bcdd|zbdd]`."""
+
+import functools
+import operator
+import sys
+import tempfile
+from typing import Any
+
+import oxidd
+from bddsmith.driver import serve
+from oxidd.util import BooleanOperator, DDDMPFile
+
+KIND = sys.argv[1] if len(sys.argv) > 1 else "bdd"
+manager: Any = None
+
+
+def begin(count: int) -> None:
+    global manager
+    manager = getattr(getattr(oxidd, KIND), f"{KIND.upper()}Manager")(1 << 20, 1 << 10, 1)
+    manager.add_vars(count)
+
+
+def terminal(value: bool) -> Any:
+    return (manager.base() if KIND == "zbdd" else manager.true()) if value else manager.false()
+
+
+def node(var: int, low: Any, high: Any) -> Any:
+    return manager.singleton(var).make_node(high, low) if KIND == "zbdd" else manager.var(var).ite(high, low)
+
+
+def inspect(f: Any) -> Any:
+    children = f.cofactors()
+    return f.satisfiable() if children is None else (f.node_var(), children[1], children[0])
+
+
+def cube(vars: list[int]) -> Any:
+    return functools.reduce(operator.and_, map(manager.var, reversed(vars)), manager.true())
+
+
+def substitute(f: Any, vars: list[int], images: Any) -> Any:
+    return f.substitute(f.make_substitution(zip(vars, images, strict=True)))
+
+
+def reload(f: Any) -> Any:
+    with tempfile.TemporaryDirectory() as directory:
+        manager.export_dddmp(f"{directory}/f.dddmp", [f])
+        with DDDMPFile(f"{directory}/f.dddmp") as file:
+            return manager.import_dddmp(file)[0]
+
+
+ops: dict[str, Any] = {
+    "not": operator.invert,
+    "and": operator.and_,
+    "or": operator.or_,
+    "xor": operator.xor,
+    "ite": lambda f, g, h: f.ite(g, h),
+    "count": lambda f: f.sat_count(manager.num_vars()),
+    "equal": operator.eq,
+    "pick": lambda f: f.pick_cube(),
+    "reload": reload,
+    "reorder": lambda f, order: manager.set_var_order(order),
+}
+if KIND != "zbdd":
+    ops |= {
+        "exists": lambda f, vars: f.exists(cube(vars)),
+        "forall": lambda f, vars: f.forall(cube(vars)),
+        "and_exists": lambda f, g, vars: f.apply_exists(BooleanOperator.AND, g, cube(vars)),
+        "restrict": lambda f, vars, values: substitute(f, vars, map(terminal, values)),
+        "compose": lambda f, g, var: substitute(f, [var], [g]),
+        "rename": lambda f, vars, to: substitute(f, vars, map(manager.var, to)),
+    }
+kind = KIND.replace("zbdd", "zdd")
+serve(f"OxiDD {KIND}", kind=kind, begin=begin, terminal=terminal, node=node, inspect=inspect, ops=ops)
