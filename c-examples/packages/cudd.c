@@ -35,16 +35,10 @@ static function apply(operation op, function f, function g) {
 
 static size_t size(function f) { return (size_t)Cudd_DagSize(node(f)); }
 
-static bddsmith_diagrams *store(function f, uint32_t vars) {
-    bddsmith_diagrams *stored = NULL;
-    check(bddsmith_from_cudd(manager, node(f), vars, BDDSMITH_BDD, &stored));
-    return stored;
-}
-
 static void stop(void) {
     Cudd_RecursiveDeref(manager, quantified);
     if (Cudd_CheckZeroRef(manager)) check(bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "CUDD nodes leaked"));
     Cudd_Quit(manager);
 }
 
-const package cudd_package = {"cudd", start, load, apply, size, store, release, stop};
+const package cudd_package = {"cudd", start, load, apply, size, release, stop};

@@ -1,4 +1,4 @@
-/* CUDD, Sylvan and BuDDy behind one small interface. Every function that it gives is referenced. */
+/* CUDD and Sylvan behind one small interface. Every function that it gives is referenced. */
 #ifndef PACKAGE_H
 #define PACKAGE_H
 
@@ -22,12 +22,10 @@ typedef struct {
     function (*apply)(operation op, function f, function g);
     /* As the package counts it. */
     size_t (*size)(function f);
-    /* As one plain diagram. */
-    bddsmith_diagrams *(*store)(function f, uint32_t vars);
     void (*release)(function f);
     void (*stop)(void);
 } package;
 
-extern const package cudd_package, sylvan_package, buddy_package;
+extern const package cudd_package, sylvan_package;
 
 #endif

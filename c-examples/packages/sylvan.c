@@ -28,12 +28,6 @@ static function apply(operation op, function f, function g) {
 
 static size_t size(function f) { return sylvan_nodecount(f); }
 
-static bddsmith_diagrams *store(function f, uint32_t vars) {
-    bddsmith_diagrams *stored = NULL;
-    check(bddsmith_from_sylvan(f, vars, BDDSMITH_BDD, &stored));
-    return stored;
-}
-
 static void release(function f) { mtbdd_deref(f); }
 
 static void stop(void) {
@@ -43,4 +37,4 @@ static void stop(void) {
     lace_stop();
 }
 
-const package sylvan_package = {"sylvan", start, load, apply, size, store, release, stop};
+const package sylvan_package = {"sylvan", start, load, apply, size, release, stop};

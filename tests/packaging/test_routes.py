@@ -51,7 +51,7 @@ def prefix(checkout, tmp_path_factory):
         f"-D{name}_INCLUDE_DIR={ROOT}/tests/c/prototypes -D{name}_LIBRARY={packages.resolve()}"
         for name in ("CUDD", "SYLVAN")
     )
-    flags = "-DCMAKE_C_FLAGS='-Wall -Wextra -Werror' -DCMAKE_EXE_LINKER_FLAGS=-Wl,--exclude-libs,ALL"
+    flags = "-DCMAKE_C_FLAGS='-Wall -Wextra -Werror'"
     shell(f"cmake -S {checkout} -B build -DBDDSMITH_TARGET_DIR={TARGET} {flags} {' '.join(found)}", directory)
     shell("cmake --build build; cmake --install build --prefix $PWD/first; mv first moved", directory)
     return directory / "moved"
@@ -71,7 +71,9 @@ def test_cmake_builds_the_examples_and_leaves_the_source_alone(prefix, checkout)
     examples = prefix.parent / "build/c-examples"
     assert shell("./into_cudd", examples) == "Cudd_DagSize is 132\n"
     assert shell("./benchmark 10 1 8", examples).count("\n") == 7
-    assert "all agree" in shell("./differential 1 5", examples)
+    for package in ("cudd", "cudd_zdd", "sylvan", "buddy"):
+        command = f"{prefix}/bin/bddsmith test --cases 20 --ops and -- ./{package}_driver 2>&1"
+        assert "20 cases passed" in shell(command, examples)
     assert shell("git status --porcelain --ignored", checkout) == ""
 
 
@@ -113,7 +115,9 @@ def test_pkg_config_links_the_readme_program_shared_and_fully_static(prefix, sam
 def test_the_c_and_cpp_programs_in_the_docs_print_what_they_say(prefix, tmp_path):
     packages = (ROOT / "target/test-env/libpackages.so").resolve()
     programs = [
-        ("cc", "c", code) for page in ("docs/c.md", "docs/packages.md", "docs/twins.md") for code in example(page, "c")
+        ("cc", "c", code)
+        for page in ("docs/c.md", "docs/packages.md", "docs/twins.md")
+        for code in example(page, "c")
     ]
     programs += [("c++ -std=c++17", "cpp", code) for code in example("docs/c.md", "cpp")]
     assert len(programs) >= 5

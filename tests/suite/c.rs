@@ -8,10 +8,6 @@ use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
 
 const EXAMPLE_PACKAGES: &str = "c-examples/packages/cudd.c c-examples/packages/sylvan.c";
 
-/// BuDDy's archive comes first and stays private: the library that holds CUDD and Sylvan brings
-/// another `bdd_init` with it.
-const BUDDY: &str = "-l:libbdd.a -Wl,--exclude-libs,ALL";
-
 #[test]
 fn the_header_is_what_cbindgen_generates() {
     let (config, mut generated) = (cbindgen::Config::from_root_or_default(ROOT), Vec::new());
@@ -104,9 +100,7 @@ fn the_adapters_against_the_real_packages() {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn several_roots_and_adds_have_their_sizes_in_the_real_packages() {
-    Program::build(&format!("tests/c/graph_adapters.c {}", cudd_and_sylvan()), Link::Shared)
-        .run("", "")
-        .ok();
+    Program::build(&format!("tests/c/graph_adapters.c {}", cudd_and_sylvan()), Link::Shared).run("", "").ok();
 }
 
 #[test]
@@ -132,25 +126,4 @@ fn the_benchmark_example_gets_equal_sizes_from_both_packages() {
     };
     assert!(rows("cudd,").len() == 18 && rows("cudd,")[17].starts_with("exists,3000,0,"), "{csv}");
     assert_eq!(rows("cudd,"), rows("sylvan,"));
-}
-
-#[test]
-#[ignore = "needs scripts/setup"]
-fn the_differential_tester_passes_and_catches_a_planted_fault() {
-    let inputs = format!(
-        "c-examples/differential.c {EXAMPLE_PACKAGES} c-examples/packages/buddy.c {BUDDY} {}",
-        cudd_and_sylvan()
-    );
-    assert!(Program::build(&inputs, Link::Static).run("", "").ok().contains("all 65536 functions"));
-
-    let caught =
-        Program::build(&format!("-include tests/c/planted_fault.h {inputs}"), Link::Shared).run("", "42");
-    assert!(
-        caught.code == Some(1)
-            && caught.stdout.starts_with("cudd and buddy disagree on xor of seed 42, index ")
-    );
-    let reproduce = caught.stdout.lines().last().unwrap();
-    assert!(
-        shell(&format!("{reproduce} | tail -2 | sed -n 1p | bddsmith info")).ok().contains("BuDDy\t37\n")
-    );
 }
