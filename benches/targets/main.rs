@@ -1,9 +1,9 @@
 //! The speed targets, each a ratio within this one run.
 //!
-//!     cargo bench --bench targets [-- [--peer PATH] [--release PATH] [PART...]]
+//!     cargo bench --bench targets [-- [--peer PATH] [--release PATH] [--driver PATH] [PART...]]
 //!
 //! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.0.0.
-//! The parts are named in `PARTS`.
+//! The driver is one of `drivers`, built. The parts are named in `PARTS`.
 
 mod buddy;
 mod counting;
@@ -11,12 +11,14 @@ mod files;
 mod large;
 mod measure;
 mod sampling;
+mod testing;
 
 /// The other programs to time.
 #[derive(Default)]
 struct Programs {
     peer: Option<String>,
     release: Option<String>,
+    driver: Option<String>,
 }
 
 /// A name, whether it runs without being named, and the measurement.
@@ -37,6 +39,8 @@ const PARTS: &[Part] = &[
     ("load", true, |_| large::against_loading()),
     ("growth", true, |_| large::growth()),
     ("files", true, |_| files::named()),
+    ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
+    ("mixes", false, |_| testing::mixes()),
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 
@@ -47,6 +51,7 @@ fn main() {
         match arg.as_str() {
             "--bench" => is_bench = true,
             "--peer" => programs.peer = args.next(),
+            "--driver" => programs.driver = args.next(),
             "--release" => programs.release = args.next(),
             _ => named.push(arg),
         }
