@@ -7,7 +7,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::{Builder, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::threads::lock;
 
@@ -79,14 +79,16 @@ impl Process {
     }
 
     pub fn hear(&mut self, patience: Duration) -> Heard {
-        let (start, mut status) = (Instant::now(), None);
+        // Counting ticks leaves out the time in which this program is suspended, as by Ctrl-Z.
+        let (mut waited, mut status) = (Duration::ZERO, None);
         loop {
+            waited += TICK;
             match self.output.recv_timeout(TICK.min(patience)) {
                 Ok(heard) => return heard,
                 Err(RecvTimeoutError::Disconnected) => return Heard::Ended(self.status_soon()),
                 // One of its own children may hold the pipe open.
                 Err(_) if status.is_some() => return Heard::Ended(status),
-                Err(_) if start.elapsed() >= patience => return Heard::Silence,
+                Err(_) if waited >= patience => return Heard::Silence,
                 Err(_) => status = self.child.try_wait().ok().flatten(),
             }
         }

@@ -176,7 +176,8 @@ impl Operands<'_> {
     fn chain(&mut self, vars: &[u32]) -> Result<Edge> {
         let (form, mut below) = (self.dice.below(5), [TRUE, FALSE]);
         let positive = self.dice.one_of(&[0, 50, 100]);
-        for &var in vars.iter().rev() {
+        // A parity of very many variables takes for ever with a small cache, which is no fault.
+        for &var in vars.iter().rev().take(if form == 0 { 64 } else { usize::MAX }) {
             let other = if form == 0 { [below[1], below[0]] } else { [FALSE, TRUE] };
             let [low, high] = if self.dice.percent(positive) { [other, below] } else { [below, other] };
             below =
