@@ -36,7 +36,7 @@ pub struct Exact<'a> {
 
 impl Exact<'_> {
     pub fn counter(&self, sizes: Sizes, shard: Shard) -> Result<Counter> {
-        Counter::new(self.levels, Plan::new(self.levels, sizes)?, Path::best(), shard, self.limits)
+        Counter::new(self.levels, Plan::new(self.levels, sizes)?, shard, self.limits)
     }
 
     pub fn counts(&self, sizes: Sizes, work: &Work) -> Result<Arc<Counts>> {
@@ -121,6 +121,6 @@ impl Recipe<Ranker> for Exact<'_> {
 
     fn build(&self, (plan, budget): Self::Prepared, work: &Work) -> Result<Ranker> {
         self.clear_for(budget.cost.memory);
-        Ranker::new(plan, Path::best(), budget, work)
+        Ranker::new(plan, Path::best(), budget, self.limits, work)
     }
 }

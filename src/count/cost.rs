@@ -1,6 +1,6 @@
 //! What a plan costs, known before it starts, and the limits on that.
 
-use super::lanes::{Cell, Form, LANES};
+use super::lanes::Cell;
 use super::plan::Plan;
 use crate::support::error::{Result, plural, refuse};
 use crate::support::limits::Limits;
@@ -47,7 +47,7 @@ impl Cost {
             in_words(self.memory + limits.reserved),
             self.work,
         );
-        if plan.widest() > MAX_FRONTIER || plan.bits > MAX_BITS {
+        if !plan.is_countable() {
             refuse!(
                 Limit,
                 "{needs}; exact counts end at frontiers of {MAX_FRONTIER} entries and numbers of {MAX_BITS} bits"
@@ -65,9 +65,9 @@ impl Cost {
 }
 
 impl Plan {
-    /// How many groups of primes hold `bits`.
-    pub fn groups_for(&self, bits: f64, form: Form) -> f64 {
-        (bits / (LANES as f64 * ((self.prime_ceiling(form) as f64).log2() - 0.01))).ceil()
+    /// Whether there are enough primes for it.
+    pub fn is_countable(&self) -> bool {
+        self.widest() <= MAX_FRONTIER && self.bits <= MAX_BITS
     }
 
     /// The bytes of a [`Field`](super::Field).

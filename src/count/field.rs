@@ -3,7 +3,6 @@
 use super::lanes::{Cell, Form, LANES, Path};
 use super::plan::Plan;
 use super::primes::{self, Group};
-use crate::diagram::Ends;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
 
@@ -55,18 +54,6 @@ impl Field {
             inverse_factorial = times(inverse_factorial, number);
             term_factor = times(times(term_factor, number), inverse_radix);
         }
-    }
-
-    /// From a row of the last table, the diagrams that reach at most `widest` terminals, without the
-    /// signs of their roots. An entry for `w` holds `w!` of the orders of the terminals.
-    pub fn endings(&self, ends: Ends, row: &[Cell], widest: usize) -> [u64; LANES] {
-        let mut sum = [0; LANES];
-        for (width, cell) in row.iter().enumerate().take(widest + 1).skip(*ends.last_widths().start()) {
-            let (orders, residues) =
-                ((width + 1..=ends.terminals).product::<usize>() as u64, self.residues(cell));
-            sum = std::array::from_fn(|lane| (sum[lane] + orders * residues[lane]) % self.primes[lane]);
-        }
-        sum
     }
 
     pub fn residues(&self, cell: &Cell) -> [u64; LANES] {

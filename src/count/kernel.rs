@@ -10,6 +10,8 @@
 //!         + G[e-r][a+r] / r!
 //! ```
 
+use std::ops::Range;
+
 use super::field::Field;
 use super::lanes::{Cell, Job, Lanes};
 use super::plan::Plan;
@@ -25,31 +27,35 @@ const BLOCK_ROWS: usize = 8;
 /// Cells between two reports of progress: about a millisecond.
 const CELLS_PER_REPORT: usize = 1 << 20;
 
-/// Fills the table of the first boundary, with the ways to map the roots onto each number of entries.
-pub fn start(plan: &Plan, field: &Field, table: &mut [Cell], work: &Work) -> Result<()> {
-    let row = &mut table[plan.boundaries[0].row(0)];
-    for (lane, prime) in field.primes.into_iter().enumerate() {
-        let mut ways = filled(0, row.len())?;
-        ways[0] = 1;
-        for root in 0..plan.ends.roots {
-            work.poll(root << 8 | 0xff)?;
-            for width in (1..row.len().min(root + 2)).rev() {
-                ways[width] = multiply(ways[width] + ways[width - 1], width as u64, prime);
-            }
-            ways[0] = 0;
+/// The one row of the first table: the ways to map the roots onto each number of entries.
+pub fn first_row(plan: &Plan, prime: u64, work: &Work) -> Result<Vec<u64>> {
+    let mut ways = filled(0, plan.boundaries[0].row_len(0))?;
+    ways[0] = 1;
+    for root in 0..plan.ends.roots {
+        work.poll(root << 8 | 0xff)?;
+        for width in (1..ways.len().min(root + 2)).rev() {
+            ways[width] = multiply(ways[width] + ways[width - 1], width as u64, prime);
         }
-        row.iter_mut()
-            .zip(ways)
-            .for_each(|(cell, ways)| cell.0[lane] = field.path.form().encode(ways, prime));
+        ways[0] = 0;
+    }
+    Ok(ways)
+}
+
+pub fn start(plan: &Plan, field: &Field, table: &mut [Cell], work: &Work) -> Result<()> {
+    for (lane, prime) in field.primes.into_iter().enumerate() {
+        for (cell, ways) in table.iter_mut().zip(first_row(plan, prime, work)?) {
+            cell.0[lane] = field.path.form().encode(ways, prime);
+        }
     }
     Ok(())
 }
 
-/// Fills the table below `level` from the one above it.
+/// Fills some rows of the table below `level`, which `below` starts with, from the table above it.
 pub struct Step<'a> {
     pub plan: &'a Plan,
     pub field: &'a Field,
     pub level: usize,
+    pub rows: Range<usize>,
     pub above: &'a [Cell],
     pub below: &'a mut [Cell],
     pub work: &'a Work,
@@ -67,7 +73,7 @@ impl Job for Step<'_> {
 impl Step<'_> {
     #[inline(always)]
     fn fill<L: Lanes, const TWINS: bool>(self, lanes: L) -> Result<()> {
-        let Self { plan, field, level, above, below, work } = self;
+        let Self { plan, field, level, rows, above, below, work } = self;
         let (upper, lower) = (&plan.boundaries[level], &plan.boundaries[level + 1]);
         let allowed = &plan.level_nodes[level];
         let most = upper.widest().min(*allowed.end());
@@ -75,9 +81,11 @@ impl Step<'_> {
         let block = (BLOCK_BYTES / size_of::<Cell>() / (lower.widest() + 1)).clamp(1, BLOCK_ROWS);
         let mut cells = 0;
 
-        for first in lower.nodes.clone().step_by(block) {
-            let end = lower.nodes.end.min(first + block);
-            let places: [_; BLOCK_ROWS] = std::array::from_fn(|index| lower.row(first + index));
+        for first in rows.clone().step_by(block) {
+            let (end, skipped) = (rows.end.min(first + block), lower.row(rows.start).start);
+            let place = |index: usize| lower.row((first + index).min(end - 1));
+            let places: [_; BLOCK_ROWS] =
+                std::array::from_fn(|index| place(index).start - skipped..place(index).end - skipped);
             below[places[0].start..places[end - first - 1].end].fill(Cell::ZERO);
             // Past these lengths the rows are still zero.
             let mut live = [0; BLOCK_ROWS];

@@ -91,15 +91,28 @@ impl Plan {
         form.prime_ceiling(4 * self.kind.pairs(entries))
     }
 
-    /// The primes that keep its arithmetic exact, and its factorials invertible.
-    pub fn prime_groups(&self, form: Form) -> impl Iterator<Item = Group> + use<> {
-        primes::groups(self.widest() as u64 + 8, self.prime_ceiling(form))
+    /// The primes under a ceiling that keep its factorials invertible.
+    pub fn prime_groups(&self, ceiling: u64) -> impl Iterator<Item = Group> + use<> {
+        primes::groups(self.widest() as u64 + 8, ceiling)
     }
 }
 
 impl Boundary {
     pub fn widest(&self) -> usize {
         self.cap.min(self.room - self.nodes.start)
+    }
+
+    /// The most that the nodes above it and its frontier are together.
+    #[cfg(target_arch = "x86_64")]
+    pub fn last_diagonal(&self) -> usize {
+        self.nodes.end - 1 + self.row_len(self.nodes.end - 1) - 1
+    }
+
+    /// The widest frontier that makes this sum with the nodes above it.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub fn longest_with(&self, sum: usize) -> usize {
+        self.cap.min((sum + self.roots) / 2).min(sum - self.nodes.start)
     }
 
     /// The entries in the row for `nodes`.

@@ -11,6 +11,11 @@ pub fn groups(floor: u64, ceiling: u64) -> impl Iterator<Item = Group> {
     std::iter::from_fn(move || primes.by_ref().take(LANES).collect::<Vec<_>>().try_into().ok())
 }
 
+/// How many groups of the primes under `ceiling` hold `bits`.
+pub fn groups_for(bits: f64, ceiling: u64) -> f64 {
+    (bits / (LANES as f64 * ((ceiling as f64).log2() - 0.01))).ceil()
+}
+
 /// The logarithm of the group's product.
 pub fn bits(group: &Group) -> f64 {
     group.iter().map(|&prime| libm::log2(prime as f64)).sum()

@@ -26,7 +26,7 @@ pub fn rates() -> Result<Vec<Rates>> {
     let levels = Levels::new(Class::new(12))?;
     let plan = Plan::new(&levels, levels.sizes())?;
     let time = |path: Path| {
-        let primes = super::enough_groups(plan.prime_groups(path.form()), 1.0)?[0];
+        let primes = super::enough_groups(plan.prime_groups(plan.prime_ceiling(path.form())), 1.0)?[0];
         let cells = path.run(InnerLoop(&Field::new(&plan, path, primes)?));
         // Three products and a reduction: two halves each with IFMA, 3 + 2 in doubles.
         let per_cell = if path.form() == Form::Montgomery { 8.0 } else { 5.0 };

@@ -1,6 +1,8 @@
-use super::lanes::{Form, Job, Lanes};
+use super::lanes::{Form, Job, Lanes, Path};
 use super::*;
-use crate::{Class, Kind};
+use crate::rank::{Budget, Ranker};
+use crate::support::stream::Stream;
+use crate::{Class, Kind, Support};
 
 fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) {
     let levels = Levels::new(class).unwrap();
@@ -8,58 +10,82 @@ fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) 
     (levels, plan)
 }
 
+/// All that this processor can run.
+fn engines() -> impl Iterator<Item = Engine> {
+    let horner = Path::available().map(Engine::Horner);
+    #[cfg(target_arch = "x86_64")]
+    let horner = horner.chain(pulp::x86::V3::try_new().map(Engine::Values));
+    horner
+}
+
+fn partial(engine: Engine, (levels, plan): (Levels, Plan), shard: Shard) -> PartialCount {
+    let counter = Counter::with_engine(&levels, engine, plan, 1.0, shard, Limits::NONE).unwrap();
+    counter.run(None, &Work::new(2, None)).unwrap()
+}
+
+fn counts(engine: Engine, plan: (Levels, Plan)) -> Counts {
+    partial(engine, plan, Shard::WHOLE).counts(&Work::new(1, None)).unwrap()
+}
+
 #[test]
-fn every_path_gives_the_same_residues_and_counts() {
-    for &kind in Kind::ALL {
-        let (levels, plan) = plan(Class::new(9).kind(kind), 0..=usize::MAX);
-        let primes = plan.prime_groups(Form::Double).next().unwrap();
-        let on = |path: Path| {
-            let work = Work::new(2, None);
-            let mut tables = scratch_entries(&plan).map(|entries| vec![Cell::ZERO; entries as usize]);
-            let residues = share(&plan, path, primes, &mut tables, &work).unwrap().residues;
-            let counter = Counter::new(
-                &levels,
-                Plan::new(&levels, levels.sizes()).unwrap(),
-                path,
-                Shard::WHOLE,
-                Limits::NONE,
-            )
-            .unwrap();
-            (residues, counter.run(None, &work).unwrap().counts(&work).unwrap())
-        };
-        let portable = on(Path::Portable);
-        portable.1.verify().unwrap();
-        for path in Path::available() {
-            assert!(on(path) == portable, "{kind} on {}", path.name());
-        }
+fn every_engine_gives_counts_that_match_the_closed_forms() {
+    for (&kind, engine) in Kind::ALL.iter().flat_map(|kind| engines().map(move |engine| (kind, engine))) {
+        counts(engine, plan(Class::new(9).kind(kind), 0..=usize::MAX)).verify().unwrap();
     }
 }
 
 #[test]
-fn every_path_gives_the_same_diagram_for_a_rank() {
+fn every_engine_gives_the_same_counts_for_random_classes() {
+    let mut stream = Stream::new(1, 0);
+    let mut below = |bound: usize| stream.below(bound as u64) as usize;
+    for _ in 0..300 {
+        let (vars, kind) = (1 + below(14), [Kind::Bdd, Kind::Bcdd, Kind::Qdd, Kind::Add][below(4)]);
+        let class =
+            Class::new(vars as u32).kind(kind).roots([1, 1, 3, 40][below(4)]).support(Support::ALL[below(3)]);
+        let class = if kind == Kind::Add { class.terminals(1 + below(20)) } else { class };
+        let (least, width) = (below(4), [3, 12, 1000][below(3)]);
+        let class = class.max_width(width).level_nodes(below(vars) as u32, least..=least + below(30));
+        let Ok(levels) = Levels::new(class.clone()) else { continue };
+        let first = (levels.sizes().start() + below(60)).min(*levels.sizes().end());
+        let sizes = first..=first + below(2) * below(40);
+        let portable = counts(Engine::Horner(Path::Portable), plan(class.clone(), sizes.clone()));
+        assert!(
+            engines().all(|engine| counts(engine, plan(class.clone(), sizes.clone())) == portable),
+            "{class}"
+        );
+    }
+}
+
+#[test]
+fn every_path_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_or_not() {
     for &kind in Kind::ALL {
-        let on = |path| {
+        let on = |path, is_sparse| {
             let ((_, plan), work) = (plan(Class::new(14).kind(kind), 70..=70), Work::new(1, None));
-            let budget = crate::rank::Budget::new(&plan, path);
-            let tables = crate::rank::Ranker::new(plan, path, budget, &work).unwrap();
-            [1u8, 4, 6]
-                .map(|sevenths| tables.unrank(70, tables.count(70).unwrap() * sevenths / 7u8, &work).unwrap())
+            let budget = Budget { is_sparse, ..Budget::new(&plan, path) };
+            let tables = Ranker::new(plan, path, budget, Limits::NONE, &work).unwrap();
+            [0u8, 1, 4, 6, 7].map(|sevenths| {
+                let rank = (tables.count(70).unwrap() - 1u8) * sevenths / 7u8;
+                let diagram = tables.unrank(70, rank.clone(), &work).unwrap();
+                assert_eq!(tables.rank(&diagram, &work).unwrap(), rank);
+                diagram
+            })
         };
-        assert!(Path::available().all(|path| on(path) == on(Path::Portable)), "{kind}");
+        let portable = on(Path::Portable, false);
+        assert!(
+            Path::available().all(|path| on(path, false) == portable && on(path, true) == portable),
+            "{kind}"
+        );
     }
 }
 
 #[test]
 fn shards_from_different_processors_merge() {
-    let part = |index, path| {
-        let (levels, plan) = plan(Class::new(10), 0..=usize::MAX);
-        let counter = Counter::new(&levels, plan, path, Shard::new(index, 2).unwrap(), Limits::NONE).unwrap();
-        counter.run(None, &Work::new(1, None)).unwrap()
-    };
-    PartialCount::merge(&[("a", &part(0, Path::best())), ("b", &part(1, Path::Portable))])
-        .unwrap()
-        .verify()
-        .unwrap();
+    let part =
+        |index, engine| partial(engine, plan(Class::new(10), 0..=usize::MAX), Shard::new(index, 2).unwrap());
+    for engine in engines() {
+        let parts = [part(0, engine), part(1, Engine::Horner(Path::Portable))];
+        PartialCount::merge(&[("a", &parts[0]), ("b", &parts[1])]).unwrap().verify().unwrap();
+    }
 }
 
 /// The largest residues with the largest factors that the widest frontier brings.
@@ -101,18 +127,20 @@ fn the_prime_ceiling_keeps_the_worst_sum_exact() {
 /// A bound that is too low would give counts modulo too few primes.
 #[test]
 fn the_bound_on_bits_holds_for_narrow_classes() {
-    for &kind in Kind::ALL {
+    let shared = [(Kind::Bcdd, 9, 1), (Kind::Qdd, 30, 2), (Kind::Add, 1, 3), (Kind::Add, 7, 5)];
+    for (kind, roots, terminals) in Kind::ALL.iter().map(|&kind| (kind, 1, kind.terminals())).chain(shared) {
         for (vars, width, extra) in
             [(1, 9, 2), (3, 2, 9), (6, 3, 5), (40, 1, 30), (40, 2, 30), (40, 5, 60), (90, 99, 9)]
         {
-            let class = Class::new(vars).kind(kind).max_width(width);
-            let (levels, mut plan) =
-                plan(class, 0..=extra + if kind == Kind::Qdd { vars as usize + 2 } else { 0 });
-            let (bound, work) = (plan.bits, Work::new(1, None));
+            let class = Class::new(vars).kind(kind).roots(roots).terminals(terminals).max_width(width);
+            let Ok(least) = Levels::new(class.clone()).map(|levels| *levels.sizes().start()) else {
+                continue;
+            };
+            let (levels, mut plan) = plan(class.clone(), 0..=least + extra);
+            let bound = plan.bits;
             plan.bits = 4.0 * bound + 500.0;
-            let counter = Counter::new(&levels, plan, Path::best(), Shard::WHOLE, Limits::NONE).unwrap();
-            let counts = counter.run(None, &work).unwrap().counts(&work).unwrap();
-            assert!(counts.iter().all(|(_, count)| count.bits() as f64 <= bound), "{}", levels.class);
+            let counts = counts(Engine::Horner(Path::best()), (levels, plan));
+            assert!(counts.iter().all(|(_, count)| count.bits() as f64 <= bound), "{class}");
         }
     }
 }

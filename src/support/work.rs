@@ -91,12 +91,7 @@ impl Work {
         due
     }
 
-    /// `job(0)`, `job(1)`, ... up to `jobs`, on all threads.
-    pub fn map<T: Send>(&self, jobs: usize, job: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
-        self.map_with(self.threads, jobs, || Ok(()), |(), index| job(index))
-    }
-
-    /// The same on at most `threads` threads, each with a scratch space of its own.
+    /// `job(0)`, `job(1)`, ... up to `jobs`, on at most `threads` threads, each with a scratch space of its own.
     pub fn map_with<S, T: Send>(
         &self,
         threads: usize,

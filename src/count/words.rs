@@ -1,0 +1,128 @@
+//! Arithmetic modulo eight primes under 2^30, in the 32-bit lanes of AVX2.
+
+use std::arch::x86_64::__m256i;
+
+use bytemuck::{Pod, Zeroable, cast, cast_mut, must_cast};
+use pulp::x86::V3;
+
+use super::lanes::LANES;
+use super::primes::Group;
+
+/// Four times a prime fits in a lane, so a sum can take eight products between reductions.
+pub(crate) const PRIME_CEILING: u64 = 1 << 30;
+pub(crate) const PRODUCTS_AT_ONCE: usize = 8;
+
+/// A residue for each prime, under that prime.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Word(__m256i);
+
+impl Word {
+    pub const ZERO: Self = must_cast([0u32; LANES]);
+    pub const ONE: Self = must_cast([1u32; LANES]);
+
+    pub fn of(residues: [u64; LANES]) -> Self {
+        cast(residues.map(|residue| residue as u32))
+    }
+
+    pub fn residues(self) -> [u64; LANES] {
+        cast::<_, [u32; LANES]>(self).map(u64::from)
+    }
+
+    pub fn set(&mut self, lane: usize, residue: u64) {
+        cast_mut::<_, [u32; LANES]>(self)[lane] = residue as u32;
+    }
+}
+
+/// Products that are not reduced yet: those of the even lanes, and those of the odd.
+#[derive(Clone, Copy)]
+pub struct Sum([__m256i; 2]);
+
+/// Its methods must be inlined into [`V3::vectorize`].
+#[derive(Clone, Copy)]
+pub struct Words {
+    simd: V3,
+    primes: __m256i,
+    /// `-1 / p` modulo 2^32.
+    inverses: __m256i,
+    /// `p * 2^32`, for each half of a [`Sum`].
+    shifted: [__m256i; 2],
+}
+
+impl Words {
+    pub fn new(simd: V3, primes: Group) -> Self {
+        let inverse = |prime: u32| {
+            let newton = |x: u32, _| x.wrapping_mul(2u32.wrapping_sub(prime.wrapping_mul(x)));
+            (0..4).fold(prime, newton).wrapping_neg()
+        };
+        let shifted =
+            [0, 1].map(|half| cast::<[u64; 4], _>(std::array::from_fn(|at| primes[2 * at + half] << 32)));
+        let primes = primes.map(|prime| prime as u32);
+        Self { simd, primes: cast(primes), inverses: cast(primes.map(inverse)), shifted }
+    }
+
+    /// Takes `bound` from each lane that has that much.
+    #[inline(always)]
+    fn under(self, lanes: __m256i, bound: __m256i) -> __m256i {
+        self.simd.avx2._mm256_min_epu32(lanes, self.simd.avx2._mm256_sub_epi32(lanes, bound))
+    }
+
+    #[inline(always)]
+    fn odd(self, lanes: __m256i) -> __m256i {
+        self.simd.avx2._mm256_shuffle_epi32::<0b11_11_01_01>(lanes)
+    }
+
+    #[inline(always)]
+    pub fn add(self, left: Word, right: Word) -> Word {
+        cast(self.under(self.simd.avx2._mm256_add_epi32(cast(left), cast(right)), self.primes))
+    }
+
+    #[inline(always)]
+    pub fn subtract(self, left: Word, right: Word) -> Word {
+        let (avx2, difference) = (self.simd.avx2, self.simd.avx2._mm256_sub_epi32(cast(left), cast(right)));
+        cast(avx2._mm256_min_epu32(difference, avx2._mm256_add_epi32(difference, self.primes)))
+    }
+
+    #[inline(always)]
+    pub fn no_products(self) -> Sum {
+        Sum([cast(Word::ZERO); 2])
+    }
+
+    /// At most [`PRODUCTS_AT_ONCE`] times between two calls of [`make_room`](Self::make_room).
+    #[inline(always)]
+    pub fn add_product(self, Sum([even, odd]): Sum, left: Word, right: Word) -> Sum {
+        let (avx2, left, right) = (self.simd.avx2, cast(left), cast(right));
+        Sum([
+            avx2._mm256_add_epi64(even, avx2._mm256_mul_epu32(left, right)),
+            avx2._mm256_add_epi64(odd, avx2._mm256_mul_epu32(self.odd(left), self.odd(right))),
+        ])
+    }
+
+    /// From under `4p * 2^32` to under `2p * 2^32`, which is more than eight products can add.
+    #[inline(always)]
+    pub fn make_room(self, Sum([even, odd]): Sum) -> Sum {
+        let (avx2, [of_even, of_odd]) = (self.simd.avx2, self.shifted);
+        Sum([
+            self.under(even, avx2._mm256_add_epi64(of_even, of_even)),
+            self.under(odd, avx2._mm256_add_epi64(of_odd, of_odd)),
+        ])
+    }
+
+    /// Montgomery's reduction of a sum that has room: it divides by 2^32.
+    #[inline(always)]
+    pub fn reduce(self, Sum([even, odd]): Sum) -> Word {
+        let avx2 = self.simd.avx2;
+        let (even, odd) = (self.under(even, self.shifted[0]), self.under(odd, self.shifted[1]));
+        let for_even = avx2._mm256_mul_epu32(avx2._mm256_mul_epu32(even, self.inverses), self.primes);
+        let for_odd =
+            avx2._mm256_mul_epu32(avx2._mm256_mul_epu32(odd, self.odd(self.inverses)), self.odd(self.primes));
+        let (even, odd) = (avx2._mm256_add_epi64(even, for_even), avx2._mm256_add_epi64(odd, for_odd));
+        cast(self.under(avx2._mm256_blend_epi32::<0b1010_1010>(self.odd(even), odd), self.primes))
+    }
+
+    /// The product over 2^32.
+    #[inline(always)]
+    pub fn multiply(self, left: Word, right: Word) -> Word {
+        self.reduce(self.add_product(self.no_products(), left, right))
+    }
+}
