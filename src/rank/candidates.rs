@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use num_bigint::BigUint;
 
 use super::digits::{Candidate, State};
-use super::tables::{GroupTables, Tables, get_or_make};
+use super::tables::{Tables, get_or_make};
 use crate::count::lanes::{Cell, Job, Lanes};
 use crate::support::error::Result;
 use crate::support::memory::{check_room, collected, filled};
@@ -44,12 +44,17 @@ impl Candidates {
         candidates: Vec<Candidate>,
         work: &Work,
     ) -> Result<Self> {
+        tables.make_rows(
+            state.level,
+            state.nodes - most_nodes..state.nodes - tables.level_nodes(state).start() + 1,
+            work,
+        )?;
         let mut sums = filled(Cell::ZERO, candidates.len() * tables.groups.len())?;
         let mut wirings = filled(Cell::ZERO, state.width + 3)?;
-        for (group, sums) in tables.groups.iter().zip(sums.chunks_mut(candidates.len().max(1))) {
+        for (group, sums) in sums.chunks_mut(candidates.len().max(1)).enumerate() {
             work.advance(0)?;
             check_room(size_of::<[u64; 3]>() * state.width)?;
-            group.field.path.run(Sums {
+            tables.groups[group].field.path.run(Sums {
                 tables,
                 group,
                 state,
@@ -78,7 +83,7 @@ impl Candidates {
 
 struct Sums<'a> {
     tables: &'a Tables,
-    group: &'a GroupTables,
+    group: usize,
     state: State,
     candidates: &'a [Candidate],
     /// `B`, with two zeros after it.
@@ -91,7 +96,8 @@ impl Job for Sums<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { tables, group: GroupTables { field, cells }, state, candidates, wirings, sums } = self;
+        let Self { tables, group, state, candidates, wirings, sums } = self;
+        let field = &tables.groups[group].field;
         let (kind, form) = (tables.plan.kind, field.path.form());
         let moduli = [lanes.load(field.moduli[0]), lanes.load(field.moduli[1])];
         let small_factors = |a: usize| {
@@ -103,7 +109,8 @@ impl Job for Sums<'_> {
         wirings.fill(Cell::ZERO);
         wirings[state.width] = field.inverse_factorials[state.width];
 
-        let (mut wired, mut sum, mut row) = (0, lanes.load(Cell::ZERO), tables.row(state.level, state.nodes));
+        let (mut wired, mut sum, mut row) =
+            (0, lanes.load(Cell::ZERO), tables.row(group, state.level, state.nodes));
         for (candidate, out) in candidates.iter().zip(sums) {
             while wired < candidate.nodes {
                 let minus_wired = lanes.load(field.negatives[wired]);
@@ -119,11 +126,11 @@ impl Job for Sums<'_> {
                     ];
                     wirings[a] = lanes.store(lanes.dot(moduli, products));
                 }
-                row = tables.row(state.level, state.nodes - wired);
+                row = tables.row(group, state.level, state.nodes - wired);
             }
             let wirings = lanes.load(wirings[candidate.width - wired]);
             let factor = lanes.dot(moduli, [[wirings, lanes.load(field.term_factors[wired])]]);
-            let top = lanes.load(cells[row.start + candidate.width]);
+            let top = lanes.load(row.0.get(row.1.start + candidate.width));
             sum = lanes.dot(moduli, [[top, factor], [sum, lanes.load(field.inverse_factorials[0])]]);
             *out = lanes.store(sum);
         }

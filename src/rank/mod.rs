@@ -11,6 +11,7 @@ mod digits;
 mod ending;
 mod level_cache;
 mod listing;
+mod packed;
 mod pairs;
 mod ranker;
 mod roots;

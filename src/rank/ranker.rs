@@ -10,7 +10,7 @@ use super::level_cache::LevelCache;
 use super::tables::Tables;
 use super::{ending, roots, subset};
 use crate::count::lanes::{Cell, Path};
-use crate::count::{Cost, Plan};
+use crate::count::{Cost, Plan, groups_for};
 use crate::diagram::Diagram;
 use crate::support::error::{Result, error, plural, refuse};
 use crate::support::limbs::to_big;
@@ -30,31 +30,41 @@ pub struct Ranker {
 /// The memory that tables need, with their cache.
 pub struct Budget {
     pub cost: Cost,
-    cells: f64,
-    cache: f64,
-    largest_item: f64,
+    pub cells: f64,
+    pub cache: f64,
+    pub largest_item: f64,
+    /// Whether only every other table is kept.
+    pub is_sparse: bool,
 }
 
 impl Budget {
     pub fn new(plan: &Plan, path: Path) -> Self {
-        let groups = plan.groups_for(plan.bits, path.form());
-        let entry = groups * size_of::<Cell>() as f64;
-        let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
+        let entry = groups_for(plan.bits, plan.prime_ceiling(path.form())) * size_of::<Cell>() as f64;
         let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
-        let tables = entries * entry + groups * plan.field_bytes() + sizes * (plan.bits / 4.0 + 64.0);
+        let tables = Tables::bytes(plan, path) + sizes * (plan.bits / 4.0 + 64.0);
 
         let items = (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry));
-        let largest_item = items.clone().fold(0.0, f64::max);
-        let cache = items.sum::<f64>().min((1.5 * largest_item).max(tables / 4.0));
+        let largest_item = items.clone().fold(0.0, f64::max).max(Tables::scratch_bytes(plan));
+        let cache =
+            items.sum::<f64>().min((1.5 * largest_item).max(tables / 8.0)).max(Tables::scratch_bytes(plan));
         let cells = plan.cells();
-        Self { cost: Cost::new(plan, cells, tables + cache), cells, cache, largest_item }
+        Self {
+            cost: Cost::new(plan, cells, tables + cache),
+            cells,
+            cache,
+            largest_item,
+            is_sparse: Tables::should_be_sparse(plan, path),
+        }
     }
 }
 
 impl Ranker {
     /// For a budget that has been checked.
-    pub fn new(plan: Plan, path: Path, budget: Budget, work: &Work) -> Result<Self> {
-        let tables = Tables::new(plan, path, budget.cells, work)?;
+    pub fn new(plan: Plan, path: Path, budget: Budget, limits: Limits, work: &Work) -> Result<Self> {
+        // The cache is still empty, so its room serves the first thread.
+        let each = Tables::scratch_bytes(&plan);
+        let threads = limits.beside(budget.cost.memory - each).threads_with(each);
+        let tables = Tables::new(plan, path, budget.is_sparse, budget.cells, threads, work)?;
         Ok(Self { tables, cache: LevelCache::new(budget.cache as usize), budget })
     }
 

@@ -1,70 +1,125 @@
 //! The table of every boundary, kept as residues.
+//!
+//! Large tables of one size on many variables keep only every other boundary. A sample reads few of the
+//! rows, so those of the other boundaries are made again when they are first read.
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_bigint::BigUint;
 
 use super::digits::{Candidate, State};
-use crate::count::lanes::{Cell, LANES, Path};
-use crate::count::{Crt, Field, Plan, enough_groups, kernel};
+use super::packed::Packed;
+use crate::count::lanes::{Cell, Path};
+use crate::count::{Crt, Field, Plan, endings, enough_groups, groups_for, kernel};
 use crate::support::error::Result;
-use crate::support::memory::{filled, reserved};
+use crate::support::memory::{collected, filled, reserved, try_collected};
 use crate::support::work::Work;
+
+/// Under these, making rows again would cost more time than its memory is worth.
+const SPARSE_FROM_BYTES: f64 = (100 << 20) as f64;
+const SPARSE_FROM_VARS: usize = 24;
 
 pub struct Tables {
     pub(super) plan: Plan,
     pub(super) groups: Vec<GroupTables>,
     pub(super) crt: Crt,
-    /// Where each boundary's table starts among a group's cells, and where the last one ends.
-    starts: Vec<usize>,
+    /// For each boundary, where its table starts among all entries, and among those that are kept.
+    starts: Vec<(usize, usize)>,
+    /// For each boundary that is not kept, each of its rows, for one group after the other.
+    remade: Vec<Vec<OnceLock<Packed>>>,
+    /// A bit for each entry that is not zero.
+    is_reached: Vec<AtomicU64>,
     /// For each size, what [`totals`](Self::totals) gives.
     totals: Vec<OnceLock<[BigUint; 2]>>,
 }
 
 pub(super) struct GroupTables {
     pub field: Field,
-    pub cells: Vec<Cell>,
+    kept: Packed,
 }
 
 impl Tables {
+    /// With every row made.
+    pub fn bytes(plan: &Plan, path: Path) -> f64 {
+        let groups = groups_for(plan.bits, plan.prime_ceiling(path.form()));
+        let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
+        entries * (groups * Packed::cell_bytes(path.form()) as f64 + 0.125) + groups * plan.field_bytes()
+    }
+
+    /// What each thread takes while it makes rows.
+    pub fn scratch_bytes(plan: &Plan) -> f64 {
+        2.0 * largest_table(plan) as f64 * size_of::<Cell>() as f64
+    }
+
+    pub fn should_be_sparse(plan: &Plan, path: Path) -> bool {
+        plan.sizes.start() == plan.sizes.end()
+            && plan.vars() >= SPARSE_FROM_VARS
+            && Self::bytes(plan, path) >= SPARSE_FROM_BYTES
+    }
+
     /// `cells` is the work for each group of primes.
-    pub fn new(plan: Plan, path: Path, cells: f64, work: &Work) -> Result<Self> {
-        let mut starts = reserved(plan.vars() + 2)?;
-        starts.push(0);
-        for boundary in &plan.boundaries {
-            starts.push(starts[starts.len() - 1] + boundary.entries() as usize);
+    pub fn new(
+        plan: Plan,
+        path: Path,
+        is_sparse: bool,
+        cells: f64,
+        threads: usize,
+        work: &Work,
+    ) -> Result<Self> {
+        let is_kept = |boundary: usize| !is_sparse || boundary.is_multiple_of(2) || boundary == plan.vars();
+        let (mut starts, mut remade, mut ends) =
+            (reserved(plan.vars() + 1)?, reserved(plan.vars() + 1)?, (0, 0));
+        for (boundary, table) in plan.boundaries.iter().enumerate() {
+            starts.push(ends);
+            remade.push(filled(OnceLock::new(), if is_kept(boundary) { 0 } else { table.nodes.len() })?);
+            ends = (
+                ends.0 + table.entries() as usize,
+                ends.1 + usize::from(is_kept(boundary)) * table.entries() as usize,
+            );
         }
-        let primes = enough_groups(plan.prime_groups(path.form()), plan.bits)?;
+        let is_reached = collected((0..ends.0.div_ceil(64)).map(|_| AtomicU64::new(0)))?;
+        let primes = enough_groups(plan.prime_groups(plan.prime_ceiling(path.form())), plan.bits)?;
         work.begin((cells * primes.len() as f64) as u64);
-        let groups = work.map(primes.len(), |group| {
-            let (plan, field) = (&plan, Field::new(&plan, path, primes[group])?);
-            let mut cells = filled(Cell::ZERO, starts[plan.vars() + 1])?;
-            kernel::start(plan, &field, &mut cells, work)?;
-            for level in 0..plan.vars() {
-                let (above, below) = cells[starts[level]..].split_at_mut(starts[level + 1] - starts[level]);
-                path.run(kernel::Step { plan, field: &field, level, above, below, work })?;
-            }
-            Ok(GroupTables { field, cells })
-        })?;
-        Ok(Self {
-            groups,
-            crt: Crt::new(&primes)?,
-            starts,
-            totals: filled(OnceLock::new(), plan.sizes.clone().count())?,
-            plan,
-        })
+        let groups = work.map_with(
+            threads,
+            primes.len(),
+            || scratch(&plan),
+            |[above, below], group| {
+                let (plan, field, mut kept) =
+                    (&plan, Field::new(&plan, path, primes[group])?, Packed::with_room(path.form(), ends.1)?);
+                kernel::start(plan, &field, below, work)?;
+                for (boundary, table) in plan.boundaries.iter().enumerate() {
+                    if let Some(level) = boundary.checked_sub(1) {
+                        std::mem::swap(above, below);
+                        let rows = table.nodes.clone();
+                        path.run(kernel::Step { plan, field: &field, level, rows, above, below, work })?;
+                    }
+                    let cells = &below[..table.entries() as usize];
+                    note_reached(&is_reached, starts[boundary].0, cells, &field);
+                    kept.extend(if is_kept(boundary) { cells } else { &[] });
+                }
+                Ok(GroupTables { field, kept })
+            },
+        )?;
+        let (crt, totals) = (Crt::new(&primes)?, filled(OnceLock::new(), plan.sizes.clone().count())?);
+        Ok(Self { plan, groups, crt, starts, remade, is_reached, totals })
     }
 
     /// The diagrams of the size that reach the fewest terminals, and all of them.
     pub(super) fn totals(&self, size: usize) -> Result<&[BigUint; 2]> {
         get_or_make(&self.totals[size - self.plan.sizes.start()], || {
-            let ends = self.plan.ends;
-            let row = self.row(self.plan.vars(), size - ends.terminals);
+            let (ends, last) = (self.plan.ends, self.plan.vars());
             let up_to = |widest: usize| {
                 let unsigned = self.crt.combine(|group| {
-                    let GroupTables { field, cells } = &self.groups[group];
-                    field.endings(ends, &cells[row.clone()], widest)
+                    let ((cells, row), field) =
+                        (self.row(group, last, size - ends.terminals), &self.groups[group].field);
+                    endings(
+                        ends,
+                        field.primes,
+                        row.take(widest + 1).map(|place| field.residues(&cells.get(place))),
+                    )
                 });
                 unsigned.map(|unsigned| unsigned << ends.signs())
             };
@@ -72,10 +127,52 @@ impl Tables {
         })
     }
 
-    /// The place of a row among a group's cells.
-    pub(super) fn row(&self, boundary: usize, nodes: usize) -> Range<usize> {
-        let (row, start) = (self.plan.boundaries[boundary].row(nodes), self.starts[boundary]);
-        start + row.start..start + row.end
+    /// Where a group has a row. It has no entries unless it is kept, or [`make_rows`](Self::make_rows) made it.
+    #[inline]
+    pub(super) fn row(&self, group: usize, boundary: usize, nodes: usize) -> (&Packed, Range<usize>) {
+        let (table, kept) = (&self.plan.boundaries[boundary], &self.groups[group].kept);
+        let (row, start) = (table.row(nodes), self.starts[boundary].1);
+        match self.remade[boundary].get(nodes.wrapping_sub(table.nodes.start)).map(OnceLock::get) {
+            Some(Some(remade)) => (remade, group * row.len()..(group + 1) * row.len()),
+            Some(None) => (kept, 0..0),
+            None => (kept, start + row.start..start + row.end),
+        }
+    }
+
+    /// Sees to it that these rows of a boundary can be read.
+    pub(super) fn make_rows(&self, boundary: usize, wanted: Range<usize>, work: &Work) -> Result<()> {
+        let (plan, table) = (&self.plan, &self.plan.boundaries[boundary]);
+        let place = |nodes: usize| self.remade[boundary].get(nodes.wrapping_sub(table.nodes.start));
+        let mut missing = wanted.filter(|&nodes| place(nodes).is_some_and(|row| row.get().is_none()));
+        let Some(first) = missing.next() else { return Ok(()) };
+        let (rows, level, work) =
+            (first..missing.next_back().unwrap_or(first) + 1, boundary - 1, &work.within_job());
+        let (upper, skipped) = (&plan.boundaries[level], table.row(first).start);
+        let read = upper.row((rows.end - 1).min(upper.nodes.end - 1)).end;
+        let [mut above, mut below] =
+            [filled(Cell::ZERO, read)?, filled(Cell::ZERO, table.row(rows.end - 1).end - skipped)?];
+        let form = self.groups[0].field.path.form();
+        let mut made = try_collected(
+            rows.clone().map(|nodes| Packed::with_room(form, self.groups.len() * table.row_len(nodes))),
+        )?;
+        for GroupTables { field, kept } in &self.groups {
+            above.iter_mut().zip(self.starts[level].1..).for_each(|(cell, place)| *cell = kept.get(place));
+            field.path.run(kernel::Step {
+                plan,
+                field,
+                level,
+                rows: rows.clone(),
+                above: &above,
+                below: &mut below,
+                work,
+            })?;
+            for (row, nodes) in made.iter_mut().zip(rows.clone()) {
+                row.extend(&below[table.row(nodes).start - skipped..][..table.row_len(nodes)]);
+            }
+        }
+        // Another thread may have made the same row meanwhile.
+        rows.filter_map(place).zip(made).for_each(|(place, row)| _ = place.set(row));
+        Ok(())
     }
 
     /// The numbers of nodes that the level above `state` may have.
@@ -102,9 +199,29 @@ impl Tables {
             .flat_map(|nodes| self.widths(state, nodes).map(move |width| Candidate { nodes, width }))
             .filter(|&candidate| Some(candidate) > after)
             .find(|candidate| {
-                let at = self.row(state.level, state.nodes - candidate.nodes).start + candidate.width;
-                self.groups.iter().any(|group| group.field.residues(&group.cells[at]) != [0; LANES])
+                let row = self.plan.boundaries[state.level].row(state.nodes - candidate.nodes);
+                let at = self.starts[state.level].0 + row.start + candidate.width;
+                self.is_reached[at / 64].load(Relaxed) >> (at % 64) & 1 == 1
             })
+    }
+}
+
+fn largest_table(plan: &Plan) -> u128 {
+    plan.boundaries.iter().map(|boundary| boundary.entries()).max().unwrap_or(0)
+}
+
+fn scratch(plan: &Plan) -> Result<[Vec<Cell>; 2]> {
+    let entries = largest_table(plan) as usize;
+    Ok([filled(Cell::ZERO, entries)?, filled(Cell::ZERO, entries)?])
+}
+
+/// A number that is not zero has a residue in some group that is not. Nearly always the first shows it.
+fn note_reached(bits: &[AtomicU64], start: usize, cells: &[Cell], field: &Field) {
+    for (at, cell) in (start..).zip(cells) {
+        let (word, bit) = (&bits[at / 64], 1 << (at % 64));
+        if word.load(Relaxed) & bit == 0 && cell.0 != Cell::ZERO.0 && field.residues(cell) != Cell::ZERO.0 {
+            word.fetch_or(bit, Relaxed);
+        }
     }
 }
 
