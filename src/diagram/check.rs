@@ -1,37 +1,58 @@
 //! The rules of a node array.
 
-use rustc_hash::FxHashMap;
-
+use super::alike::{each_alike, hash};
 use super::{Edge, Kind, Node, check_roots, check_size, check_vars};
 use crate::support::error::{Result, plural, refuse};
-use crate::support::memory::{Grow, filled};
+use crate::support::memory::{collected, filled};
 
-pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<()> {
+/// Says how many terminals it has.
+pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<usize> {
     check_vars(vars.into())?;
     check_size(nodes.len())?;
     check_roots(roots.len())?;
     let terminals = check_terminals(kind, vars, nodes)?;
     roots.iter().try_for_each(|&root| check_root(kind, nodes, root))?;
 
-    let mut first_place = FxHashMap::default();
-    first_place.grow(nodes.len())?;
-    let mut has_parent = filled(false, nodes.len())?;
-    roots.iter().for_each(|root| has_parent[root.index()] = true);
+    // Children are looked up at random, so their levels are kept in a small array of their own.
+    let levels = collected(nodes.iter().map(|node| node.var as u16))?;
+    let mut has_parent = filled(0u64, nodes.len().div_ceil(64))?;
+    let mut reach = |edge: Edge| has_parent[edge.index() / 64] |= 1 << (edge.index() % 64);
+    roots.iter().copied().for_each(&mut reach);
+    let mut first_fault = None;
     for (index, &node) in nodes.iter().enumerate().skip(terminals) {
-        if let Some(fault) = fault(kind, vars, node, &nodes[..index]) {
-            refuse!(InvalidDiagram, "node {index} {fault}");
+        if let Some(fault) = fault(kind, vars, node, &levels[..index]) {
+            first_fault = Some((index, fault));
+            break;
         }
-        if let Some(earlier) = first_place.insert(node, index as u32) {
-            refuse!(InvalidDiagram, "node {index} is a duplicate of node {earlier}");
-        }
-        has_parent[node.low.index()] = true;
-        has_parent[node.high.index()] = true;
+        reach(node.low);
+        reach(node.high);
+    }
+    let sound = &nodes[..first_fault.as_ref().map_or(nodes.len(), |fault| fault.0)];
+    if let Some((index, earlier)) = first_duplicate(sound)? {
+        refuse!(InvalidDiagram, "node {index} is a duplicate of node {earlier}");
+    }
+    if let Some((index, fault)) = first_fault {
+        refuse!(InvalidDiagram, "node {index} {fault}");
     }
     let must_be_reached = if kind == Kind::Add { 0 } else { terminals }..nodes.len();
-    match must_be_reached.rev().find(|&index| !has_parent[index]) {
+    match must_be_reached.rev().find(|&index| has_parent[index / 64] >> (index % 64) & 1 == 0) {
         Some(index) => refuse!(InvalidDiagram, "node {index} is not reachable from the root"),
-        None => Ok(()),
+        None => Ok(terminals),
     }
+}
+
+/// With the node that it repeats.
+fn first_duplicate(nodes: &[Node]) -> Result<Option<(usize, usize)>> {
+    let mut first = None;
+    let meet = |earlier: usize, later: usize| {
+        let is_duplicate = nodes[earlier] == nodes[later];
+        if is_duplicate && first.is_none_or(|(first, _)| later < first) {
+            first = Some((later, earlier));
+        }
+        is_duplicate
+    };
+    each_alike(nodes.len(), |index| hash(nodes[index].var, nodes[index].low.0, nodes[index].high.0), meet)?;
+    Ok(first)
 }
 
 /// Says how many there are.
@@ -68,8 +89,9 @@ fn check_root(kind: Kind, nodes: &[Node], root: Edge) -> Result<()> {
     Ok(())
 }
 
-/// What is wrong with a decision node that follows `earlier`.
-fn fault(kind: Kind, vars: u32, node: Node, earlier: &[Node]) -> Option<String> {
+/// What is wrong with a decision node that follows nodes on the levels `earlier`.
+#[inline]
+fn fault(kind: Kind, vars: u32, node: Node, earlier: &[u16]) -> Option<String> {
     let var = node.var;
     if var >= vars {
         return Some(format!("tests variable {var}, but the diagram has {}", plural(vars, "variable")));
@@ -79,17 +101,16 @@ fn fault(kind: Kind, vars: u32, node: Node, earlier: &[Node]) -> Option<String> 
         if edge.is_negated() && (kind != Kind::Bcdd || side == "high") {
             return Some(format!("has a negated {side} edge, which the kind {kind} forbids"));
         }
-        let Some(child) = earlier.get(index) else {
+        let Some(child) = earlier.get(index).copied().map(u32::from) else {
             return Some(format!("has a {side} edge to node {index}, which does not come before it"));
         };
-        if child.var <= var {
+        if child <= var {
             return Some(format!(
                 "breaks the variable order: it tests variable {var}, and its {side} child, \
-                 node {index}, tests variable {}",
-                child.var
+                 node {index}, tests variable {child}"
             ));
         }
-        if !kind.skips_levels() && child.var != var + 1 {
+        if !kind.skips_levels() && child != var + 1 {
             return Some(format!("has a {side} edge that skips variable {}, which a qdd forbids", var + 1));
         }
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Diagram, Edge, Kind, check_size};
+use super::{Builder, Diagram, Edge, Kind, check_size, signs};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, copied, filled, reserved, try_collected};
 use crate::support::work::Work;
@@ -23,9 +23,16 @@ impl Diagram {
     }
 
     pub(crate) fn as_kind(&self, kind: Kind) -> Result<Cow<'_, Self>> {
-        if kind == self.kind {
-            return Ok(Cow::Borrowed(self));
-        }
+        let converted = match (self.kind, kind) {
+            _ if kind == self.kind => return Ok(Cow::Borrowed(self)),
+            (Kind::Bdd, Kind::Bcdd) => signs::with_signs(self)?,
+            (Kind::Bcdd, Kind::Bdd) => signs::without_signs(self)?,
+            _ => self.rebuilt_as(kind)?,
+        };
+        Ok(Cow::Owned(converted.labelled(&self.labels)))
+    }
+
+    fn rebuilt_as(&self, kind: Kind) -> Result<Self> {
         if !(self.kind.ignores_skipped_levels() && kind.ignores_skipped_levels()) {
             check_size(total(&self.skipped_levels()?[self.terminals()..]))?;
         }
@@ -37,7 +44,7 @@ impl Diagram {
             lifted: FxHashMap::default(),
             falses: Vec::new(),
         };
-        Ok(Cow::Owned(conversion.run()?.labelled(&self.labels)))
+        conversion.run()
     }
 
     /// For each node, the levels that the longest edge to it passes by. A kind that reads those

@@ -1,5 +1,6 @@
 //! The node array: its rules, its canonical order, compaction and change of kind.
 
+mod alike;
 mod builder;
 mod check;
 mod convert;
@@ -10,6 +11,7 @@ mod kind;
 mod labels;
 mod order;
 mod roots;
+mod signs;
 mod top_down;
 mod truth_table;
 
@@ -24,7 +26,7 @@ pub(crate) use top_down::{EndWiring, TopDownBuilder};
 pub use truth_table::TruthTable;
 
 use crate::support::error::{Result, refuse};
-use crate::support::memory::{filled, reserved};
+use crate::support::memory::{copied, filled, reserved};
 use crate::support::work::Work;
 
 /// The most variables that a class or a diagram may have.
@@ -136,7 +138,15 @@ impl Diagram {
 
     /// The same with several roots, which may be equal or constant.
     pub fn shared(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<Self> {
-        check::check(kind, vars, nodes, roots)?;
+        if order::is_canonical(nodes, check::check(kind, vars, nodes, roots)?, roots)? {
+            return Ok(Self {
+                kind,
+                vars,
+                nodes: copied(nodes)?,
+                roots: copied(roots)?,
+                labels: Labels::default(),
+            });
+        }
         Self::reachable(kind, vars, nodes, roots, &Work::new(1, None))
     }
 

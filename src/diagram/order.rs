@@ -6,6 +6,27 @@ use crate::support::memory::reserved;
 
 const UNSEEN: u32 = u32::MAX;
 
+/// Whether a children-first array is in canonical order already, with no node to spare. It reads only along
+/// the walk, so it is much quicker than writing the array anew.
+pub fn is_canonical(nodes: &[Node], terminals: usize, roots: &[Edge]) -> Result<bool> {
+    let (mut ancestors, mut next) = (reserved(nodes.len().min(MAX_VARS as usize))?, terminals);
+    for root in roots {
+        let mut at = root.index();
+        while at >= next {
+            let (low, high) = (nodes[at].low.index(), nodes[at].high.index());
+            if low.max(high) >= next {
+                ancestors.push(at);
+                at = if low >= next { low } else { high };
+            } else if at == next {
+                (at, next) = (ancestors.pop().unwrap_or(at), next + 1);
+            } else {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(next == nodes.len())
+}
+
 /// Room for the walk, which a listing uses again and again.
 pub struct Postorder {
     new_index: Vec<u32>,
