@@ -580,6 +580,13 @@ bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
                                       size_t number,
                                       bddsmith_graph **graphs);
 
+// A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
+// graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
+bddsmith_status bddsmith_graph_rewire(const bddsmith_graph *graph,
+                                      uint64_t seed,
+                                      uint64_t index,
+                                      bddsmith_graph **out);
+
 // As bddsmith_unrank, for any class.
 bddsmith_status bddsmith_graph_unrank(const bddsmith_context *context,
                                       size_t size,

@@ -183,6 +183,9 @@ public:
         return value;
     }
 
+    /// As bddsmith_graph_rewire.
+    graph rewired(std::uint64_t seed, std::uint64_t index = 0) const { return made_by(bddsmith_graph_rewire, get(), seed, index); }
+
     graph convert(bddsmith_kind target) const { return made_by(bddsmith_graph_convert, get(), target); }
 
     std::string write(const char *format = "json") const { return detail::text(bddsmith_graph_write, get(), format); }

@@ -7,7 +7,7 @@ use libc::{c_char, c_void, size_t};
 use super::context::{bddsmith_context, indices, inner, sizes};
 use super::diagram::{bddsmith_kind, kind_of};
 use super::diagrams::{bddsmith_diagrams, bddsmith_inspect, hand_over, imported};
-use super::graph::{bddsmith_graph, make_graph};
+use super::graph::{bddsmith_graph, make_graph, whole};
 use super::listing::{bddsmith_listing, ended};
 use super::pointers::{ForeignBool, fill, given, items, optional_text, room, text};
 use super::status::{bddsmith_status, guard};
@@ -68,6 +68,18 @@ pub unsafe extern "C" fn bddsmith_graph_sample(
         fill(graphs, samples.into_iter().map(|sample| Box::new(bddsmith_graph(sample))));
         Ok(())
     })
+}
+
+/// A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
+/// graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_graph_rewire(
+    graph: Option<&bddsmith_graph>,
+    seed: u64,
+    index: u64,
+    out: Option<&mut MaybeUninit<Box<bddsmith_graph>>>,
+) -> bddsmith_status {
+    make_graph(out, || Ok(whole(graph)?.rewired(seed, index)?))
 }
 
 /// As bddsmith_unrank, for any class.

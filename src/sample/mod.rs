@@ -2,6 +2,7 @@
 
 mod ends;
 mod guided;
+mod rewiring;
 mod wiring;
 
 use std::ops::{RangeFull, RangeInclusive};

@@ -55,6 +55,7 @@ CALL(read, bddsmith_read(file, file_length, NULL, &out))
 CALL(graph_new, bddsmith_graph_new(&diagram, (uint32_t[]){diagram.root, 0, 2}, 3, &graph))
 CALL(graph_convert, bddsmith_graph_convert(graph, BDDSMITH_ADD, &graph))
 CALL(graph_join, bddsmith_graph_join((const bddsmith_graph *[]){graph, graph}, 2, &graph))
+CALL(graph_rewire, bddsmith_graph_rewire(graph, 1, 0, &graph))
 CALL(graph_split, bddsmith_graph_split(graph, &out))
 CALL(graph_names, bddsmith_graph_set_names(graph, names, MANY))
 CALL(graph_like, bddsmith_options_set_like(options, graph))
@@ -177,6 +178,7 @@ static void squeeze_graphs(void) {
     SQUEEZE(graph_convert);
     SQUEEZE(graph_join);
     SQUEEZE(graph_split);
+    SQUEEZE(graph_rewire);
     SQUEEZE(graph_names);
     SQUEEZE(graph_like);
     EXPECT(!call_graph_convert() && !bddsmith_graph_set_values(graph, (double[]){0.5, 7}, 2));

@@ -24,6 +24,7 @@ static void graphs() {
     assert(adder.evaluate({1, 1, 0}) == 0 && adder.evaluate({1, 1, 0}, 1) == 1);
     assert(bddsmith::graph::join(adder.split()) == adder && adder.split().at(1).root_name(0) == "carry");
 
+    assert(adder.rewired(1).parts().size == 10 && adder.rewired(1).root_name(0) == "sum");
     const bddsmith::context twins(bddsmith::options(0).like(adder));
     const bddsmith::graph twin = twins.sample_graph(10, 1), copy = twin;
     assert(copy.name(2) == "carry in" && copy.name(1).empty() && copy.parts().ids[0] == 2 && copy != adder);

@@ -26,3 +26,4 @@ mod shared_files;
 mod spines;
 #[cfg(feature = "proptest")]
 mod strategy;
+mod twins;

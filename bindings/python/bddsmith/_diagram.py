@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
+import secrets
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -182,6 +183,11 @@ class Diagram:
     def split(self) -> list[Diagram]:
         """A diagram for each root."""
         return take(lib.bddsmith_graph_split, self._handle)
+
+    def rewired(self, seed: int | None = None, index: int = 0) -> Diagram:
+        """A random twin that keeps, for every node, the levels or terminals that its two edges go to."""
+        seed = secrets.randbits(64) if seed is None else unsigned("seed", seed)
+        return made_by(lib.bddsmith_graph_rewire, self._handle, seed, unsigned("index", index))
 
     def evaluate(self, values: Iterable[object]) -> bool:
         """The function's value, given a truth value for each variable: in order, as digits or as a mapping."""

@@ -26,6 +26,7 @@ def test_labels_survive_pickles_files_and_twins():
     for diagram in (adder(), add.with_labels(values=[-1, 0.1, float("inf")], names=dict(enumerate("wxyz")))):
         twin = Context.like(diagram, method="auto").sample(seed=1)
         assert twin.profile == diagram.profile and twin != diagram and labels(twin) == labels(diagram)
+        assert labels(diagram.rewired(1)) == labels(diagram) and diagram.rewired().profile == diagram.profile
         for again in (
             pickle.loads(pickle.dumps(diagram)),
             copy.deepcopy(diagram),

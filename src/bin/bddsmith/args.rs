@@ -121,6 +121,15 @@ pub enum Engine {
     Spine,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Keep {
+    /// The nodes on each level
+    #[default]
+    Profile,
+    /// Also the levels or terminals that each node's edges go to
+    Edges,
+}
+
 #[derive(Args)]
 pub struct CountArgs {
     #[command(flatten)]
@@ -195,6 +204,9 @@ pub struct SampleArgs {
     /// in FILE
     #[arg(long, value_name = "FILE", conflicts_with = "profile")]
     pub like: Option<PathBuf>,
+    /// What a twin keeps of that diagram
+    #[arg(long, value_enum, default_value_t, requires = "like")]
+    pub keep: Keep,
     /// The format of that file [default: detected]
     #[arg(long, value_name = "FORMAT", requires = "like")]
     pub from: Option<Format>,

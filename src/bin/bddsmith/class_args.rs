@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use bddsmith::{Class, Context, Kind, Options, Support};
+use bddsmith::{Class, Context, Diagram, Kind, Options, Support};
 use clap::Args;
 
 use crate::{Result, allocator, bar, refuse, values};
@@ -57,6 +57,11 @@ impl ClassArgs {
             || self.max_width.is_some()
             || self.profile.is_some()
             || !self.levels.is_empty()
+    }
+
+    pub fn changes_ends_of(&self, diagram: &Diagram) -> bool {
+        self.roots.is_some_and(|roots| roots != diagram.roots().len())
+            || self.terminals.is_some_and(|terminals| terminals != diagram.terminals())
     }
 
     /// Adds the rules that the flags give.

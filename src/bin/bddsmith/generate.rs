@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use bddsmith::spine::Census;
 use bddsmith::unstable::reserve;
-use bddsmith::{BigUint, Class, Context, Method, Shard, Sizes, random_seed};
+use bddsmith::{BigUint, Class, Context, Diagram, Method, Shard, Sizes, random_seed};
 use num_traits::ToPrimitive;
 
-use crate::args::{Engine, InputArgs, ListArgs, SampleArgs, UnrankArgs};
+use crate::args::{Engine, InputArgs, Keep, ListArgs, SampleArgs, UnrankArgs};
 use crate::sink::Sink;
 use crate::values::{self, SizeArg};
 use crate::{Result, bar, input, note, refuse};
@@ -23,11 +23,26 @@ pub fn sample(args: &SampleArgs) -> Result {
         refuse!("--diagnose and --sweeps belong to --method mcmc and --method auto");
     }
     let options = args.limits.options().method(args.method).sweeps(args.sweeps.unwrap_or(0));
-    let class = args.like.as_deref().map_or_else(|| args.class.class(), |file| class_like(file, args))?;
+    let model = args.like.as_deref().map(|file| model(file, args)).transpose()?;
+    let class = model
+        .as_ref()
+        .map_or_else(|| args.class.class(), |model| Ok(args.class.restrict(Class::like(model))))?;
+    let to_rewire = model.filter(|_| args.keep == Keep::Edges);
+    if to_rewire.as_ref().is_some_and(|model| args.diagnose || args.class.changes_ends_of(model)) {
+        refuse!("--keep edges keeps the roots and terminals too, and has no guide to diagnose");
+    }
     let mut context = Context::with_options(class, options)?;
     let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
     let mut sink = Sink::open(&args.sink, args.number > 1)?;
     reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
+    if let Some(model) = to_rewire {
+        let (seed, indices) = seed_and_indices(args)?;
+        for index in indices.clone() {
+            sink.write(&model.rewired(seed, index)?, index)?;
+            bar::show((index + 1 - indices.start) as f64 / (indices.end - indices.start) as f64);
+        }
+        return sink.finish();
+    }
     if args.diagnose {
         if range.start() < range.end() {
             refuse!("--diagnose checks the guide of one size: give --size N");
@@ -38,13 +53,7 @@ pub fn sample(args: &SampleArgs) -> Result {
     let sizes = if args.sizes_evenly { Sizes::Evenly(range) } else { Sizes::Within(range) };
     // An empty batch does the preparation, so that a refusal comes before the seed is announced.
     context.sample_batch(sizes.clone(), 0, 0..0)?;
-    let seed = match args.seed {
-        Some(seed) => seed,
-        None => random_seed().inspect(|seed| note(format_args!("seed {seed}")))?,
-    };
-
-    let Range { start, end } = args.shard.unwrap_or(Shard::WHOLE).part_of(&args.number.into());
-    let [start, end] = [start, end].map(|index| index.to_u64().unwrap_or(args.number));
+    let (seed, Range { start, end }) = seed_and_indices(args)?;
     let (mut next, mut in_batch) = (start, 2);
     while next < end {
         let (batch, started) = (next..end.min(next.saturating_add(in_batch)), Instant::now());
@@ -67,7 +76,18 @@ pub fn sample(args: &SampleArgs) -> Result {
     sink.finish()
 }
 
-fn class_like(file: &Path, args: &SampleArgs) -> Result<Class> {
+fn seed_and_indices(args: &SampleArgs) -> Result<(u64, Range<u64>)> {
+    let seed = match args.seed {
+        Some(seed) => seed,
+        None => random_seed().inspect(|seed| note(format_args!("seed {seed}")))?,
+    };
+    let Range { start, end } = args.shard.unwrap_or(Shard::WHOLE).part_of(&args.number.into());
+    let [start, end] = [start, end].map(|index| index.to_u64().unwrap_or(args.number));
+    Ok((seed, start..end))
+}
+
+/// In the kind that is asked for.
+fn model(file: &Path, args: &SampleArgs) -> Result<Diagram> {
     let input = InputArgs { file: Some(file.into()), from: args.from, together: args.together };
     let (_, diagrams) = input::diagrams(&input, args.class.vars)?;
     let [diagram] = &diagrams[..] else {
@@ -78,7 +98,7 @@ fn class_like(file: &Path, args: &SampleArgs) -> Result<Class> {
             diagrams.len()
         );
     };
-    Ok(args.class.restrict(Class::like(&diagram.convert(args.class.kind.unwrap_or(diagram.kind()))?)))
+    Ok(diagram.convert(args.class.kind.unwrap_or(diagram.kind()))?)
 }
 
 pub fn unrank(args: &UnrankArgs) -> Result {
