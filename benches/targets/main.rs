@@ -10,6 +10,7 @@ mod counting;
 mod files;
 mod large;
 mod measure;
+mod operands;
 mod sampling;
 mod testing;
 
@@ -41,6 +42,7 @@ const PARTS: &[Part] = &[
     ("files", true, |_| files::named()),
     ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
     ("mixes", false, |_| testing::mixes()),
+    ("twins", true, |_| operands::twins()),
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 
