@@ -1,5 +1,6 @@
 //! The rules of a node array.
 
+use super::ahead::read_ahead;
 use super::alike::{each_alike, hash};
 use super::{Edge, Kind, Node, check_roots, check_size, check_vars};
 use crate::support::error::{Result, plural, refuse};
@@ -20,6 +21,7 @@ pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<us
     roots.iter().copied().for_each(&mut reach);
     let mut first_fault = None;
     for (index, &node) in nodes.iter().enumerate().skip(terminals) {
+        read_ahead(nodes, index, &levels);
         if let Some(fault) = fault(kind, vars, node, &levels[..index]) {
             first_fault = Some((index, fault));
             break;

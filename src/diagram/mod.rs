@@ -1,5 +1,6 @@
 //! The node array: its rules, its canonical order, compaction and change of kind.
 
+mod ahead;
 mod alike;
 mod builder;
 mod check;

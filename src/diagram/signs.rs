@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ahead::read_ahead;
 use super::alike::{each_alike, hash};
 use super::{Diagram, Edge, Ends, Kind, Node, check_size};
 use crate::support::error::Result;
@@ -14,6 +15,7 @@ pub fn with_signs(plain: &Diagram) -> Result<Diagram> {
     let (mut images, mut unique) = (reserved(plain.size())?, FxHashMap::default());
     images.extend([false, true].map(|value| Kind::Bcdd.constant(value)));
     for (index, node) in plain.decisions() {
+        read_ahead(&plain.nodes, index, &images);
         let (low, high): (Edge, Edge) = (images[node.low.index()], images[node.high.index()]);
         let negate = high.is_negated();
         let node = Node { var: node.var, low: low.negated_if(negate), high: high.negated_if(negate) };
@@ -38,7 +40,8 @@ fn nodes_alike_but_for_sign(plain: &Diagram) -> Result<Vec<bool>> {
     let inverter = |hash: u32| (hash & 1).wrapping_neg();
     let mut hashes: Vec<u32> = reserved(plain.size())?;
     hashes.extend([!0, 0]);
-    for (_, node) in plain.decisions() {
+    for (index, node) in plain.decisions() {
+        read_ahead(&plain.nodes, index, &hashes);
         let (low, high) = (hashes[node.low.index()], hashes[node.high.index()]);
         let regular = hash(node.var, low ^ inverter(high), high ^ inverter(high)) >> 32;
         hashes.push(regular as u32 & !1 ^ inverter(high));

@@ -102,6 +102,10 @@ impl Format {
             return Ok(Self::Libbdd);
         }
         let text = text::decoded(bytes)?;
+        // JSON can be one very long line.
+        if text.starts_with(b"{") {
+            return Ok(Self::Json);
+        }
         let Some(line) = text::Lines::new(&text).next_line()? else { refuse!(Format, "the input is empty") };
         Ok(match line.text.as_bytes() {
             [b'{' | b'[', ..] => Self::Json,

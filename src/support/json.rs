@@ -73,6 +73,18 @@ pub fn failure(cause: &serde_json::Error, expected: &str) -> Error {
 fn longest_string_or_nesting(text: &[u8]) -> usize {
     let (mut longest, mut depth, mut at) = (0, 0usize, 0);
     while let Some(&byte) = text.get(at) {
+        // Most of a large file has no strings, and counting over a block of it vectorizes.
+        if let Some(block) = text[at..].first_chunk::<128>().filter(|_| at.is_multiple_of(128)) {
+            let count = |wanted: fn(u8) -> bool| {
+                usize::from(block.iter().map(|&byte| u8::from(wanted(byte))).sum::<u8>())
+            };
+            if count(|byte| byte == b'"') == 0 {
+                depth += count(|byte| matches!(byte, b'[' | b'{'));
+                (longest, at) = (longest.max(depth), at + block.len());
+                depth = depth.saturating_sub(count(|byte| matches!(byte, b']' | b'}')));
+                continue;
+            }
+        }
         if byte == b'"' {
             let start = at;
             at += 1;

@@ -113,7 +113,25 @@ pub fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
 pub fn reserved<T>(len: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
     allocate(len.saturating_mul(size_of::<T>()), || items.try_reserve_exact(len))?;
+    #[cfg(target_os = "linux")]
+    prefer_huge_pages(&mut items);
     Ok(items)
+}
+
+/// A large array is filled sooner, and read at random much sooner, in pages of 2 MiB.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+#[inline]
+fn prefer_huge_pages<T>(items: &mut Vec<T>) {
+    const PAGE: usize = 2 << 20;
+    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), items.capacity().wrapping_mul(size_of::<T>()));
+    if bytes >= 8 * PAGE {
+        let skipped = start.addr().wrapping_neg() % PAGE;
+        // SAFETY: the range lies within the vector's block, and the advice changes none of its bytes.
+        unsafe {
+            libc::madvise(start.add(skipped).cast(), (bytes - skipped) / PAGE * PAGE, libc::MADV_HUGEPAGE)
+        };
+    }
 }
 
 /// `vec![value; len]`.
