@@ -23,6 +23,7 @@ pub fn against_peer(peer: Option<&str>) {
     at_most("share of its memory", ours.mebibytes / theirs.mebibytes, 0.2);
 }
 
+/// The Horner scheme, which makes the tables of ranks.
 pub fn kernel() {
     let runs: Vec<_> = (0..100).map(|_| probe::rates().unwrap()).collect();
     for (index, probe::Rates { path, .. }) in runs[0].iter().enumerate() {

@@ -1,6 +1,6 @@
 //! The guide: samples beyond the exact tables.
 
-use bddsmith::{Class, Context, Diagram, Format, Kind, Method, Options};
+use bddsmith::{Class, Context, Diagram, Method, Options};
 
 use crate::buddy;
 use crate::measure::{at_least, at_most, command, least_of, run, seconds};
@@ -59,18 +59,7 @@ pub fn against_loading() {
 }
 
 pub fn growth() {
-    let first_sample = |size: usize| {
-        let mut diagram = None;
-        let time = seconds(|| diagram = guided(Class::new(64)).sample(size, 1, 0).ok());
-        let diagram = diagram.expect("the guide passes its check");
-        let check = seconds(|| Diagram::new(Kind::Bdd, 64, diagram.nodes(), diagram.root()).unwrap());
-        let convert = seconds(|| diagram.convert(Kind::Bcdd).unwrap());
-        let write = seconds(|| Format::Json.write(&diagram, Vec::new()).unwrap());
-        println!(
-            "  64 variables, size {size}, one thread: {time:.2} s; check {check:.2} s, convert {convert:.2} s, write {write:.2} s"
-        );
-        time
-    };
-    let time = first_sample(1_000_000);
-    at_most("10^7 against 10^6 nodes", first_sample(10_000_000) / time, 15.0);
+    let first_sample = |size: usize| seconds(|| guided(Class::new(64)).sample(size, 1, 0).unwrap());
+    let [large, larger] = [1_000_000, 10_000_000].map(first_sample);
+    at_most(&format!("10^7 against 10^6 nodes: {larger:.2} s against {large:.2} s"), larger / large, 15.0);
 }

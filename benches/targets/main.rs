@@ -11,6 +11,7 @@ mod files;
 mod large;
 mod measure;
 mod operands;
+mod release;
 mod sampling;
 mod testing;
 
@@ -30,6 +31,8 @@ const PARTS: &[Part] = &[
     ("peer", true, |programs| counting::against_peer(programs.peer.as_deref())),
     ("kinds", true, |_| counting::kinds()),
     ("memory", true, |_| large::memory()),
+    ("exact", true, |programs| release::exact(programs.release.as_deref())),
+    ("reach", false, |_| release::reach()),
     ("kernel", true, |_| counting::kernel()),
     ("threads", true, |_| counting::threads()),
     ("sample", true, |_| sampling::prepared()),
@@ -43,6 +46,7 @@ const PARTS: &[Part] = &[
     ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
     ("mixes", false, |_| testing::mixes()),
     ("twins", true, |_| operands::twins()),
+    ("arrays", true, |programs| release::large_arrays(programs.release.as_deref())),
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 

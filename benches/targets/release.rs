@@ -1,0 +1,86 @@
+//! Exact counts, tables, checks and conversions, against the command of version 1.0.0.
+
+use bddsmith::{Class, Context, Diagram, Format, Kind, Method, Options};
+
+use crate::measure::{Run, at_least, at_most, command, least_of, run, seconds};
+
+/// Both must print the same.
+fn both(release: &str, runs: usize, job: &str) -> (Run, Run) {
+    let theirs =
+        (0..runs).map(|_| run(release, job)).min_by(|one, other| one.seconds.total_cmp(&other.seconds));
+    let (theirs, ours) = (theirs.unwrap(), command(runs, job));
+    assert!(theirs.output == ours.output, "{job}");
+    (theirs, ours)
+}
+
+fn times_as_fast(what: &str, (theirs, ours): (Run, Run), target: f64) {
+    at_least(
+        &format!("{what}: {:.2} s against {:.2} s", theirs.seconds, ours.seconds),
+        theirs.seconds / ours.seconds,
+        target,
+    );
+}
+
+pub fn exact(release: Option<&str>) {
+    let Some(release) = release else { return println!("  needs --release PATH") };
+    let runs = both(release, 3, "sample --vars 32 --size 300 --seed 1 --threads 1");
+    at_most(
+        &format!("MiB at 32 variables and size 300, against {:.0}", runs.0.mebibytes),
+        runs.1.mebibytes,
+        180.0,
+    );
+    times_as_fast("the same", runs, 1.0);
+    for (vars, runs, target) in [(12, 5, 2.0), (13, 2, 2.0), (14, 1, 2.5)] {
+        let job = format!("count --vars {vars} --threads 1");
+        times_as_fast(&job, both(release, runs, &job), target);
+    }
+}
+
+/// What version 1.0.0 refuses.
+pub fn reach() {
+    for class in ["--vars 14 --size 2..2303 --sizes-evenly --number 4", "--vars 16 --size 1000"] {
+        let run = command(1, &format!("sample {class} --seed 1"));
+        at_most(
+            &format!("{class}: {:.0} s on all threads, in GiB", run.seconds),
+            run.mebibytes / 1024.0,
+            4.0,
+        );
+    }
+}
+
+pub fn large_arrays(release: Option<&str>) {
+    let context = Context::with_options(Class::new(64), Options::default().method(Method::Mcmc)).unwrap();
+    let times = [1_000_000, 10_000_000].map(|size| {
+        let diagram = context.sample(size, 1, 0).unwrap();
+        let check = || Diagram::new(diagram.kind(), 64, diagram.nodes(), diagram.root()).unwrap();
+        let rows: Vec<Vec<_>> = (0..1000u64)
+            .map(|row| (0..64).map(|var| row.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> var & 1 == 1).collect())
+            .collect();
+        let evaluate = seconds(|| rows.iter().filter(|row| diagram.evaluate(row).unwrap()).count());
+        let times = [
+            least_of(3, || seconds(check)),
+            least_of(3, || seconds(|| diagram.convert(Kind::Bcdd).unwrap())),
+        ];
+        println!(
+            "  size {size}: check {:.3} s, convert {:.3} s, one value {:.2} us",
+            times[0],
+            times[1],
+            evaluate * 1e3
+        );
+        if let Some(release) = release.filter(|_| size > 1_000_000) {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            Format::Json.write(&diagram, std::io::BufWriter::new(file.as_file())).unwrap();
+            for kind in ["bdd", "bcdd"] {
+                let job = format!("convert --kind {kind} --output /dev/null {}", file.path().display());
+                times_as_fast(
+                    &format!("the command, from JSON to a {kind} in JSON"),
+                    both(release, 2, &job),
+                    3.0,
+                );
+            }
+        }
+        times
+    });
+    at_most("check, ten times the nodes", times[1][0] / times[0][0], 15.0);
+    at_most("convert, ten times the nodes", times[1][1] / times[0][1], 15.0);
+}
