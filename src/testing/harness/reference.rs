@@ -7,8 +7,8 @@ use crate::diagram::{Diagram, Edge, Kind, Node};
 use crate::support::error::{Result, refuse};
 use crate::support::work::Work;
 
-pub const FALSE: Edge = Edge(0);
-pub const TRUE: Edge = Edge(1);
+pub(crate) const FALSE: Edge = Edge(0);
+pub(crate) const TRUE: Edge = Edge(1);
 
 /// Plain BDDs in the order of their variables' numbers. Equal functions have equal edges.
 pub struct Reference {

@@ -9,7 +9,7 @@ use crate::diagram::{Diagram, Edge, Kind};
 pub type Pass = fn(&Case, usize) -> Option<Option<Case>>;
 
 /// Those that can take away most come first.
-pub const PASSES: [Pass; 7] = [
+pub(crate) const PASSES: [Pass; 7] = [
     without_step,
     with_other_arg,
     without_idle_vars,

@@ -11,7 +11,7 @@ use crate::support::error::{ErrorKind, Result};
 use crate::support::stream::Stream;
 
 /// A step that would cost more is left out of its case.
-pub const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
+const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
 
 /// What a driver takes.
 #[derive(Clone, Debug)]
