@@ -12,10 +12,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for &format in Format::ALL {
         for diagram in format.read(bytes, None).unwrap_or_default().diagrams {
             let (kind, vars) = (diagram.kind(), diagram.vars());
-            assert_eq!(Diagram::new(kind, vars, diagram.nodes(), diagram.root()).unwrap(), diagram);
+            assert_eq!(Diagram::shared(kind, vars, diagram.nodes(), diagram.roots()).unwrap(), diagram);
             let mut again = Vec::new();
             if format.write(&diagram, &mut again).is_ok() {
-                assert_eq!(format.read(&again, Some(vars)).unwrap().diagrams[0].convert(kind).unwrap(), diagram);
+                let again = format.read_together(&again, Some(vars)).unwrap().diagrams;
+                assert_eq!(again[0].convert(kind).unwrap(), diagram);
             }
         }
     }
