@@ -14,7 +14,7 @@ const MAX_BITS: f64 = (1 << 20) as f64;
 const CELLS_PER_START: f64 = 20.0;
 
 /// For the program itself, its stacks and its small allocations.
-pub(crate) const BASE_BYTES: f64 = (7 << 20) as f64;
+pub(crate) const BASE_BYTES: f64 = (8 << 20) as f64;
 
 /// What a request needs.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,10 +4,10 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 /// The program's code and stacks, less the margin that the library asks for and never touches.
-const UNCOUNTED: u64 = 3 << 20;
+const UNCOUNTED: u64 = 4 << 20;
 
 /// Under this, the estimates refuse every job, and they should be able to say so.
-const LEAST_LIMIT: u64 = 7 << 20;
+const LEAST_LIMIT: u64 = 8 << 20;
 
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static MOST: AtomicUsize = AtomicUsize::new(usize::MAX);
