@@ -34,7 +34,7 @@ fn an_impossible_request_is_refused_within_a_second_and_a_small_memory() {
 fn memory_that_the_system_refuses_is_an_error() {
     for request in [
         "count --vars 16",
-        "sample --vars 32 --size 300",
+        "sample --vars 32 --size 400",
         "sample --vars 30 --size 30000000 --method mcmc",
         "sample --vars 28",
     ] {

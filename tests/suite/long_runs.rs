@@ -66,7 +66,7 @@ fn a_torn_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
     for (harm, words) in [
         ("head -c 3000 good", "torn"),
         ("sed '3s/1/2/' good", "damaged"),
-        ("sed '1s/1/2/' good", "version \"2\""),
+        ("sed '1s/1/3/' good", "version \"3\""),
         (
             "bddsmith count --vars 8 --kind bcdd --shard 0/1",
             "from another count: it holds shard 0/1 of sizes 1 to 71 of bcdd",
