@@ -13,6 +13,8 @@ mod partial_file;
 mod plan;
 mod primes;
 pub mod probe;
+#[cfg(target_arch = "x86_64")]
+mod shortcut;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]

@@ -56,6 +56,23 @@ fn every_engine_gives_the_same_counts_for_random_classes() {
     }
 }
 
+/// The random classes above are mostly too small for it.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_shortcut_gives_the_same_counts_for_some_sizes() {
+    for (class, sizes) in [
+        (Class::new(12), 600..=600),
+        (Class::new(11).kind(Kind::Bcdd).roots(2).level_nodes(5, 9..=20), 300..=420),
+        (Class::new(9).kind(Kind::Add).terminals(3), 0..=170),
+    ] {
+        let plan = || plan(class.clone(), sizes.clone());
+        assert!((0..class.vars as usize).any(|level| shortcut::suits(&plan().1, level)), "{class}");
+        let [first, last] =
+            [engines().next(), engines().last()].map(|engine| counts(engine.unwrap(), plan()));
+        assert!(first == last, "{class}");
+    }
+}
+
 #[test]
 fn every_path_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_or_not() {
     for &kind in Kind::ALL {

@@ -17,6 +17,7 @@ use pulp::x86::V3;
 
 use super::plan::{Boundary, Plan};
 use super::primes::{self, Group};
+use super::shortcut;
 use super::words::{PRODUCTS_AT_ONCE, Sum, Word, Words};
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
@@ -47,12 +48,16 @@ fn diagonals(upper: &Boundary, lower: &Boundary) -> Range<usize> {
 /// About the cells of one level.
 fn level_cells(plan: &Plan, level: usize) -> f64 {
     let (upper, lower) = (&plan.boundaries[level], &plan.boundaries[level + 1]);
+    if shortcut::suits(plan, level) {
+        return upper.nodes.len() as f64 * plan.kind.pairs(lower.widest()) as f64 * lower.widest() as f64;
+    }
+    let difference_cost = if shortcut::suits(plan, level + 1) { 0.0 } else { DIFFERENCE_COST };
     let stride = upper.nodes.len().div_ceil(32);
     let width = |e: usize| lower.widest().min(e + plan.ends.roots) as f64 + 1.0;
     let steps =
         diagonals(upper, lower).step_by(stride).map(|e| (diagonal(upper, e).len() as f64 + 8.0) * width(e));
     let differences =
-        lower.nodes.clone().step_by(stride).map(|e| DIFFERENCE_COST * (lower.row_len(e) as f64).powi(2));
+        lower.nodes.clone().step_by(stride).map(|e| difference_cost * (lower.row_len(e) as f64).powi(2));
     steps.chain(differences).sum::<f64>() * stride as f64 + 4.0 * (upper.widest() * lower.widest()) as f64
 }
 
@@ -74,7 +79,9 @@ impl Scratch {
         let most = |of: fn(&Boundary) -> u128| plan.boundaries.iter().map(of).max().unwrap_or(0);
         let padded =
             |table: &Boundary| table.entries() + (table.nodes.len() + 2 * table.widest() + 2) as u128;
-        [most(Boundary::entries), most(padded), (WAVE * (plan.widest() + 1)) as u128]
+        let as_values = plan.boundaries.iter().enumerate().filter(|&(level, _)| shortcut::suits(plan, level));
+        let values = as_values.map(|(_, table)| table.nodes.len() as u128 * (table.widest() as u128 + 1));
+        [values.fold(most(Boundary::entries), u128::max), most(padded), (WAVE * (plan.widest() + 1)) as u128]
     }
 
     pub fn bytes(plan: &Plan) -> f64 {
@@ -95,11 +102,16 @@ impl Scratch {
         }
         let (words, inverses) = (Words::new(simd, primes), inverses(plan.widest(), primes)?);
         for level in 0..plan.vars() {
-            let (diagonals, step) =
-                (self.lay_out(plan, level)?, Step { plan, level, words, primes, inverses: &inverses });
+            let step = Step { plan, level, words, primes, inverses: &inverses };
+            let diagonals = (!shortcut::suits(plan, level)).then(|| self.lay_out(plan, level)).transpose()?;
+            // The closure must use up what it holds. One that can be called again is called through a shim,
+            // which is neither inlined nor compiled for AVX2.
             simd.vectorize(
                 #[inline(always)]
-                || step.run(self, &diagonals, work),
+                || match diagonals {
+                    Some(diagonals) => step.run(self, &diagonals, work),
+                    None => step.run_shortcut(self, work),
+                },
             )?;
         }
         Ok(&self.table)
@@ -108,16 +120,15 @@ impl Scratch {
     /// Copies the table into diagonals.
     fn lay_out(&mut self, plan: &Plan, level: usize) -> Result<Vec<Diagonal>> {
         let (upper, lower, mut end) = (&plan.boundaries[level], &plan.boundaries[level + 1], 0);
-        let wanted = diagonals(upper, lower);
+        let (wanted, keeps_values) = (diagonals(upper, lower), shortcut::suits(plan, level + 1));
+        let row = |e: usize| match keeps_values && lower.nodes.contains(&e) {
+            true => e - lower.nodes.start..e - lower.nodes.start + lower.widest() + 1,
+            false => lower.row(e),
+        };
         let laid_out = collected(wanted.clone().map(|e| {
             let (nodes, start) = (diagonal(upper, e), end);
             end += nodes.len() + 1;
-            Diagonal {
-                start,
-                skipped: nodes.start + 1 - diagonal(upper, e + 1).start,
-                nodes,
-                row: lower.row(e),
-            }
+            Diagonal { start, skipped: nodes.start + 1 - diagonal(upper, e + 1).start, nodes, row: row(e) }
         }))?;
         laid_out
             .iter()
@@ -140,7 +151,7 @@ struct Diagonal {
     nodes: Range<usize>,
     /// The entries of the next diagonal before the one that its first entry gains.
     skipped: usize,
-    /// Where its values go in the next table.
+    /// Where its first value goes in the next table, and as many places as it has values.
     row: Range<usize>,
 }
 
@@ -172,10 +183,11 @@ impl Step<'_> {
         let (upper, lower) = (&self.plan.boundaries[self.level], &self.plan.boundaries[self.level + 1]);
         let (length, values) = (upper.widest() + 1, lower.widest() + 1);
         let cells_of_wave = level_cells(self.plan, self.level) / values.div_ceil(WAVE) as f64;
-        let rows = diagonals.iter().map(|diagonal| diagonal.row.clone()).filter(|row| !row.is_empty());
-        let written = rows.reduce(|first, last| first.start..last.end).unwrap_or(0..0);
-        scratch.table[..written.start].fill(Word::ZERO);
-        scratch.table[written.end..lower.entries() as usize].fill(Word::ZERO);
+        // A shortcut reads the values of all the rows at one `X` together.
+        let (keeps_values, rows) = (shortcut::suits(self.plan, self.level + 1), lower.nodes.len());
+        let (stride, entries) =
+            if keeps_values { (rows, rows * values) } else { (1, lower.entries() as usize) };
+        scratch.table[..entries].fill(Word::ZERO);
         for first_x in (0..values).step_by(WAVE) {
             self.fill_binomials(first_x, &mut scratch.binomials[..WAVE * length]);
             // The rows before this one have all their values, and no later row reads their diagonals.
@@ -192,17 +204,45 @@ impl Step<'_> {
                         let (this, next) = scratch.diagonals[*start..].split_at_mut(nodes.end - nodes.start);
                         let value = self.advance(this, &next[1 + skipped..], &binomials[nodes.start..]);
                         if row.start + first_x + behind < row.end {
-                            scratch.table[row.start + first_x + behind] = value;
+                            scratch.table[row.start + (first_x + behind) * stride] = value;
                         }
                     }
                 }
             }
             work.advance(cells_of_wave as u64)?;
         }
-        for diagonal in diagonals {
+        for diagonal in diagonals.iter().filter(|_| !keeps_values) {
             work.advance(0)?;
             take_differences(self.words, &mut scratch.table[diagonal.row.clone()]);
         }
+        Ok(())
+    }
+
+    /// The table holds values, and the room for diagonals takes the next table meanwhile.
+    #[inline(always)]
+    fn run_shortcut(self, scratch: &mut Scratch, work: &Work) -> Result<()> {
+        let (upper, lower) = (&self.plan.boundaries[self.level], &self.plan.boundaries[self.level + 1]);
+        let (rows, length, next) =
+            (upper.nodes.len(), upper.widest() + 1, &mut scratch.diagonals[..lower.entries() as usize]);
+        let mut out = filled(Word::ZERO, rows + length)?;
+        next.fill(Word::ZERO);
+        for x in 0..=lower.widest() {
+            if x % WAVE == 0 {
+                self.fill_binomials(x, &mut scratch.binomials[..WAVE * length]);
+            }
+            let pairs = self.plan.kind.pairs(x) as usize;
+            let (binomials, out) =
+                (&scratch.binomials[x % WAVE * length..][..=pairs], &mut out[..rows + pairs]);
+            shortcut::level_at(self.words, &scratch.table[x * rows..], binomials, out);
+            for (e, &value) in (upper.nodes.start..).zip(&*out) {
+                lower.row(e).nth(x).into_iter().for_each(|place| next[place] = value);
+            }
+            work.advance((3 * rows * pairs) as u64)?;
+        }
+        for e in lower.nodes.clone() {
+            take_differences(self.words, &mut next[lower.row(e)]);
+        }
+        scratch.table[..next.len()].copy_from_slice(next);
         Ok(())
     }
 
