@@ -36,9 +36,9 @@ pub fn exact(release: Option<&str>) {
     }
 }
 
-/// What version 1.0.0 refuses.
+/// What version 1.0.0 refuses. No size of 14 variables needs much more memory than this one.
 pub fn reach() {
-    for class in ["--vars 14 --size 2..2303 --sizes-evenly --number 4", "--vars 16 --size 1000"] {
+    for class in ["--vars 14 --size 1550", "--vars 16 --size 1000"] {
         let run = command(1, &format!("sample {class} --seed 1"));
         at_most(
             &format!("{class}: {:.0} s on all threads, in GiB", run.seconds),

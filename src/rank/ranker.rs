@@ -46,7 +46,7 @@ impl Budget {
         let items = (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry));
         let largest_item = items.clone().fold(0.0, f64::max).max(Tables::scratch_bytes(plan));
         let cache =
-            items.sum::<f64>().min((1.5 * largest_item).max(tables / 8.0)).max(Tables::scratch_bytes(plan));
+            items.sum::<f64>().min((1.1 * largest_item).max(tables / 8.0)).max(Tables::scratch_bytes(plan));
         let cells = plan.cells();
         Self {
             cost: Cost::new(plan, cells, tables + cache),
