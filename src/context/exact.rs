@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::range_cache::{RangeCache, Recipe};
 use crate::class::Levels;
-use crate::count::lanes::Path;
 use crate::count::{Cost, Counter, Counts, Plan};
 use crate::rank::{Budget, Ranker};
 use crate::sample::GuideCache;
@@ -115,12 +114,12 @@ impl Recipe<Ranker> for Exact<'_> {
 
     fn prepare(&self, sizes: Sizes) -> Result<(Cost, Self::Prepared)> {
         let plan = Plan::new(self.levels, sizes)?;
-        let budget = Budget::new(&plan, Path::best());
+        let budget = Budget::new(&plan);
         budget.cost.check("preparing", &plan, self.limits).map(|()| (budget.cost, (plan, budget)))
     }
 
     fn build(&self, (plan, budget): Self::Prepared, work: &Work) -> Result<Ranker> {
         self.clear_for(budget.cost.memory);
-        Ranker::new(plan, Path::best(), budget, self.limits, work)
+        Ranker::new(plan, budget, self.limits, work)
     }
 }

@@ -1,9 +1,9 @@
-//! The counts modulo one group of primes, by whichever kernel is quicker for a plan on this processor.
+//! The counts or the tables modulo one group of primes, by whichever kernel is quicker for a plan on this processor.
 
 use super::field::Field;
 use super::kernel;
 use super::lanes::{Cell, LANES, Path};
-use super::plan::Plan;
+use super::plan::{Goal, Plan};
 use super::primes::{self, Group};
 #[cfg(target_arch = "x86_64")]
 use super::{values, words};
@@ -16,7 +16,7 @@ use crate::support::work::Work;
 pub enum Engine {
     Horner(Path),
     #[cfg(target_arch = "x86_64")]
-    Values(pulp::x86::V3),
+    Values(pulp::x86::V3, Goal),
 }
 
 /// What one thread works in. It is made at first need.
@@ -30,31 +30,44 @@ pub struct Scratch {
 
 impl Engine {
     /// The value basis has more cells where levels have few nodes, and each costs a fraction.
-    pub fn best(plan: &Plan, horner_cells: f64) -> Self {
+    pub fn best(plan: &Plan, goal: Goal, horner_cells: f64) -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = pulp::x86::V3::try_new() {
-            // So many of its cells take as long as one of the Horner scheme. The last figure is measured, and
-            // the others follow from the Horner scheme's speed on those paths.
-            let per_horner_cell = match Path::best() {
-                Path::Ifma(_) => 1.2,
-                Path::Avx512(_) => 1.5,
-                _ => 2.8,
+            // So many of its cells take as long as one of the Horner scheme. The figures for AVX2 are measured,
+            // and the others follow from the Horner scheme's speed on those paths. Ranks need the primes of
+            // the Horner scheme, and those of IFMA do not fit in a word.
+            let per_horner_cell = match (Path::best(), goal) {
+                (Path::Ifma(_), Goal::Counts) => 1.2,
+                (Path::Ifma(_), Goal::Ranks) => 0.0,
+                (Path::Avx512(_), Goal::Counts) => 1.5,
+                (Path::Avx512(_), Goal::Ranks) => 1.2,
+                (_, Goal::Counts) => 2.8,
+                (_, Goal::Ranks) => 2.2,
             };
-            if plan.is_countable() && values::cells(plan) < per_horner_cell * horner_cells {
-                return Self::Values(simd);
+            if plan.is_countable() && values::cells(plan, goal) < per_horner_cell * horner_cells {
+                return Self::Values(simd, goal);
             }
         }
         #[cfg(not(target_arch = "x86_64"))]
-        let _ = (plan, horner_cells);
+        let _ = (plan, goal, horner_cells);
         Self::Horner(Path::best())
+    }
+
+    /// The path in whose form it gives tables.
+    pub fn path(self) -> Path {
+        match self {
+            Self::Horner(path) => path,
+            #[cfg(target_arch = "x86_64")]
+            Self::Values(simd, _) => pulp::x86::V4::try_new().map_or(Path::Avx2(simd), Path::Avx512),
+        }
     }
 
     /// The ranges of the two kernels' primes are far apart, so their shards and checkpoints go together.
     pub fn prime_ceiling(self, plan: &Plan) -> u64 {
         match self {
-            Self::Horner(path) => plan.prime_ceiling(path.form()),
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_) => words::PRIME_CEILING,
+            Self::Values(_, Goal::Counts) => words::PRIME_CEILING,
+            _ => plan.prime_ceiling(self.path().form()),
         }
     }
 
@@ -63,7 +76,7 @@ impl Engine {
         match self {
             Self::Horner(_) => plan.cells(),
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_) => values::cells(plan),
+            Self::Values(_, goal) => values::cells(plan, goal),
         }
     }
 
@@ -73,7 +86,7 @@ impl Engine {
                 table_entries(plan).iter().map(|&cells| cells as f64 * size_of::<Cell>() as f64).sum()
             }
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_) => values::Scratch::bytes(plan),
+            Self::Values(_, goal) => values::Scratch::bytes(plan, goal),
         };
         tables + plan.field_bytes()
     }
@@ -88,28 +101,77 @@ impl Engine {
     ) -> Result<Vec<[u64; LANES]>> {
         match self {
             Self::Horner(path) => {
-                for (table, entries) in
-                    scratch.tables.iter_mut().zip(table_entries(plan)).filter(|pair| pair.0.is_empty())
-                {
-                    *table = filled(Cell::ZERO, entries as usize)?;
-                }
-                let (field, [mut above, mut below]) =
-                    (&Field::new(plan, path, primes)?, scratch.tables.each_mut());
-                kernel::start(plan, field, above, work)?;
-                for level in 0..plan.vars() {
-                    let rows = plan.boundaries[level + 1].nodes.clone();
-                    path.run(kernel::Step { plan, field, level, rows, above, below, work })?;
-                    std::mem::swap(&mut above, &mut below);
-                }
-                counts(plan, primes, |place| field.residues(&above[place]))
+                let field = &Field::new(plan, path, primes)?;
+                let last = scratch.horner(plan, field, work, |_, _| ())?;
+                counts(plan, primes, |place| field.residues(&last[place]))
             }
             #[cfg(target_arch = "x86_64")]
-            Self::Values(simd) => {
-                let made = scratch.values.take().map_or_else(|| values::Scratch::new(plan), Ok)?;
-                let last = scratch.values.insert(made).count(plan, simd, primes, work)?;
+            Self::Values(simd, goal) => {
+                let last = scratch.values(plan, goal)?.count(plan, (simd, goal), primes, work, |_, _| ())?;
                 counts(plan, primes, |place| last[place].residues())
             }
         }
+    }
+
+    /// Calls `each` with a boundary and some more of its entries, from the first boundary to the last.
+    pub fn tables(
+        self,
+        plan: &Plan,
+        field: &Field,
+        scratch: &mut Scratch,
+        work: &Work,
+        mut each: impl FnMut(usize, &[Cell]),
+    ) -> Result<()> {
+        let entries = |boundary: usize| plan.boundaries[boundary].entries() as usize;
+        match self {
+            Self::Horner(_) => scratch
+                .horner(plan, field, work, |boundary, table| each(boundary, &table[..entries(boundary)]))
+                .map(drop),
+            #[cfg(target_arch = "x86_64")]
+            Self::Values(simd, goal) => {
+                let mut cells = [Cell::ZERO; 128];
+                let in_pieces = |boundary: usize, table: &[words::Word]| {
+                    for piece in table[..entries(boundary)].chunks(cells.len()) {
+                        words::to_doubles(simd, field.primes, piece, &mut cells);
+                        each(boundary, &cells[..piece.len()]);
+                    }
+                };
+                scratch.values(plan, goal)?.count(plan, (simd, goal), field.primes, work, in_pieces).map(drop)
+            }
+        }
+    }
+}
+
+impl Scratch {
+    /// Calls `each` with each boundary and its table, and gives the last.
+    fn horner(
+        &mut self,
+        plan: &Plan,
+        field: &Field,
+        work: &Work,
+        mut each: impl FnMut(usize, &[Cell]),
+    ) -> Result<&[Cell]> {
+        for (table, entries) in
+            self.tables.iter_mut().zip(table_entries(plan)).filter(|pair| pair.0.is_empty())
+        {
+            *table = filled(Cell::ZERO, entries as usize)?;
+        }
+        let [mut above, mut below] = self.tables.each_mut();
+        kernel::start(plan, field, above, work)?;
+        each(0, above);
+        for level in 0..plan.vars() {
+            let rows = plan.boundaries[level + 1].nodes.clone();
+            field.path.run(kernel::Step { plan, field, level, rows, above, below, work })?;
+            std::mem::swap(&mut above, &mut below);
+            each(level + 1, above);
+        }
+        Ok(above)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn values(&mut self, plan: &Plan, goal: Goal) -> Result<&mut values::Scratch> {
+        let made = self.values.take().map_or_else(|| values::Scratch::new(plan, goal), Ok)?;
+        Ok(self.values.insert(made))
     }
 }
 

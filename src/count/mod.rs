@@ -29,10 +29,10 @@ pub(crate) use cost::BASE_BYTES;
 pub use cost::Cost;
 pub use counts::Counts;
 pub(crate) use crt::Crt;
-pub(crate) use engine::endings;
+pub(crate) use engine::{Engine, Scratch, endings};
 pub(crate) use field::Field;
 pub use partial::PartialCount;
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Goal, Plan};
 pub(crate) use primes::{Group, groups_for};
 
 use crate::class::Levels;
@@ -41,7 +41,6 @@ use crate::support::limits::Limits;
 use crate::support::shard::Shard;
 use crate::support::threads::lock;
 use crate::support::work::Work;
-use engine::{Engine, Scratch};
 use lanes::Cell;
 use partial::{GroupResidues, Header};
 use partial_file::Checkpoint;
@@ -58,7 +57,7 @@ pub struct Counter {
 impl Counter {
     pub fn new(levels: &Levels, plan: Plan, shard: Shard, limits: Limits) -> Result<Self> {
         let cells = plan.cells();
-        Self::with_engine(levels, Engine::best(&plan, cells), plan, cells, shard, limits)
+        Self::with_engine(levels, Engine::best(&plan, Goal::Counts, cells), plan, cells, shard, limits)
     }
 
     /// The work is that of the Horner scheme, so that no limit depends on the processor.

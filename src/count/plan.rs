@@ -27,6 +27,13 @@ pub struct Plan {
     pub bits: f64,
 }
 
+/// Counts read only the last table, and ranks read them all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Counts,
+    Ranks,
+}
+
 #[derive(Clone, Debug)]
 pub struct Boundary {
     /// The numbers of nodes above it that can end in one of the sizes.

@@ -5,24 +5,25 @@
 //! P'(X) = sum over i of  C(N(X), i) * u^i * (1 - u)^(N(X) - i) * P(X + i)
 //! ```
 
-use super::plan::Plan;
+use super::plan::{Goal, Plan};
 use super::words::{Word, Words};
 
 /// With fewer pairs of children there is little to save.
 const LEAST_PAIRS: usize = 50;
 
 /// Whether a level can be made so from the values at 0 to the widest frontier above it.
-pub fn suits(plan: &Plan, level: usize) -> bool {
+pub fn suits(plan: &Plan, goal: Goal, level: usize) -> bool {
     let Some(allowed) = plan.level_nodes.get(level) else { return false };
     let widest = plan.boundaries[level + 1].widest();
     let pairs = plan.kind.pairs(widest) as usize;
     // The level above must give values, so it cannot be made in this way too.
-    plan.kind.skips_levels()
+    goal == Goal::Counts
+        && plan.kind.skips_levels()
         && level > 0
         && *allowed.start() == 0
         && (LEAST_PAIRS..=*allowed.end()).contains(&pairs)
         && widest + pairs <= plan.boundaries[level].widest()
-        && !suits(plan, level - 1)
+        && !suits(plan, goal, level - 1)
 }
 
 /// Horner's scheme in `1 - u`. `values` has those of all the rows at `X`, then at `X + 1` and so on, and there

@@ -11,11 +11,17 @@ fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) 
 }
 
 /// All that this processor can run.
-fn engines() -> impl Iterator<Item = Engine> {
+fn engines_for(goal: Goal) -> impl Iterator<Item = Engine> {
     let horner = Path::available().map(Engine::Horner);
     #[cfg(target_arch = "x86_64")]
-    let horner = horner.chain(pulp::x86::V3::try_new().map(Engine::Values));
+    let horner = horner.chain(pulp::x86::V3::try_new().map(|simd| Engine::Values(simd, goal)));
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = goal;
     horner
+}
+
+fn engines() -> impl Iterator<Item = Engine> {
+    engines_for(Goal::Counts)
 }
 
 fn partial(engine: Engine, (levels, plan): (Levels, Plan), shard: Shard) -> PartialCount {
@@ -34,25 +40,49 @@ fn every_engine_gives_counts_that_match_the_closed_forms() {
     }
 }
 
-#[test]
-fn every_engine_gives_the_same_counts_for_random_classes() {
+/// With some of their sizes.
+fn random_classes() -> impl Iterator<Item = (Class, std::ops::RangeInclusive<usize>)> {
     let mut stream = Stream::new(1, 0);
-    let mut below = |bound: usize| stream.below(bound as u64) as usize;
-    for _ in 0..300 {
+    (0..300).filter_map(move |_| {
+        let mut below = |bound: usize| stream.below(bound as u64) as usize;
         let (vars, kind) = (1 + below(14), [Kind::Bdd, Kind::Bcdd, Kind::Qdd, Kind::Add][below(4)]);
         let class =
             Class::new(vars as u32).kind(kind).roots([1, 1, 3, 40][below(4)]).support(Support::ALL[below(3)]);
         let class = if kind == Kind::Add { class.terminals(1 + below(20)) } else { class };
         let (least, width) = (below(4), [3, 12, 1000][below(3)]);
         let class = class.max_width(width).level_nodes(below(vars) as u32, least..=least + below(30));
-        let Ok(levels) = Levels::new(class.clone()) else { continue };
+        let levels = Levels::new(class.clone()).ok()?;
         let first = (levels.sizes().start() + below(60)).min(*levels.sizes().end());
-        let sizes = first..=first + below(2) * below(40);
+        Some((class, first..=first + below(2) * below(40)))
+    })
+}
+
+#[test]
+fn every_engine_gives_the_same_counts_for_random_classes() {
+    for (class, sizes) in random_classes() {
         let portable = counts(Engine::Horner(Path::Portable), plan(class.clone(), sizes.clone()));
         assert!(
             engines().all(|engine| counts(engine, plan(class.clone(), sizes.clone())) == portable),
             "{class}"
         );
+    }
+}
+
+#[test]
+fn every_engine_gives_the_same_tables_for_random_classes() {
+    for (class, sizes) in random_classes().chain([(Class::new(11), 300..=420)]) {
+        let (_, plan) = plan(class.clone(), sizes);
+        let primes = plan.prime_groups(plan.prime_ceiling(Form::Double)).next().unwrap();
+        let tables = |engine: Engine| {
+            let (field, mut all) = (Field::new(&plan, engine.path(), primes).unwrap(), Vec::new());
+            let keep = |boundary, cells: &[Cell]| {
+                all.extend(cells.iter().map(|cell| (boundary, field.residues(cell))))
+            };
+            engine.tables(&plan, &field, &mut Scratch::default(), &Work::new(1, None), keep).unwrap();
+            all
+        };
+        let portable = tables(Engine::Horner(Path::Portable));
+        assert!(engines_for(Goal::Ranks).all(|engine| tables(engine) == portable), "{class}");
     }
 }
 
@@ -66,7 +96,10 @@ fn the_shortcut_gives_the_same_counts_for_some_sizes() {
         (Class::new(9).kind(Kind::Add).terminals(3), 0..=170),
     ] {
         let plan = || plan(class.clone(), sizes.clone());
-        assert!((0..class.vars as usize).any(|level| shortcut::suits(&plan().1, level)), "{class}");
+        assert!(
+            (0..class.vars as usize).any(|level| shortcut::suits(&plan().1, Goal::Counts, level)),
+            "{class}"
+        );
         let [first, last] =
             [engines().next(), engines().last()].map(|engine| counts(engine.unwrap(), plan()));
         assert!(first == last, "{class}");
@@ -74,12 +107,12 @@ fn the_shortcut_gives_the_same_counts_for_some_sizes() {
 }
 
 #[test]
-fn every_path_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_or_not() {
+fn every_engine_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_or_not() {
     for &kind in Kind::ALL {
-        let on = |path, is_sparse| {
+        let on = |engine, is_sparse| {
             let ((_, plan), work) = (plan(Class::new(14).kind(kind), 70..=70), Work::new(1, None));
-            let budget = Budget { is_sparse, ..Budget::new(&plan, path) };
-            let tables = Ranker::new(plan, path, budget, Limits::NONE, &work).unwrap();
+            let budget = Budget { is_sparse, ..Budget::with_engine(&plan, engine, 1.0) };
+            let tables = Ranker::new(plan, budget, Limits::NONE, &work).unwrap();
             [0u8, 1, 4, 6, 7].map(|sevenths| {
                 let rank = (tables.count(70).unwrap() - 1u8) * sevenths / 7u8;
                 let diagram = tables.unrank(70, rank.clone(), &work).unwrap();
@@ -87,9 +120,10 @@ fn every_path_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_or
                 diagram
             })
         };
-        let portable = on(Path::Portable, false);
+        let portable = on(Engine::Horner(Path::Portable), false);
         assert!(
-            Path::available().all(|path| on(path, false) == portable && on(path, true) == portable),
+            engines_for(Goal::Ranks)
+                .all(|engine| on(engine, false) == portable && on(engine, true) == portable),
             "{kind}"
         );
     }

@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use pulp::x86::V3;
 
-use super::plan::{Boundary, Plan};
+use super::plan::{Boundary, Goal, Plan};
 use super::primes::{self, Group};
 use super::shortcut;
 use super::words::{PRODUCTS_AT_ONCE, Sum, Word, Words};
@@ -46,12 +46,12 @@ fn diagonals(upper: &Boundary, lower: &Boundary) -> Range<usize> {
 }
 
 /// About the cells of one level.
-fn level_cells(plan: &Plan, level: usize) -> f64 {
+fn level_cells(plan: &Plan, goal: Goal, level: usize) -> f64 {
     let (upper, lower) = (&plan.boundaries[level], &plan.boundaries[level + 1]);
-    if shortcut::suits(plan, level) {
+    if shortcut::suits(plan, goal, level) {
         return upper.nodes.len() as f64 * plan.kind.pairs(lower.widest()) as f64 * lower.widest() as f64;
     }
-    let difference_cost = if shortcut::suits(plan, level + 1) { 0.0 } else { DIFFERENCE_COST };
+    let difference_cost = if shortcut::suits(plan, goal, level + 1) { 0.0 } else { DIFFERENCE_COST };
     let stride = upper.nodes.len().div_ceil(32);
     let width = |e: usize| lower.widest().min(e + plan.ends.roots) as f64 + 1.0;
     let steps =
@@ -62,8 +62,8 @@ fn level_cells(plan: &Plan, level: usize) -> f64 {
 }
 
 /// For one group of primes.
-pub fn cells(plan: &Plan) -> f64 {
-    (0..plan.vars()).map(|level| level_cells(plan, level)).sum()
+pub fn cells(plan: &Plan, goal: Goal) -> f64 {
+    (0..plan.vars()).map(|level| level_cells(plan, goal, level)).sum()
 }
 
 /// What one thread works in.
@@ -75,35 +75,46 @@ pub struct Scratch {
 
 impl Scratch {
     /// Each diagonal ends with a zero, and a diagonal of zeros follows the last.
-    fn lengths(plan: &Plan) -> [u128; 3] {
+    fn lengths(plan: &Plan, goal: Goal) -> [u128; 3] {
         let most = |of: fn(&Boundary) -> u128| plan.boundaries.iter().map(of).max().unwrap_or(0);
         let padded =
             |table: &Boundary| table.entries() + (table.nodes.len() + 2 * table.widest() + 2) as u128;
-        let as_values = plan.boundaries.iter().enumerate().filter(|&(level, _)| shortcut::suits(plan, level));
+        let as_values =
+            plan.boundaries.iter().enumerate().filter(|&(level, _)| shortcut::suits(plan, goal, level));
         let values = as_values.map(|(_, table)| table.nodes.len() as u128 * (table.widest() as u128 + 1));
         [values.fold(most(Boundary::entries), u128::max), most(padded), (WAVE * (plan.widest() + 1)) as u128]
     }
 
-    pub fn bytes(plan: &Plan) -> f64 {
-        Self::lengths(plan).iter().map(|&words| words as f64).sum::<f64>() * size_of::<Word>() as f64
+    pub fn bytes(plan: &Plan, goal: Goal) -> f64 {
+        Self::lengths(plan, goal).iter().map(|&words| words as f64).sum::<f64>() * size_of::<Word>() as f64
     }
 
-    pub fn new(plan: &Plan) -> Result<Self> {
+    pub fn new(plan: &Plan, goal: Goal) -> Result<Self> {
         let [table, diagonals, binomials] =
-            Self::lengths(plan).map(|words| filled(Word::ZERO, words as usize));
+            Self::lengths(plan, goal).map(|words| filled(Word::ZERO, words as usize));
         Ok(Self { table: table?, diagonals: diagonals?, binomials: binomials? })
     }
 
-    /// Goes through all the levels, and gives the last table.
-    pub fn count(&mut self, plan: &Plan, simd: V3, primes: Group, work: &Work) -> Result<&[Word]> {
+    /// Goes through all the levels, and gives the last table. For ranks, `each` is called with each boundary
+    /// and its table.
+    pub fn count(
+        &mut self,
+        plan: &Plan,
+        (simd, goal): (V3, Goal),
+        primes: Group,
+        work: &Work,
+        mut each: impl FnMut(usize, &[Word]),
+    ) -> Result<&[Word]> {
         for (lane, prime) in primes.into_iter().enumerate() {
             let first = super::kernel::first_row(plan, prime, work)?;
             self.table.iter_mut().zip(first).for_each(|(word, ways)| word.set(lane, ways));
         }
         let (words, inverses) = (Words::new(simd, primes), inverses(plan.widest(), primes)?);
         for level in 0..plan.vars() {
-            let step = Step { plan, level, words, primes, inverses: &inverses };
-            let diagonals = (!shortcut::suits(plan, level)).then(|| self.lay_out(plan, level)).transpose()?;
+            each(level, &self.table);
+            let step = Step { plan, goal, level, words, primes, inverses: &inverses };
+            let diagonals =
+                (!shortcut::suits(plan, goal, level)).then(|| self.lay_out(plan, goal, level)).transpose()?;
             // The closure must use up what it holds. One that can be called again is called through a shim,
             // which is neither inlined nor compiled for AVX2.
             simd.vectorize(
@@ -114,13 +125,14 @@ impl Scratch {
                 },
             )?;
         }
+        each(plan.vars(), &self.table);
         Ok(&self.table)
     }
 
     /// Copies the table into diagonals.
-    fn lay_out(&mut self, plan: &Plan, level: usize) -> Result<Vec<Diagonal>> {
+    fn lay_out(&mut self, plan: &Plan, goal: Goal, level: usize) -> Result<Vec<Diagonal>> {
         let (upper, lower, mut end) = (&plan.boundaries[level], &plan.boundaries[level + 1], 0);
-        let (wanted, keeps_values) = (diagonals(upper, lower), shortcut::suits(plan, level + 1));
+        let (wanted, keeps_values) = (diagonals(upper, lower), shortcut::suits(plan, goal, level + 1));
         let row = |e: usize| match keeps_values && lower.nodes.contains(&e) {
             true => e - lower.nodes.start..e - lower.nodes.start + lower.widest() + 1,
             false => lower.row(e),
@@ -171,6 +183,7 @@ fn inverses(most: usize, primes: Group) -> Result<Vec<Word>> {
 #[derive(Clone, Copy)]
 struct Step<'a> {
     plan: &'a Plan,
+    goal: Goal,
     level: usize,
     words: Words,
     primes: Group,
@@ -182,9 +195,9 @@ impl Step<'_> {
     fn run(self, scratch: &mut Scratch, diagonals: &[Diagonal], work: &Work) -> Result<()> {
         let (upper, lower) = (&self.plan.boundaries[self.level], &self.plan.boundaries[self.level + 1]);
         let (length, values) = (upper.widest() + 1, lower.widest() + 1);
-        let cells_of_wave = level_cells(self.plan, self.level) / values.div_ceil(WAVE) as f64;
+        let cells_of_wave = level_cells(self.plan, self.goal, self.level) / values.div_ceil(WAVE) as f64;
         // A shortcut reads the values of all the rows at one `X` together.
-        let (keeps_values, rows) = (shortcut::suits(self.plan, self.level + 1), lower.nodes.len());
+        let (keeps_values, rows) = (shortcut::suits(self.plan, self.goal, self.level + 1), lower.nodes.len());
         let (stride, entries) =
             if keeps_values { (rows, rows * values) } else { (1, lower.entries() as usize) };
         scratch.table[..entries].fill(Word::ZERO);

@@ -5,7 +5,7 @@ use std::arch::x86_64::__m256i;
 use bytemuck::{Pod, Zeroable, cast, cast_mut, must_cast};
 use pulp::x86::V3;
 
-use super::lanes::LANES;
+use super::lanes::{Cell, LANES};
 use super::primes::Group;
 
 /// Four times a prime fits in a lane, so a sum can take eight products between reductions.
@@ -32,6 +32,23 @@ impl Word {
     pub fn set(&mut self, lane: usize, residue: u64) {
         cast_mut::<_, [u32; LANES]>(self)[lane] = residue as u32;
     }
+}
+
+/// Writes words in the form of doubles, which lie on both sides of 0.
+pub fn to_doubles(simd: V3, primes: Group, words: &[Word], cells: &mut [Cell]) {
+    let (avx, avx2) = (simd.avx, simd.avx2);
+    let (halves, primes) = (Word::of(primes.map(|prime| prime / 2)).0, Word::of(primes).0);
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let cells = cells;
+            for (word, cell) in words.iter().zip(cells) {
+                let excess = avx2._mm256_and_si256(avx2._mm256_cmpgt_epi32(word.0, halves), primes);
+                let [low, high] = cast(avx2._mm256_sub_epi32(word.0, excess));
+                *cell = cast([avx._mm256_cvtepi32_pd(low), avx._mm256_cvtepi32_pd(high)]);
+            }
+        },
+    );
 }
 
 /// Products that are not reduced yet: those of the even lanes, and those of the odd.

@@ -9,8 +9,8 @@ use super::digits::RankDigits;
 use super::level_cache::LevelCache;
 use super::tables::Tables;
 use super::{ending, roots, subset};
-use crate::count::lanes::{Cell, Path};
-use crate::count::{Cost, Plan, groups_for};
+use crate::count::lanes::Cell;
+use crate::count::{Cost, Engine, Goal, Plan, groups_for};
 use crate::diagram::Diagram;
 use crate::support::error::{Result, error, plural, refuse};
 use crate::support::limbs::to_big;
@@ -30,7 +30,7 @@ pub struct Ranker {
 /// The memory that tables need, with their cache.
 pub struct Budget {
     pub cost: Cost,
-    pub cells: f64,
+    pub engine: Engine,
     pub cache: f64,
     pub largest_item: f64,
     /// Whether only every other table is kept.
@@ -38,19 +38,24 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(plan: &Plan, path: Path) -> Self {
+    pub fn new(plan: &Plan) -> Self {
+        let cells = plan.cells();
+        Self::with_engine(plan, Engine::best(plan, Goal::Ranks, cells), cells)
+    }
+
+    /// The work is that of the Horner scheme, so that no limit depends on the processor.
+    pub fn with_engine(plan: &Plan, engine: Engine, cells: f64) -> Self {
+        let (path, scratch) = (engine.path(), Tables::scratch_bytes(plan, engine));
         let entry = groups_for(plan.bits, plan.prime_ceiling(path.form())) * size_of::<Cell>() as f64;
         let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
         let tables = Tables::bytes(plan, path) + sizes * (plan.bits / 4.0 + 64.0);
 
         let items = (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry));
-        let largest_item = items.clone().fold(0.0, f64::max).max(Tables::scratch_bytes(plan));
-        let cache =
-            items.sum::<f64>().min((1.1 * largest_item).max(tables / 8.0)).max(Tables::scratch_bytes(plan));
-        let cells = plan.cells();
+        let largest_item = items.clone().fold(0.0, f64::max).max(scratch);
+        let cache = items.sum::<f64>().min((1.1 * largest_item).max(tables / 8.0)).max(scratch);
         Self {
             cost: Cost::new(plan, cells, tables + cache),
-            cells,
+            engine,
             cache,
             largest_item,
             is_sparse: Tables::should_be_sparse(plan, path),
@@ -60,11 +65,11 @@ impl Budget {
 
 impl Ranker {
     /// For a budget that has been checked.
-    pub fn new(plan: Plan, path: Path, budget: Budget, limits: Limits, work: &Work) -> Result<Self> {
+    pub fn new(plan: Plan, budget: Budget, limits: Limits, work: &Work) -> Result<Self> {
         // The cache is still empty, so its room serves the first thread.
-        let each = Tables::scratch_bytes(&plan);
+        let each = Tables::scratch_bytes(&plan, budget.engine);
         let threads = limits.beside(budget.cost.memory - each).threads_with(each);
-        let tables = Tables::new(plan, path, budget.is_sparse, budget.cells, threads, work)?;
+        let tables = Tables::new(plan, budget.engine, budget.is_sparse, threads, work)?;
         Ok(Self { tables, cache: LevelCache::new(budget.cache as usize), budget })
     }
 

@@ -12,7 +12,7 @@ use num_bigint::BigUint;
 use super::digits::{Candidate, State};
 use super::packed::Packed;
 use crate::count::lanes::{Cell, Path};
-use crate::count::{Crt, Field, Plan, endings, enough_groups, groups_for, kernel};
+use crate::count::{Crt, Engine, Field, Plan, Scratch, endings, enough_groups, groups_for, kernel};
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled, reserved, try_collected};
 use crate::support::work::Work;
@@ -49,8 +49,9 @@ impl Tables {
     }
 
     /// What each thread takes while it makes rows.
-    pub fn scratch_bytes(plan: &Plan) -> f64 {
-        2.0 * largest_table(plan) as f64 * size_of::<Cell>() as f64
+    pub fn scratch_bytes(plan: &Plan, engine: Engine) -> f64 {
+        let largest = plan.boundaries.iter().map(|boundary| boundary.entries()).max().unwrap_or(0);
+        engine.scratch_bytes(plan).max(2.0 * largest as f64 * size_of::<Cell>() as f64)
     }
 
     pub fn should_be_sparse(plan: &Plan, path: Path) -> bool {
@@ -59,15 +60,8 @@ impl Tables {
             && Self::bytes(plan, path) >= SPARSE_FROM_BYTES
     }
 
-    /// `cells` is the work for each group of primes.
-    pub fn new(
-        plan: Plan,
-        path: Path,
-        is_sparse: bool,
-        cells: f64,
-        threads: usize,
-        work: &Work,
-    ) -> Result<Self> {
+    pub fn new(plan: Plan, engine: Engine, is_sparse: bool, threads: usize, work: &Work) -> Result<Self> {
+        let path = engine.path();
         let is_kept = |boundary: usize| !is_sparse || boundary.is_multiple_of(2) || boundary == plan.vars();
         let (mut starts, mut remade, mut ends) =
             (reserved(plan.vars() + 1)?, reserved(plan.vars() + 1)?, (0, 0));
@@ -80,26 +74,20 @@ impl Tables {
             );
         }
         let is_reached = collected((0..ends.0.div_ceil(64)).map(|_| AtomicU64::new(0)))?;
-        let primes = enough_groups(plan.prime_groups(plan.prime_ceiling(path.form())), plan.bits)?;
-        work.begin((cells * primes.len() as f64) as u64);
+        let primes = enough_groups(plan.prime_groups(engine.prime_ceiling(&plan)), plan.bits)?;
+        work.begin((engine.cells(&plan) * primes.len() as f64) as u64);
         let groups = work.map_with(
             threads,
             primes.len(),
-            || scratch(&plan),
-            |[above, below], group| {
-                let (plan, field, mut kept) =
-                    (&plan, Field::new(&plan, path, primes[group])?, Packed::with_room(path.form(), ends.1)?);
-                kernel::start(plan, &field, below, work)?;
-                for (boundary, table) in plan.boundaries.iter().enumerate() {
-                    if let Some(level) = boundary.checked_sub(1) {
-                        std::mem::swap(above, below);
-                        let rows = table.nodes.clone();
-                        path.run(kernel::Step { plan, field: &field, level, rows, above, below, work })?;
-                    }
-                    let cells = &below[..table.entries() as usize];
-                    note_reached(&is_reached, starts[boundary].0, cells, &field);
+            || Ok(Scratch::default()),
+            |scratch, group| {
+                let (field, mut kept, mut made) =
+                    (Field::new(&plan, path, primes[group])?, Packed::with_room(path.form(), ends.1)?, 0);
+                engine.tables(&plan, &field, scratch, work, |boundary, cells| {
+                    note_reached(&is_reached, made, cells, &field);
                     kept.extend(if is_kept(boundary) { cells } else { &[] });
-                }
+                    made += cells.len();
+                })?;
                 Ok(GroupTables { field, kept })
             },
         )?;
@@ -204,15 +192,6 @@ impl Tables {
                 self.is_reached[at / 64].load(Relaxed) >> (at % 64) & 1 == 1
             })
     }
-}
-
-fn largest_table(plan: &Plan) -> u128 {
-    plan.boundaries.iter().map(|boundary| boundary.entries()).max().unwrap_or(0)
-}
-
-fn scratch(plan: &Plan) -> Result<[Vec<Cell>; 2]> {
-    let entries = largest_table(plan) as usize;
-    Ok([filled(Cell::ZERO, entries)?, filled(Cell::ZERO, entries)?])
 }
 
 /// A number that is not zero has a residue in some group that is not. Nearly always the first shows it.
