@@ -78,13 +78,14 @@ impl LevelCache {
         nodes: usize,
         work: &Work,
     ) -> Result<Arc<Candidates>> {
-        if let Some(candidates) =
-            self.read().candidates.get(&state).filter(|candidates| candidates.most_nodes >= nodes)
-        {
-            return Ok(candidates.clone());
-        }
+        // A first rank needs no more than it asks for. Whoever searches or asks again is likely to go on.
+        let growth = match self.read().candidates.get(&state) {
+            Some(candidates) if candidates.most_nodes >= nodes => return Ok(candidates.clone()),
+            None if nodes > 0 => 1,
+            _ => 3,
+        };
         let (least, most) = tables.level_nodes(state).into_inner();
-        let most_nodes = (3 * nodes.max(least).max(1)).min(most);
+        let most_nodes = (growth * nodes.max(least).max(1)).min(most);
         let candidates = Candidates::list(tables, state, most_nodes)?;
         self.make_room(Candidates::bytes(
             candidates.len() as f64,
