@@ -77,6 +77,13 @@ fn allocate(bytes: usize, action: impl FnOnce() -> std::result::Result<(), TryRe
     outcome.map_err(|_| refusal(bytes))
 }
 
+/// Keeps `action` out of its caller, which is then small enough to inline.
+#[cold]
+#[inline(never)]
+fn seldom<T>(action: impl FnOnce() -> T) -> T {
+    action()
+}
+
 /// A collection that can fail to grow.
 pub trait Grow {
     /// Makes room for `more` items.
@@ -91,8 +98,10 @@ macro_rules! grow {
                 if self.capacity() - self.len() >= more {
                     return Ok(());
                 }
-                let items = self.len().saturating_add(more).max(2 * self.capacity());
-                allocate(items.saturating_mul(size_of::<$item>()), || self.try_reserve(more))
+                seldom(|| {
+                    let items = self.len().saturating_add(more).max(2 * self.capacity());
+                    allocate(items.saturating_mul(size_of::<$item>()), || self.try_reserve(more))
+                })
             }
         }
     };
