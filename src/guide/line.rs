@@ -3,7 +3,9 @@
 //! Every `stride`-th weight gives the sum of a smooth bell almost exactly, while the stride is about
 //! its deviation. Where a bound cuts the bell, and for draws, the others are interpolated.
 
-use libm::{exp, log};
+use std::f64::consts::{LN_2, LOG2_E};
+
+use libm::log;
 
 use super::curve::Curve;
 use super::space::Span;
@@ -123,12 +125,12 @@ impl Line {
         self.weights.clear();
         self.weights.grow((last - first + 1) as usize)?;
         if self.stride == 1 {
-            self.weights.extend(self.logs.iter().map(|value| exp(value - self.peak)));
+            self.weights.extend(self.logs.iter().map(|value| weight(value - self.peak)));
         } else {
             let mut curve = Curve::new(&self.numbers, &self.logs);
             // Between knots of a rough function, a polynomial can overshoot by far.
-            self.weights
-                .extend((first..=last).map(|number| exp((curve.at(number as f64) - self.peak).min(2.0))));
+            self.weights.extend((first..=last).map(|number| (curve.at(number as f64) - self.peak).min(2.0)));
+            self.weights.iter_mut().for_each(|value| *value = weight(*value));
         }
         Ok(self.weights.iter().sum())
     }
@@ -138,7 +140,7 @@ impl Line {
             return Ok(self.peak);
         }
         let on_lattice =
-            || self.stride as f64 * self.logs.iter().map(|value| exp(value - self.peak)).sum::<f64>();
+            || self.stride as f64 * self.logs.iter().map(|value| weight(value - self.peak)).sum::<f64>();
         let sum = if self.is_cut && self.stride > 1 { self.weigh_all()? } else { on_lattice() };
         Ok(self.peak + log(sum))
     }
@@ -165,6 +167,20 @@ impl Line {
             outside: outside / sum,
         }))
     }
+}
+
+/// `exp` to eight digits, up to 700. It has no branch or division, so a loop over it vectorizes. A draw
+/// knows its chance from these same weights, so their error is no bias.
+#[inline]
+fn weight(log_weight: f64) -> f64 {
+    // Adding this leaves a whole number in the low bits of a double.
+    const SHIFTER: f64 = (3u64 << 51) as f64;
+    const TAYLOR: [f64; 7] = [1.0 / 720.0, 1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+    let shifted = log_weight * LOG2_E + SHIFTER;
+    let rest = log_weight - (shifted - SHIFTER) * LN_2;
+    let series = TAYLOR.iter().fold(1.0 / 5040.0, |sum, term| sum * rest + term);
+    let power_of_two = f64::from_bits(shifted.to_bits().wrapping_add(1023) << 52);
+    if log_weight < -700.0 { 0.0 } else { series * power_of_two }
 }
 
 /// Newton's method within a bracket. It gives a number near the peak, a stride that suits the
@@ -244,7 +260,17 @@ fn nearest_possible(
 
 #[cfg(test)]
 mod tests {
+    use libm::exp;
+
     use super::*;
+
+    #[test]
+    fn weights_are_exponentials() {
+        for log_weight in (-70_000..=200).map(|hundredths| f64::from(hundredths) / 100.0) {
+            assert!((weight(log_weight) / exp(log_weight) - 1.0).abs() < 1e-8, "{log_weight}");
+        }
+        assert_eq!([0.0, -800.0, f64::NEG_INFINITY].map(weight), [1.0, 0.0, 0.0]);
+    }
 
     /// Poisson weights, free and cut by a bound on either side of the peak, from hints far off.
     #[test]
