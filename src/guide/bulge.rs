@@ -7,10 +7,10 @@
 
 use libm::{exp, log};
 
+use super::row::WiringRow;
 use super::seed::Mean;
 use super::space::Space;
 use super::whole::log_sum;
-use super::wirings::Growth;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
 use crate::support::search::root;
@@ -107,14 +107,14 @@ fn choose_candidates(space: &Space, means: &[f64], spacing: f64, is_fine: bool, 
             }
         }
     }
+    let mut wirings = WiringRow::default();
     for level in 0..space.vars() {
         let (next, rung) = (rungs[level + 1], &mut rungs[level]);
         for (steps, &nodes) in rung.steps.iter_mut().zip(&rung.widths[..rung.len]) {
+            wirings.start(space.kind, 0, nodes, (0, 2 * nodes));
             for (step, &to) in steps.iter_mut().zip(&next.widths[..next.len]) {
-                let growth =
-                    Growth { kind: space.kind, from: 0, to: to as usize, wired: 0, nodes: nodes as usize };
-                let is_possible = space.kind.can_wire(0, growth.nodes, growth.to);
-                *step = if is_possible { growth.quick_log_wirings() } else { f64::NEG_INFINITY };
+                let is_possible = space.kind.can_wire(0, nodes as usize, to as usize);
+                *step = if is_possible { wirings.quick(to) } else { f64::NEG_INFINITY };
             }
         }
     }

@@ -7,13 +7,13 @@ use libm::exp;
 use super::band::Band;
 use super::check::{Fit, MOST_DISTANCE};
 use super::diagnosis::{Diagnosis, LevelReport};
+use super::memo::MEMO_BYTES;
 use super::moments::Moments;
 use super::pilot::AT_ONCE;
 use super::places;
 use super::rounds::{Effort, refine, rough};
 use super::space::{Shape, Space};
 use super::whole::{Extent, Whole, log_sum};
-use super::wirings::REMEMBERED_BYTES;
 use crate::class::Levels;
 use crate::support::error::{ErrorKind, Result, refuse};
 use crate::support::memory::{collected, try_collected};
@@ -94,7 +94,7 @@ impl Guide {
         } else {
             banded
         });
-        Ok(bytes + if levels.kind.skips_levels() { 0.0 } else { REMEMBERED_BYTES })
+        Ok(bytes + MEMO_BYTES)
     }
 
     /// For sizes that all have diagrams. Its diagnosis says whether it may be used.

@@ -19,6 +19,7 @@ mod diagnosis;
 pub(crate) mod falling;
 mod layouts;
 mod line;
+mod memo;
 mod mixture;
 mod moments;
 mod pilot;

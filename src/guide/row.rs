@@ -2,6 +2,7 @@
 
 use libm::log;
 
+use super::memo::Memo;
 use super::space::Span;
 use super::wirings::Growth;
 use crate::diagram::Kind;
@@ -99,6 +100,9 @@ impl Recurrence {
 
 pub struct WiringRow {
     growth: Growth,
+    narrowest: usize,
+    memo: Option<Memo>,
+    /// The row is made when a value is first missing in the memo.
     has_row: bool,
     recurrence: Recurrence,
     ways: [Ways; 2],
@@ -107,39 +111,55 @@ pub struct WiringRow {
 impl Default for WiringRow {
     fn default() -> Self {
         let recurrence = Recurrence::default();
-        Self { growth: recurrence.growth, has_row: false, recurrence, ways: [[0.0; _]; 2] }
+        Self {
+            growth: recurrence.growth,
+            narrowest: 0,
+            memo: None,
+            has_row: false,
+            recurrence,
+            ways: [[0.0; _]; 2],
+        }
     }
 }
 
 impl WiringRow {
     pub fn start(&mut self, kind: Kind, passing: i64, nodes: i64, widths: Span) {
         let (from, to, nodes) = (passing as usize, widths.1.max(passing) as usize, nodes as usize);
-        self.growth = Growth { kind, from, to, wired: 0, nodes };
-        // Those of a qdd are remembered.
-        self.has_row = nodes <= FEW_NODES && kind.skips_levels();
-        if self.has_row {
-            self.recurrence.start(self.growth);
-            self.recurrence.fill_last(widths.0 as usize, &mut self.ways);
-        }
+        (self.growth, self.narrowest) = (Growth { kind, from, to, wired: 0, nodes }, widths.0 as usize);
+        (self.memo, self.has_row) = (Memo::of(kind, from, nodes), false);
     }
 
     /// Good to 1e-2, which is enough to guide a draw.
     #[inline]
-    pub fn quick(&self, width: i64) -> f64 {
-        self.in_row(width).unwrap_or_else(|| Growth { to: width as usize, ..self.growth }.quick_log_wirings())
+    pub fn quick(&mut self, width: i64) -> f64 {
+        let (memo, growth) = (self.memo, Growth { to: width as usize, ..self.growth });
+        let mut compute = || self.in_row(width).unwrap_or_else(|| growth.quick_log_wirings());
+        match memo {
+            Some(memo) => memo.get_or(growth.to - growth.from, compute),
+            None => compute(),
+        }
     }
 
-    pub fn precise(&self, width: i64) -> f64 {
-        self.in_row(width).unwrap_or_else(|| Growth { to: width as usize, ..self.growth }.log_wirings())
+    /// One value, whatever level was started.
+    pub fn precise(&mut self, kind: Kind, passing: i64, nodes: i64, width: i64) -> f64 {
+        self.start(kind, passing, nodes, (width, width));
+        self.in_row(width).unwrap_or_else(|| self.growth.log_wirings())
     }
 
     #[inline]
-    fn in_row(&self, width: i64) -> Option<f64> {
+    fn in_row(&mut self, width: i64) -> Option<f64> {
         let Growth { kind, from, nodes, .. } = self.growth;
+        if nodes > FEW_NODES {
+            return None;
+        }
+        if !std::mem::replace(&mut self.has_row, true) {
+            self.recurrence.start(self.growth);
+            self.recurrence.fill_last(self.narrowest, &mut self.ways);
+        }
         let found = width as usize - from;
         let signs = if kind.signs() == 2 { nodes as f64 * std::f64::consts::LN_2 } else { 0.0 };
         let scales = (2 * nodes - found) as f64 * self.recurrence.log_scale;
-        self.has_row.then(|| log(self.ways[nodes % 2][found + 2]) + scales + signs)
+        Some(log(self.ways[nodes % 2][found + 2]) + scales + signs)
     }
 }
 
@@ -170,12 +190,39 @@ mod tests {
                 .into_iter()
                 .flat_map(|from| [0, 1, 7, FEW_NODES].map(|nodes| (from, nodes)))
             {
-                row.start(kind, from as i64, nodes as i64, (from as i64, (from + 2 * nodes) as i64));
                 for to in (from..=from + 2 * nodes).filter(|&to| kind.can_wire(from, nodes, to)) {
                     let growth = Growth { kind, from, to, wired: 0, nodes };
-                    assert!((row.precise(to as i64) - growth.log_wirings()).abs() < 1e-7, "{growth:?}");
+                    let precise = row.precise(kind, from as i64, nodes as i64, to as i64);
+                    assert!((precise - growth.log_wirings()).abs() < 1e-7, "{growth:?}");
                 }
             }
         }
+    }
+
+    /// There are more values than slots, so the second pass finds some and computes others again.
+    #[test]
+    fn the_memo_changes_no_value() {
+        let pass = |is_backwards: bool| {
+            let (mut row, mut values) = (WiringRow::default(), Vec::new());
+            for kind in [Kind::Bdd, Kind::Bcdd, Kind::Qdd] {
+                for (from, nodes) in
+                    (0..40).flat_map(|from| (1..30).map(move |nodes| (from * from * 11, 4 * nodes)))
+                {
+                    let mut widths: Vec<_> =
+                        (from..=from + 2 * nodes).filter(|&to| kind.can_wire(from, nodes, to)).collect();
+                    row.start(kind, from as i64, nodes as i64, (from as i64, (from + 2 * nodes) as i64));
+                    widths.sort_by_key(|&to| if is_backwards { !to } else { to });
+                    for to in widths {
+                        let (quick, growth) =
+                            (row.quick(to as i64), Growth { kind, from, to, wired: 0, nodes });
+                        assert!((quick - growth.quick_log_wirings()).abs() < 1e-2, "{growth:?}");
+                        values.push((kind.name(), from, nodes, to, quick.to_bits()));
+                    }
+                }
+            }
+            values.sort_unstable();
+            values
+        };
+        assert!(pass(false) == pass(true));
     }
 }

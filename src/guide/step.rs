@@ -52,14 +52,7 @@ impl Step<'_> {
     ) -> Result<Option<Taken>> {
         if scratch.thin.weigh(self, state, &mut hints, &mut scratch.inner.values)? {
             let (next, log_chance, outside) = scratch.thin.draw(self, state, stream);
-            let nodes = state.nodes - next.nodes;
-            scratch.inner.wirings.start(
-                self.space.kind,
-                state.width - nodes,
-                nodes,
-                (next.width, next.width),
-            );
-            let log_weight = log_binomial(state.width, nodes) + scratch.inner.wirings.precise(next.width);
+            let log_weight = self.log_weight(state, next, &mut scratch.inner.wirings);
             return Ok(Some(Taken { next, log_ratio: log_weight - log_chance, outside }));
         }
         let (skips, (least, most)) = (self.space.kind.skips_levels(), self.space.choices(self.level, state));
@@ -80,8 +73,15 @@ impl Step<'_> {
         let [x, y] = coordinates(self.space, next);
         let (settled, (first, last)) = if skips { (x, (first, last)) } else { (y, self.below.inside_y(x)) };
         outside += drawn.outside + f64::from(least == most && (settled < first || last < settled));
-        let log_weight = log_binomial(state.width, nodes) + scratch.inner.wirings.precise(next.width);
+        let log_weight = self.log_weight(state, next, &mut scratch.inner.wirings);
         Ok(Some(Taken { next, log_ratio: log_weight - log_chance - drawn.log_chance, outside }))
+    }
+
+    /// The true weight of a step.
+    fn log_weight(&self, state: State, next: State, wirings: &mut WiringRow) -> f64 {
+        let nodes = state.nodes - next.nodes;
+        log_binomial(state.width, nodes)
+            + wirings.precise(self.space.kind, state.width - nodes, nodes, next.width)
     }
 
     fn scan_nodes(

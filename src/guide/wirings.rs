@@ -5,8 +5,6 @@
 //! circle `X = centre + Y` around the points. The circle through the real saddle cancels nothing.
 
 use std::f64::consts::{PI, TAU};
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 
 use libm::{exp, log};
 use num_complex::Complex64 as Complex;
@@ -18,11 +16,6 @@ use crate::diagram::Kind;
 /// this many nodes times collisions.
 const FEW_COLLISIONS: usize = 24;
 const FEW_STEPS: usize = 800;
-
-/// A level of a qdd has only two numbers, and its many tables ask for the same ones again and again.
-const REMEMBERED_NODES: usize = 512;
-pub(crate) const REMEMBERED_BYTES: f64 = (8 * REMEMBERED_NODES.pow(2)) as f64;
-static REMEMBERED: [AtomicU64; REMEMBERED_NODES.pow(2)] = [const { AtomicU64::new(0) }; _];
 
 /// Wiring `nodes` more nodes, after `wired` others, so as to grow a frontier `from` entries `to`.
 /// It must be possible.
@@ -49,17 +42,6 @@ impl Growth {
 
     /// Good to 1e-2, which is enough to guide a draw, and several times as fast.
     pub fn quick_log_wirings(self) -> f64 {
-        if self.kind != Kind::Qdd || self.from + self.wired > 0 || self.nodes >= REMEMBERED_NODES {
-            return self.quickly();
-        }
-        let known = &REMEMBERED[self.nodes * self.nodes + self.to];
-        if known.load(Relaxed) == 0 {
-            known.store(self.quickly().to_bits(), Relaxed);
-        }
-        f64::from_bits(known.load(Relaxed))
-    }
-
-    fn quickly(self) -> f64 {
         self.without_integral().unwrap_or_else(|| {
             let saddle = self.saddle(1e-4);
             self.expansion(&saddle).unwrap_or_else(|| self.integral(&saddle, 9.0))
