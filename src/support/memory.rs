@@ -3,6 +3,7 @@
 //! Whatever grows with the input is allocated here, or follows a call of [`check_room`]. Both leave
 //! a margin free, so the small allocations in between, such as an error's message, cannot fail.
 
+use std::alloc::Layout;
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet, TryReserveError};
 use std::hash::{BuildHasher, Hash};
@@ -27,6 +28,17 @@ thread_local! {
     static EXTRA_MARGIN: Cell<usize> = const { Cell::new(0) };
 }
 
+/// What a margin is made of. No other type has its alignment.
+#[repr(align(1024))]
+struct Spare {
+    _byte: u8,
+}
+
+/// For an allocator that counts: whether this block is a margin, which nothing will touch.
+pub fn is_margin(layout: Layout) -> bool {
+    layout.align() == align_of::<Spare>()
+}
+
 /// The host may have used up the margin since the last call.
 pub fn begin_call() {
     UNCHECKED.set(BEFORE_FIRST_CHECK);
@@ -38,13 +50,13 @@ fn refusal(bytes: usize) -> crate::Error {
 
 /// Holds a block as large as the margin and `more`, unless `bytes` are too few to matter.
 #[inline]
-fn hold_margin(bytes: usize, more: usize) -> Result<Vec<u8>> {
+fn hold_margin(bytes: usize, more: usize) -> Result<Vec<Spare>> {
     let mut held = Vec::new();
     match UNCHECKED.get().checked_sub(bytes.saturating_add(OVERHEAD)) {
         Some(left) => UNCHECKED.set(left),
         None => {
             let margin = (MARGIN + EXTRA_MARGIN.get()).saturating_add(more);
-            held.try_reserve_exact(margin).map_err(|_| refusal(bytes))?;
+            held.try_reserve_exact(margin.div_ceil(size_of::<Spare>())).map_err(|_| refusal(bytes))?;
             // The compiler may remove an allocation that nothing uses.
             held = std::hint::black_box(held);
             UNCHECKED.set(BETWEEN_CHECKS);

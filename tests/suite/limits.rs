@@ -130,6 +130,17 @@ proptest! {
     }
 }
 
+/// Each thread now and then asks for a margin of 2 MiB. This limit has room for one of those only.
+#[test]
+fn a_job_that_fits_does_so_however_its_threads_meet() {
+    let job = "bddsmith sample --vars 10 --kind qdd --max-width 20 --level 4=1..1 --level 8=2..21 \
+               --size ..30 --sizes-evenly --seed 1 --number 2000 --memory-limit 8.1M";
+    let alone = shell(&format!("{job} --threads 1")).ok();
+    for threads in [2, 3, 8].repeat(15) {
+        assert!(shell(&format!("{job} --threads {threads}")).ok() == alone);
+    }
+}
+
 /// As a bdd, this zdd is a hundred times as large. No estimate knows that before the sample exists.
 #[test]
 #[ignore = "needs scripts/setup"]

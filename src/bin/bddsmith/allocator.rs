@@ -1,7 +1,10 @@
 //! Holds the command to `--memory-limit` where no estimate can, as in reading and converting.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use bddsmith::unstable::is_margin;
 
 /// The program's code and stacks, less the margin that the library asks for and never touches.
 const UNCOUNTED: u64 = 4 << 20;
@@ -12,6 +15,12 @@ const LEAST_LIMIT: u64 = 8 << 20;
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static MOST: AtomicUsize = AtomicUsize::new(usize::MAX);
 static HAS_REFUSED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    /// A margin counts only against the thread that holds it. Else the outcome would depend on how many
+    /// threads happen to hold one at the same moment.
+    static MARGIN: Cell<usize> = const { Cell::new(0) };
+}
 
 struct Counting;
 
@@ -38,12 +47,31 @@ pub fn has_refused() -> bool {
     HAS_REFUSED.load(Relaxed)
 }
 
-fn counted(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
-    let fits = HELD.fetch_add(bytes, Relaxed).saturating_add(bytes) <= MOST.load(Relaxed);
+/// Adds to what is held, and says whether the limit allows that.
+fn take(layout: Layout, bytes: usize) -> bool {
+    let held = if is_margin(layout) {
+        MARGIN.set(MARGIN.get().wrapping_add(bytes));
+        HELD.load(Relaxed)
+    } else {
+        HELD.fetch_add(bytes, Relaxed).saturating_add(bytes)
+    };
+    held.saturating_add(MARGIN.get()) <= MOST.load(Relaxed)
+}
+
+fn give_back(layout: Layout, bytes: usize) {
+    if is_margin(layout) {
+        MARGIN.set(MARGIN.get().wrapping_sub(bytes));
+    } else {
+        HELD.fetch_sub(bytes, Relaxed);
+    }
+}
+
+fn counted(layout: Layout, bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    let fits = take(layout, bytes);
     let block = if fits { allocate() } else { std::ptr::null_mut() };
     if block.is_null() {
         HAS_REFUSED.fetch_or(!fits, Relaxed);
-        HELD.fetch_sub(bytes, Relaxed);
+        give_back(layout, bytes);
     }
     block
 }
@@ -52,21 +80,22 @@ fn counted(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the rules of this same function.
-        counted(layout.size(), || unsafe { System.alloc(layout) })
+        counted(layout, layout.size(), || unsafe { System.alloc(layout) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        HELD.fetch_sub(layout.size(), Relaxed);
+        give_back(layout, layout.size());
         // SAFETY: as above.
         unsafe { System.dealloc(block, layout) }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above.
-        let moved =
-            counted(size.saturating_sub(layout.size()), || unsafe { System.realloc(block, layout, size) });
+        let moved = counted(layout, size.saturating_sub(layout.size()), || unsafe {
+            System.realloc(block, layout, size)
+        });
         if !moved.is_null() {
-            HELD.fetch_sub(layout.size().saturating_sub(size), Relaxed);
+            give_back(layout, layout.size().saturating_sub(size));
         }
         moved
     }
