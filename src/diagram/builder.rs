@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::check::first_duplicate;
 use super::{Diagram, Edge, Ends, Kind, Node, Postorder, check_size};
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{Grow, collected, push};
@@ -11,7 +12,8 @@ use crate::support::work::Work;
 
 pub struct Builder {
     graph: Diagram,
-    unique: FxHashMap<Node, Edge>,
+    /// Without it, equal nodes are merged at the end.
+    unique: Option<FxHashMap<Node, Edge>>,
     /// The terminals of an add, by the bits of their numbers. They lie anywhere among the nodes.
     numbers: FxHashMap<u64, Edge>,
 }
@@ -20,7 +22,13 @@ impl Builder {
     pub fn new(kind: Kind, vars: u32) -> Result<Self> {
         let ends = if kind == Kind::Add { Ends { terminals: 0, ..Ends::of(kind) } } else { Ends::of(kind) };
         let graph = Diagram::with_room(ends, vars, 16)?;
-        Ok(Self { graph, unique: FxHashMap::default(), numbers: FxHashMap::default() })
+        Ok(Self { graph, unique: Some(FxHashMap::default()), numbers: FxHashMap::default() })
+    }
+
+    /// For nodes from another package, which nearly always differ. It is much quicker on many nodes, but two
+    /// of its edges may stand for one function.
+    pub fn for_distinct_nodes(kind: Kind, vars: u32) -> Result<Self> {
+        Ok(Self { unique: None, ..Self::new(kind, vars)? })
     }
 
     /// The edge to the terminal that is worth `value`.
@@ -53,8 +61,11 @@ impl Builder {
         }
         let negate = high.is_negated();
         let node = Node { var, low: low.negated_if(negate), high: high.negated_if(negate) };
-        self.unique.grow(1)?;
-        let regular = match self.unique.entry(node) {
+        let Some(unique) = &mut self.unique else {
+            return Ok(append(&mut self.graph.nodes, node)?.negated_if(negate));
+        };
+        unique.grow(1)?;
+        let regular = match unique.entry(node) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(place) => *place.insert(append(&mut self.graph.nodes, node)?),
         };
@@ -63,12 +74,14 @@ impl Builder {
 
     /// For a caller that goes up level by level: forgets the nodes below, and makes room for so many.
     pub fn start_level(&mut self, nodes: usize) -> Result<()> {
-        self.unique = FxHashMap::default();
-        self.unique.grow(nodes)
+        self.unique.insert(FxHashMap::default()).grow(nodes)
     }
 
     /// The diagram of some of the edges that were made.
     pub fn finish(self, roots: &[Edge], work: &Work) -> Result<Diagram> {
+        if self.unique.is_none() && first_duplicate(&self.graph.nodes)?.is_some() {
+            return self.merge(roots, work);
+        }
         let Self { graph: Diagram { kind, vars, nodes, .. }, unique, numbers } = self;
         drop(unique);
         if kind != Kind::Add {
@@ -83,6 +96,20 @@ impl Builder {
         Postorder::with_room(nodes.len())?
             .write(&nodes, roots, places, &mut diagram, |place| work.poll(place))?;
         diagram.keeping_reached_terminals(|terminal| terminals[terminal.index()].0)
+    }
+
+    fn merge(self, roots: &[Edge], work: &Work) -> Result<Diagram> {
+        let Diagram { kind, vars, nodes, .. } = &self.graph;
+        let (mut merged, mut images) =
+            (Self::new(*kind, *vars)?, collected((0..nodes.len() as u32).map(Edge))?);
+        for (&bits, terminal) in &self.numbers {
+            images[terminal.index()] = merged.terminal(f64::from_bits(bits))?;
+        }
+        let image = |images: &[Edge], edge: Edge| images[edge.index()].negated_if(edge.is_negated());
+        for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.var < *vars) {
+            images[index] = merged.node(node.var, image(&images, node.low), image(&images, node.high))?;
+        }
+        merged.finish(&collected(roots.iter().map(|&root| image(&images, root)))?, work)
     }
 }
 

@@ -44,7 +44,7 @@ pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<us
 }
 
 /// With the node that it repeats.
-fn first_duplicate(nodes: &[Node]) -> Result<Option<(usize, usize)>> {
+pub(super) fn first_duplicate(nodes: &[Node]) -> Result<Option<(usize, usize)>> {
     let mut first = None;
     let meet = |earlier: usize, later: usize| {
         let is_duplicate = nodes[earlier] == nodes[later];

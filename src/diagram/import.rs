@@ -18,7 +18,7 @@ pub enum Top {
 /// `kind` says what a skipped variable means, so it is not [`Kind::Qdd`].
 pub fn import(kind: Kind, vars: u32, roots: &[u64], mut top_of: impl FnMut(u64) -> Top) -> Result<Diagram> {
     check_roots(roots.len())?;
-    let mut builder = Builder::new(kind, check_vars(vars.into())?)?;
+    let mut builder = Builder::for_distinct_nodes(kind, check_vars(vars.into())?)?;
     let mut built = FxHashMap::<u64, (Edge, u32)>::default();
     let mut ancestors = collected(roots.iter().map(|&root| (root, top_of(root))))?;
     while let Some(&(function, top)) = ancestors.last() {

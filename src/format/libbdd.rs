@@ -126,10 +126,12 @@ fn load(
     if let Some(id) = (0..len.min(2)).find(|&id| record(id) != [stated, id as u32, id as u32]) {
         return Err(locate(id, error!(Format, "record {id} must be the terminal ({stated}, {id}, {id})")));
     }
-    // Only the root's place is fixed, so the nodes are taken from the bottom level up.
+    // Only the root's place is fixed. Unless children come first, the nodes are taken from the bottom level up.
     let mut ids = collected(2..len)?;
-    ids.sort_unstable_by_key(|&id| (Reverse(record(id)[0]), id));
-    let tested = ids.first().map_or(0, |&id| record(id)[0] + 1);
+    if (2..len).any(|id| record(id)[1..].iter().any(|&child| child as usize >= id)) {
+        ids.sort_unstable_by_key(|&id| (Reverse(record(id)[0]), id));
+    }
+    let tested = (2..len).map(|id| record(id)[0] + 1).max().unwrap_or(0);
     let vars = if stated == UNSTATED { unstated_vars.unwrap_or(tested) } else { stated };
 
     let mut loader = Loader::with_terminals(kind, vars.into()).map_err(|error| locate(0, error))?;

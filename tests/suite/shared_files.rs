@@ -1,8 +1,9 @@
 //! Diagrams with several roots, and adds, as values and in files.
 
 use bddsmith::{Diagram, Edge, ErrorKind, Format, Kind, TruthTable};
+use proptest::prelude::*;
 
-use crate::common::{assert_refused, written};
+use crate::common::{assert_refused, seeded, written};
 
 const THREE_VALUES: &str = ".ver DDDMP-2.0\n.add\n.mode A\n.varinfo 0\n.nnodes 5\n.nvars 2\n.nsuppvars 2\n.ids 0 1
 .permids 0 1\n.nroots 1\n.rootids 5\n.nodes\n1 T 0.25 0 0\n2 T 7 0 0\n3 1 1 1 2\n4 T 0 0 0\n5 0 0 3 4\n.end\n";
@@ -105,5 +106,63 @@ fn what_is_wrong_with_roots_or_terminals_is_said() {
         ("0.25,7", "0.25", "2 values given"),
     ] {
         assert_refused(read(json.replace(from, to)), ErrorKind::Format, words);
+    }
+}
+
+/// A dump of the whole decision tree of `table`, without any sharing. Its nodes have the numbers `ids`.
+fn dump_of_tree(table: &[u32], is_add: bool, ids: &[usize]) -> String {
+    let vars = table.len().ilog2();
+    let mut lines: Vec<_> = match is_add {
+        true => table.iter().zip(ids).map(|(value, id)| format!("{id} T {value} 0 0")).collect(),
+        false => vec![format!("{} T 1 0 0", ids[0])],
+    };
+    let leaf =
+        |row: usize| if is_add { ids[row] as i64 } else { ids[0] as i64 * (2 * table[row] as i64 - 1) };
+    let mut edges: Vec<_> = (0..table.len()).map(leaf).collect();
+    for var in (0..vars).rev() {
+        let (lows, highs) = edges.split_at(edges.len() / 2);
+        let node = |(low, high): (&i64, &i64)| {
+            let (id, sign) = (ids[lines.len()], high.signum());
+            lines.push(format!("{id} {var} {var} {} {}", high * sign, low * sign));
+            id as i64 * sign
+        };
+        edges = lows.iter().zip(highs).map(node).collect();
+    }
+    let order: String = (0..vars).map(|var| format!(" {var}")).collect();
+    format!(
+        ".ver DDDMP-2.0\n{}.mode A\n.varinfo 0\n.nnodes {}\n.nvars {vars}\n.nsuppvars {vars}\n.ids{order}\n\
+         .permids{order}\n.nroots 1\n.rootids {}\n.nodes\n{}\n.end\n",
+        if is_add { ".add\n" } else { "" },
+        lines.len(),
+        edges[0],
+        lines.join("\n")
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_file_that_is_not_reduced_is_read_as_its_function(
+        rows in (1..=5).prop_flat_map(|vars| prop::collection::vec(0..3u32, 1usize << vars)),
+        is_add: bool,
+        shuffled in Just((1..=63).collect::<Vec<usize>>()).prop_shuffle(),
+        is_in_turn: bool,
+    ) {
+        let rows: Vec<_> = rows.iter().map(|&value| if is_add { value } else { value % 2 }).collect();
+        let nodes = if is_add { 2 * rows.len() - 1 } else { rows.len() };
+        let mut ids: Vec<_> = shuffled.into_iter().filter(|&id| id <= nodes).collect();
+        if is_in_turn {
+            ids.sort_unstable();
+        }
+        let diagram = read(dump_of_tree(&rows, is_add, &ids)).unwrap();
+        prop_assert_eq!(table(&diagram), rows.iter().map(|&value| f64::from(value)).collect::<Vec<_>>());
+        // JSON is read strictly, so this checks that nothing is left to reduce.
+        prop_assert_eq!(read(written(Format::Json, &diagram)).unwrap(), diagram);
+
+        if nodes > 2 {
+            ids[nodes - 1] = ids[nodes - 2];
+            assert_refused(read(dump_of_tree(&rows, is_add, &ids)), ErrorKind::Format, "defined twice");
+        }
     }
 }
