@@ -17,6 +17,7 @@ struct Piece {
 impl Piece {
     const NOWHERE: Self = Self { from: 1.0, to: 0.0, knots: [0.0; ORDER], coefficients: [0.0; ORDER] };
 
+    #[inline(always)]
     fn through(knots: &[f64], values: &[f64], from: f64, to: f64) -> Self {
         let mut piece = Self { from, to, ..Self::NOWHERE };
         piece.knots[..knots.len()].copy_from_slice(knots);
@@ -72,7 +73,12 @@ impl<'a> Curve<'a> {
             _ => (knots[above - 1], knots[above]),
         };
         let used = stencil(above, len);
-        Piece::through(&knots[used.clone()], &self.values[used], from, to)
+        let (knots, values) = (&knots[used.clone()], &self.values[used]);
+        // A known length unrolls the differences.
+        match knots.len() {
+            ORDER => Piece::through(&knots[..ORDER], &values[..ORDER], from, to),
+            _ => Piece::through(knots, values, from, to),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use libm::log;
 
 use super::memo::Memo;
 use super::space::Span;
-use super::wirings::Growth;
+use super::wirings::{ByCollisions, Growth};
 use crate::diagram::Kind;
 use crate::support::stream::Stream;
 
@@ -41,10 +41,11 @@ impl Recurrence {
         let (signs, twins, scale) =
             (growth.kind.signs() as f64, growth.kind.twins() as f64, (growth.from + growth.nodes + 1) as f64);
         let (edge, pair) = (1.0 / (scale * signs), 1.0 / (scale * scale * signs));
-        for found in 0..=growth.to - growth.from {
-            let width = (growth.from + found) as f64;
-            (self.once[found], self.twice[found]) =
-                ((2.0 * signs * (width - 1.0) + twins) * edge, growth.free_pairs(width) * pair);
+        let entries = self.once[..growth.to - growth.from + 1].iter_mut().zip(&mut self.twice);
+        for (found, (once, twice)) in entries.enumerate() {
+            // The conversion from 32 bits is the only one that vectorizes.
+            let width = growth.from as f64 + f64::from(found as i32);
+            (*once, *twice) = ((2.0 * signs * (width - 1.0) + twins) * edge, growth.free_pairs(width) * pair);
         }
         (self.pair, self.growth, self.log_scale) = (pair, growth, log(scale));
     }
@@ -106,6 +107,8 @@ pub struct WiringRow {
     has_row: bool,
     recurrence: Recurrence,
     ways: [Ways; 2],
+    /// For more nodes than a row has.
+    by_collisions: Option<ByCollisions>,
 }
 
 impl Default for WiringRow {
@@ -118,6 +121,7 @@ impl Default for WiringRow {
             has_row: false,
             recurrence,
             ways: [[0.0; _]; 2],
+            by_collisions: None,
         }
     }
 }
@@ -126,14 +130,20 @@ impl WiringRow {
     pub fn start(&mut self, kind: Kind, passing: i64, nodes: i64, widths: Span) {
         let (from, to, nodes) = (passing as usize, widths.1.max(passing) as usize, nodes as usize);
         (self.growth, self.narrowest) = (Growth { kind, from, to, wired: 0, nodes }, widths.0 as usize);
-        (self.memo, self.has_row) = (Memo::of(kind, from, nodes), false);
+        (self.memo, self.has_row, self.by_collisions) = (Memo::of(kind, from, nodes), false, None);
     }
 
     /// Good to 1e-2, which is enough to guide a draw.
     #[inline]
     pub fn quick(&mut self, width: i64) -> f64 {
         let (memo, growth) = (self.memo, Growth { to: width as usize, ..self.growth });
-        let mut compute = || self.in_row(width).unwrap_or_else(|| growth.quick_log_wirings());
+        let mut compute = || match self.in_row(width) {
+            Some(value) => value,
+            None if growth.has_few_collisions() => growth.look_up(
+                self.by_collisions.get_or_insert_with(|| growth.by_collisions(growth.few_collisions())),
+            ),
+            None => growth.quick_log_wirings(),
+        };
         match memo {
             Some(memo) => memo.get_or(growth.to - growth.from, compute),
             None => compute(),

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::curve::{Curve, stencil};
+use super::curve::{Curve, ORDER, stencil};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled};
 
@@ -95,7 +95,11 @@ impl Surface {
         blend.grow(ys.len())?;
         blend.resize(ys.len(), 0.0);
         for (row, remainders) in rows.clone().zip(self.remainders[rows.start * ys.len()..].chunks(ys.len())) {
-            let weight = lagrange(&xs[rows.clone()], xs[row], x);
+            // A known length unrolls the products.
+            let weight = match <&[f64; ORDER]>::try_from(&xs[rows.clone()]) {
+                Ok(knots) => lagrange(knots, xs[row], x),
+                Err(_) => lagrange(&xs[rows.clone()], xs[row], x),
+            };
             blend.iter_mut().zip(remainders).for_each(|(sum, remainder)| *sum += weight * remainder);
         }
         Ok(())
@@ -111,6 +115,7 @@ fn inner(knots: &[f64]) -> RangeInclusive<f64> {
 }
 
 /// The weight at `x` of one of the knots.
+#[inline(always)]
 fn lagrange(knots: &[f64], knot: f64, x: f64) -> f64 {
     let others = knots.iter().filter(|&&other| other != knot);
     let (top, bottom) =

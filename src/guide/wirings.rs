@@ -17,6 +17,9 @@ use crate::diagram::Kind;
 const FEW_COLLISIONS: usize = 24;
 const FEW_STEPS: usize = 800;
 
+/// Wirings by their collisions, after two zeros, in units of the ways of a node without any.
+pub type ByCollisions = [f64; FEW_COLLISIONS + 3];
+
 /// Wiring `nodes` more nodes, after `wired` others, so as to grow a frontier `from` entries `to`.
 /// It must be possible.
 #[derive(Clone, Copy, Debug)]
@@ -100,8 +103,8 @@ impl Growth {
     fn without_integral(self) -> Option<f64> {
         if self.collisions() == 0 {
             Some(self.nodes as f64 * log(self.kind.signs() as f64))
-        } else if self.collisions() <= FEW_COLLISIONS && self.nodes * self.collisions() <= FEW_STEPS {
-            Some(self.recurrence())
+        } else if self.has_few_collisions() {
+            Some(self.look_up(&self.by_collisions(self.collisions())))
         } else {
             self.alternating_sum()
         }
@@ -112,21 +115,34 @@ impl Growth {
         2 * self.nodes - (self.to - self.from)
     }
 
-    /// By the collisions so far, in units of the ways of a node without any.
-    fn recurrence(self) -> f64 {
-        let (signs, twins, collisions) =
-            (self.kind.signs() as f64, self.kind.twins() as f64, self.collisions());
-        // Two zeros come before the place of no collisions.
-        let mut ways = [0.0; FEW_COLLISIONS + 3];
+    /// The most for which [`by_collisions`](Self::by_collisions) is the quickest way.
+    pub fn few_collisions(self) -> usize {
+        FEW_COLLISIONS.min(FEW_STEPS / self.nodes.max(1))
+    }
+
+    pub fn has_few_collisions(self) -> bool {
+        (1..=FEW_COLLISIONS).contains(&self.collisions()) && self.nodes * self.collisions() <= FEW_STEPS
+    }
+
+    /// It serves every `to` with up to so many collisions.
+    pub fn by_collisions(self, collisions: usize) -> ByCollisions {
+        let (signs, twins) = (self.kind.signs() as f64, self.kind.twins() as f64);
+        let (mut ways, per_sign) = ([0.0; _], 1.0 / signs);
         ways[2] = 1.0;
         for node in 0..self.nodes {
-            for met in (1..=collisions.min(2 * node + 2)).rev() {
-                let after = (self.from + 2 * node + 2 - met) as f64;
+            let most = collisions.min(2 * node + 2);
+            let mut after = (self.from + 2 * node + 2 - most) as f64;
+            for met in (1..most + 1).rev() {
                 let (one, none) = (2.0 * signs * (after - 1.0) + twins, self.free_pairs(after) - node as f64);
-                ways[met + 2] += (one * ways[met + 1] + none.max(0.0) * ways[met]) / signs;
+                ways[met + 2] += (one * ways[met + 1] + none.max(0.0) * ways[met]) * per_sign;
+                after += 1.0;
             }
         }
-        log(ways[collisions + 2]) + self.nodes as f64 * log(signs)
+        ways
+    }
+
+    pub fn look_up(self, ways: &ByCollisions) -> f64 {
+        log(ways[self.collisions() + 2]) + self.nodes as f64 * log(self.kind.signs() as f64)
     }
 
     /// `(1/b!) sum of (-1)^j C(b, j) f(to - j)`, where little of it cancels.
