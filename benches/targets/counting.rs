@@ -19,7 +19,7 @@ pub fn against_peer(peer: Option<&str>) {
         theirs.output.lines().filter_map(shifted).collect::<String>() == ours.output,
         "the counts differ"
     );
-    at_least("times as fast", theirs.seconds / ours.seconds, 500.0);
+    at_least("times as fast", theirs.seconds / ours.seconds, 1000.0);
     at_most("share of its memory", ours.mebibytes / theirs.mebibytes, 0.2);
 }
 
