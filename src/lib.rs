@@ -56,6 +56,7 @@ pub mod unstable {
     pub use crate::count::probe;
     pub use crate::diagram::zdd_nodes;
     pub use crate::format::{Number, dropped};
+    pub use crate::guide::memo_bytes_in_use;
     pub use crate::support::memory::is_margin;
     pub use crate::support::output;
     #[cfg(feature = "cli")]

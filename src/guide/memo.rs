@@ -4,8 +4,8 @@
 //! All threads share it. A value is rounded whether it is found or computed, so no sample depends on what
 //! the memo holds.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::diagram::Kind;
 
@@ -19,6 +19,13 @@ const PASSING_BITS: u32 = 14;
 const NODE_BITS: u32 = 12;
 
 static MEMO: [AtomicU64; SLOTS] = [const { AtomicU64::new(0) }; _];
+static IS_USED: AtomicBool = AtomicBool::new(false);
+
+/// What the memo takes of the process's memory. No allocator sees it.
+#[inline]
+pub fn memo_bytes_in_use() -> usize {
+    if IS_USED.load(Relaxed) { size_of_val(&MEMO) } else { 0 }
+}
 
 /// Where one level's values are, by the entries that its nodes find.
 #[derive(Clone, Copy)]
@@ -51,6 +58,9 @@ impl Memo {
             }
             units = (value * SCALE + 0.5) as i64 as u64;
             slot.store(self.level | units, Relaxed);
+            if !IS_USED.load(Relaxed) {
+                IS_USED.store(true, Relaxed);
+            }
         }
         units as i64 as f64 / SCALE
     }

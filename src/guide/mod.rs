@@ -41,6 +41,7 @@ pub(crate) mod wirings;
 
 pub(crate) use counts::log_counts;
 pub use diagnosis::Diagnosis;
+pub use memo::memo_bytes_in_use;
 pub use mixture::LogCount;
 pub(crate) use mixture::{Guide, Settings};
 pub(crate) use space::State;

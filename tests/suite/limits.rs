@@ -124,6 +124,10 @@ proptest! {
                 break;
             }
             let needs = ran.stderr.split_once("needs about ").and_then(|(_, rest)| rest.split_once(" MiB"));
+            // No estimate foresees the size of a zdd in another kind.
+            if job.contains("zdd") && job.contains("--format") && ran.stderr.contains("grew past") {
+                break;
+            }
             prop_assert!(needs.is_some(), "{job} at {limit}: {}", ran.stderr);
             limit = (needs.unwrap().0.parse::<f64>().unwrap() + 0.1) * 1048576.0 * slack;
         }
@@ -149,4 +153,19 @@ fn the_limit_also_stops_what_no_estimate_foresees() {
     let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit 100M || ls -A"));
     assert!(ran.stderr.contains("grew past the memory limit") && ran.stdout.is_empty(), "{}", ran.stderr);
     assert!(ran.stderr.lines().last().unwrap().parse::<u32>().unwrap() <= 100 << 10);
+}
+
+/// The conversion outgrows the estimate by a little, so only the count of allocations holds it. The guide's memo and
+/// what the guide has freed are in no allocation. The code of a test build takes a MiB more than the limit allows for.
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_limit_also_counts_what_the_guide_leaves_behind() {
+    let job = "sample --vars 30 --kind zdd --level 13=3 --level 16=1..2 --size 316211 --method mcmc --seed 1 \
+               --number 3 --format dddmp --output d{}";
+    for mebibytes in 57..=61 {
+        let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit {mebibytes}M"));
+        let peak = ran.stderr.lines().last().unwrap().parse::<u32>().unwrap();
+        assert!(peak <= (mebibytes + 1) << 10, "{peak} KiB against {mebibytes} MiB");
+        assert!(ran.code == Some(0) || mebibytes < 61, "{}", ran.stderr);
+    }
 }

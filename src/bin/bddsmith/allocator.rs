@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use bddsmith::unstable::is_margin;
+use bddsmith::unstable::{is_margin, memo_bytes_in_use};
 
 /// The program's code and stacks, less the margin that the library asks for and never touches.
 const UNCOUNTED: u64 = 4 << 20;
@@ -55,7 +55,7 @@ fn take(layout: Layout, bytes: usize) -> bool {
     } else {
         HELD.fetch_add(bytes, Relaxed).saturating_add(bytes)
     };
-    held.saturating_add(MARGIN.get()) <= MOST.load(Relaxed)
+    held.saturating_add(MARGIN.get()).saturating_add(memo_bytes_in_use()) <= MOST.load(Relaxed)
 }
 
 fn give_back(layout: Layout, bytes: usize) {
@@ -68,6 +68,12 @@ fn give_back(layout: Layout, bytes: usize) {
 
 fn counted(layout: Layout, bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     let fits = take(layout, bytes);
+    // Freed blocks that glibc keeps are not counted, so near the limit they go back to the system.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if bytes >= 1 << 20 && !is_margin(layout) && HELD.load(Relaxed) > MOST.load(Relaxed) / 4 * 3 {
+        // SAFETY: it only releases free pages, under the allocator's own lock.
+        unsafe { libc::malloc_trim(0) };
+    }
     let block = if fits { allocate() } else { std::ptr::null_mut() };
     if block.is_null() {
         HAS_REFUSED.fetch_or(!fits, Relaxed);
