@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::check::first_duplicate;
 use super::{Diagram, Edge, Ends, Kind, Node, Postorder, check_size};
 use crate::support::error::{Result, refuse};
-use crate::support::memory::{Grow, collected, push};
+use crate::support::memory::{Grow, collected, push, reserved};
 use crate::support::work::Work;
 
 pub struct Builder {
@@ -72,6 +72,19 @@ impl Builder {
         Ok(regular.negated_if(negate))
     }
 
+    /// Makes all of `nodes`, in which children come first, and gives the edges for `roots`.
+    pub fn copy(&mut self, nodes: &[Node], roots: &[Edge], worth: impl Fn(Edge) -> f64) -> Result<Vec<Edge>> {
+        let mut images: Vec<Edge> = reserved(nodes.len())?;
+        let image = |images: &[Edge], edge: Edge| edge.redirected(images[edge.index()]);
+        for node in nodes {
+            images.push(match node.var == self.graph.vars {
+                true => self.terminal(worth(node.low))?,
+                false => self.node(node.var, image(&images, node.low), image(&images, node.high))?,
+            });
+        }
+        collected(roots.iter().map(|&root| image(&images, root)))
+    }
+
     /// For a caller that goes up level by level: forgets the nodes below, and makes room for so many.
     pub fn start_level(&mut self, nodes: usize) -> Result<()> {
         self.unique.insert(FxHashMap::default()).grow(nodes)
@@ -99,17 +112,13 @@ impl Builder {
     }
 
     fn merge(self, roots: &[Edge], work: &Work) -> Result<Diagram> {
-        let Diagram { kind, vars, nodes, .. } = &self.graph;
-        let (mut merged, mut images) =
-            (Self::new(*kind, *vars)?, collected((0..nodes.len() as u32).map(Edge))?);
-        for (&bits, terminal) in &self.numbers {
-            images[terminal.index()] = merged.terminal(f64::from_bits(bits))?;
-        }
-        let image = |images: &[Edge], edge: Edge| images[edge.index()].negated_if(edge.is_negated());
-        for (index, node) in nodes.iter().enumerate().filter(|(_, node)| node.var < *vars) {
-            images[index] = merged.node(node.var, image(&images, node.low), image(&images, node.high))?;
-        }
-        merged.finish(&collected(roots.iter().map(|&root| image(&images, root)))?, work)
+        let mut numbers = FxHashMap::default();
+        numbers.grow(self.numbers.len())?;
+        numbers.extend(self.numbers.iter().map(|(&bits, &terminal)| (terminal, f64::from_bits(bits))));
+        let worth = |terminal| numbers.get(&terminal).copied().unwrap_or_else(|| self.graph.worth(terminal));
+        let mut merged = Self::new(self.graph.kind, self.graph.vars)?;
+        let roots = merged.copy(&self.graph.nodes, roots, worth)?;
+        merged.finish(&roots, work)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Builder, Diagram, Edge, Kind, MAX_SIZE, check_roots};
 use crate::support::error::{Result, plural, refuse};
-use crate::support::memory::{check_room, collected, push, reserved, try_collected};
+use crate::support::memory::{check_room, collected, push, try_collected};
 use crate::support::text::owned;
 use crate::support::work::Work;
 
@@ -23,15 +23,9 @@ impl Diagram {
                 refuse!(InvalidArgument, "diagram {number} names or orders its variables unlike the first");
             }
             let part = part.as_kind(kind)?;
-            let mut images: Vec<Edge> = reserved(part.size())?;
-            let image = |images: &[Edge], edge: Edge| edge.redirected(images[edge.index()]);
-            for node in &part.nodes {
-                images.push(match node.var == part.vars {
-                    true => builder.terminal(part.worth(node.low))?,
-                    false => builder.node(node.var, image(&images, node.low), image(&images, node.high))?,
-                });
+            for root in builder.copy(&part.nodes, &part.roots, |terminal| part.worth(terminal))? {
+                push(&mut roots, root)?;
             }
-            part.roots.iter().try_for_each(|&root| push(&mut roots, image(&images, root)))?;
         }
         let mut joined = builder.finish(&roots, &Work::new(1, None))?.with_variables_of(&first.labels);
         joined.set_root_names(root_names(parts)?).map(|()| joined)
