@@ -1,10 +1,9 @@
 //! Nodes as other packages number them, children first, checked as they come.
 
-use rustc_hash::FxHashMap;
-
+use super::by_id::ById;
 use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, plural, refuse};
-use crate::support::memory::{Grow, push, try_collected};
+use crate::support::memory::try_collected;
 use crate::support::work::Work;
 
 /// A node's number in the file, and whether the edge negates it.
@@ -14,10 +13,7 @@ pub struct Loader {
     kind: Kind,
     vars: u32,
     builder: Builder,
-    /// Most files number their nodes in turn. These are the first ones that are, from `first_id` on.
-    in_turn: Vec<Known>,
-    first_id: u64,
-    others: FxHashMap<u64, Known>,
+    known: ById<Known>,
 }
 
 struct Known {
@@ -29,8 +25,7 @@ struct Known {
 impl Loader {
     pub fn new(kind: Kind, vars: u64) -> Result<Self> {
         let vars = check_vars(vars)?;
-        let builder = Builder::for_distinct_nodes(kind, vars)?;
-        Ok(Self { kind, vars, builder, in_turn: Vec::new(), first_id: 0, others: FxHashMap::default() })
+        Ok(Self { kind, vars, builder: Builder::for_distinct_nodes(kind, vars)?, known: ById::new() })
     }
 
     /// For the formats in which 0 is false and 1 is true.
@@ -83,37 +78,23 @@ impl Loader {
             None => refuse!(Format, "the root, node {}, is missing", root.0),
         };
         let roots = try_collected(roots.iter().map(root))?;
-        let in_turn =
-            self.in_turn.iter().zip(0..).map(|(known, place)| (self.first_id.wrapping_add(place), known));
-        let all = in_turn.chain(self.others.iter().map(|(&id, known)| (id, known)));
-        if let Some(id) = all.filter(|(_, known)| !known.is_used).map(|(id, _)| id).min() {
+        if let Some(id) = self.known.iter().filter(|(_, known)| !known.is_used).map(|(id, _)| id).min() {
             refuse!(Format, "no root reaches node {id}: the file is truncated or inconsistent");
         }
-        drop((self.in_turn, self.others));
+        drop(self.known);
         self.builder.finish(&roots, &Work::new(1, None))
     }
 
-    fn find(&mut self, id: u64) -> Option<&mut Known> {
-        let place = usize::try_from(id.wrapping_sub(self.first_id)).unwrap_or(usize::MAX);
-        self.in_turn.get_mut(place).or_else(|| self.others.get_mut(&id))
-    }
-
     fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {
-        let known = self.find(id)?;
+        let known = self.known.get_mut(id)?;
         known.is_used = true;
         Some((known.edge.negated_if(negated), known.var.into()))
     }
 
     fn define(&mut self, id: u64, known: Known) -> Result<()> {
-        if self.find(id).is_some() {
+        if self.known.get_mut(id).is_some() {
             refuse!(Format, "node {id} is defined twice");
         }
-        if self.in_turn.is_empty() {
-            self.first_id = id;
-        }
-        if id.wrapping_sub(self.first_id) == self.in_turn.len() as u64 {
-            return push(&mut self.in_turn, known);
-        }
-        self.others.grow(1).map(|()| _ = self.others.insert(id, known))
+        self.known.insert(id, known)
     }
 }

@@ -1,6 +1,7 @@
 //! Files of diagrams. `docs/formats.md` describes each format.
 
 mod buddy;
+mod by_id;
 mod dddmp;
 mod dot;
 mod hex;
