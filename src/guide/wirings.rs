@@ -121,7 +121,7 @@ impl Growth {
     }
 
     pub fn has_few_collisions(self) -> bool {
-        (1..=FEW_COLLISIONS).contains(&self.collisions()) && self.nodes * self.collisions() <= FEW_STEPS
+        (1..=self.few_collisions()).contains(&self.collisions())
     }
 
     /// It serves every `to` with up to so many collisions.
