@@ -131,8 +131,8 @@ fn load(
     if (2..len).any(|id| record(id)[1..].iter().any(|&child| child as usize >= id)) {
         ids.sort_unstable_by_key(|&id| (Reverse(record(id)[0]), id));
     }
-    let tested = (2..len).map(|id| record(id)[0] + 1).max().unwrap_or(0);
-    let vars = if stated == UNSTATED { unstated_vars.unwrap_or(tested) } else { stated };
+    let tested = || (2..len).map(|id| record(id)[0] + 1).max().unwrap_or(0);
+    let vars = if stated == UNSTATED { unstated_vars.unwrap_or_else(tested) } else { stated };
 
     let mut loader = Loader::with_terminals(kind, vars.into()).map_err(|error| locate(0, error))?;
     for id in ids {
