@@ -4,7 +4,12 @@ use bddsmith::Context;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::common::{random_class, seeded, shell};
+use crate::common::{Ran, random_class, seeded, shell};
+
+/// Of a command that ran under `time -f %M`.
+fn peak_kibibytes(ran: &Ran) -> u32 {
+    ran.stderr.lines().last().unwrap().parse().expect(&ran.stderr)
+}
 
 /// A second of processor time does not depend on how busy the machine is.
 #[test]
@@ -118,7 +123,7 @@ proptest! {
         let mut limit = 8.0 * 1048576.0;
         loop {
             let ran = shell(&format!("{before}\nenv time -f %M bddsmith {job} --memory-limit {limit:.0} > /dev/null"));
-            let peak = ran.stderr.lines().last().unwrap().parse::<f64>().expect(&ran.stderr) * 1024.0;
+            let peak = f64::from(peak_kibibytes(&ran)) * 1024.0;
             prop_assert!(peak <= limit, "{job}: {peak} against {limit}");
             if ran.code == Some(0) {
                 break;
@@ -152,7 +157,7 @@ fn the_limit_also_stops_what_no_estimate_foresees() {
     let job = "sample --vars 300 --kind zdd --size 200000 --method mcmc --seed 1 --format buddy --output out";
     let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit 100M || ls -A"));
     assert!(ran.stderr.contains("grew past the memory limit") && ran.stdout.is_empty(), "{}", ran.stderr);
-    assert!(ran.stderr.lines().last().unwrap().parse::<u32>().unwrap() <= 100 << 10);
+    assert!(peak_kibibytes(&ran) <= 100 << 10);
 }
 
 /// The conversion outgrows the estimate by a little, so only the count of allocations holds it. The guide's memo and
@@ -164,7 +169,7 @@ fn the_limit_also_counts_what_the_guide_leaves_behind() {
                --number 3 --format dddmp --output d{}";
     for mebibytes in 57..=61 {
         let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit {mebibytes}M"));
-        let peak = ran.stderr.lines().last().unwrap().parse::<u32>().unwrap();
+        let peak = peak_kibibytes(&ran);
         assert!(peak <= (mebibytes + 1) << 10, "{peak} KiB against {mebibytes} MiB");
         assert!(ran.code == Some(0) || mebibytes < 61, "{}", ran.stderr);
     }
