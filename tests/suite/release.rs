@@ -1,4 +1,4 @@
-//! What release 1.0.0 wrote still opens, and what was written against it still works.
+//! What the releases wrote still opens, and what was written against them still works.
 
 use std::path::{Path, PathBuf};
 
@@ -7,16 +7,46 @@ use bddsmith::{Class, Format, Kind, PartialCount, Sizes, Support};
 use crate::common::{context, sha256, shell, shell_in, written};
 use crate::program::{Link, Program};
 
-const RELEASE: &str = "tests/data/release-1.0.0";
+#[path = "../data/release-1.1.0/program.rs"]
+mod released_program;
+
+const FIRST: Release = Release {
+    folder: "tests/data/release-1.0.0",
+    sharded: "count --vars 9 --size 128..135 --kind bcdd",
+    interrupted: "count --vars 13 --size 1000..1001",
+};
+const SECOND: Release = Release {
+    folder: "tests/data/release-1.1.0",
+    sharded: "count --vars 8 --kind add --terminals 5",
+    interrupted: "count --vars 12 --roots 2 --size 1000..1001",
+};
+const RELEASES: [Release; 2] = [FIRST, SECOND];
 const KINDS: [Kind; 4] = [Kind::Bdd, Kind::Bcdd, Kind::Zdd, Kind::Qdd];
 
-fn stored(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(RELEASE).join(name)
+struct Release {
+    folder: &'static str,
+    /// The counts whose shards and whose checkpoint are stored.
+    sharded: &'static str,
+    interrupted: &'static str,
 }
 
-fn digest_of(command: &str) -> String {
-    let outputs = std::fs::read_to_string(stored("outputs.txt")).unwrap();
-    outputs.lines().find_map(|line| line.strip_suffix(command)).unwrap().trim().into()
+impl Release {
+    fn path(&self, name: &str) -> PathBuf {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(self.folder).join(name)
+    }
+
+    fn text(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn digest_of(&self, command: &str) -> String {
+        self.text("outputs.txt").lines().find_map(|line| line.strip_suffix(command)).unwrap().trim().into()
+    }
+
+    /// With the released headers, a program stands for one that was compiled then.
+    fn headers(&self) -> [String; 2] {
+        [format!("-I{}/include", self.folder), String::new()]
+    }
 }
 
 #[test]
@@ -25,7 +55,7 @@ fn each_format_and_kind_is_written_and_read_as_released() {
         let diagram = context(Class::new(5).kind(kind)).sample(12, 7, 0).unwrap();
         for name in ["json", "dot", "dot-spine", "dddmp", "buddy", "libbdd", "hex"] {
             let (format, bytes) =
-                (name.parse().unwrap(), std::fs::read(stored(&format!("files/{kind}.{name}"))).unwrap());
+                (name.parse().unwrap(), std::fs::read(FIRST.path(&format!("files/{kind}.{name}"))).unwrap());
             assert!(written(format, &diagram) == bytes, "{kind}.{name}");
             if !name.starts_with("dot") {
                 assert_eq!(Format::detect(&bytes).unwrap(), format);
@@ -38,8 +68,28 @@ fn each_format_and_kind_is_written_and_read_as_released() {
 }
 
 #[test]
+fn roots_values_and_names_are_written_and_read_as_released() {
+    let mut read = 0;
+    for path in SECOND.path("files").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        let (bytes, ending) = (std::fs::read(&path).unwrap(), path.extension().unwrap().to_str().unwrap());
+        if ending == "read" {
+            let file = path.with_extension("");
+            let (name, format) = (file.display(), file.extension().unwrap().display());
+            let found = shell(&format!("bddsmith convert --together --from {format} {name}")).ok();
+            assert!(found.as_bytes() == bytes, "{name}");
+            read += 1;
+        } else {
+            let json = std::fs::read(path.with_extension("json")).unwrap();
+            let diagram = &Format::Json.read(&json, None).unwrap().diagrams[0];
+            assert!(written(ending.parse().unwrap(), diagram) == bytes, "{}", path.display());
+        }
+    }
+    assert_eq!(read, 7);
+}
+
+#[test]
 fn commands_print_what_they_printed() {
-    for line in std::fs::read_to_string(stored("outputs.txt")).unwrap().lines() {
+    for line in RELEASES.map(|release| release.text("outputs.txt")).concat().lines() {
         let (digest, command) = line.split_once(' ').unwrap();
         assert_eq!(&sha256(shell(&format!("bddsmith {command}")).ok())[..24], digest, "{command}");
     }
@@ -47,30 +97,34 @@ fn commands_print_what_they_printed() {
 
 #[test]
 fn released_shards_merge_among_themselves_and_with_new_ones() {
-    let (directory, count) = (tempfile::tempdir().unwrap(), "count --vars 9 --size 128..135 --kind bcdd");
-    let run = |script: &str| shell_in(directory.path(), script).ok();
-    run(&format!("cp {}/shard-*.txt .", stored("").display()));
-    assert_eq!(sha256(run("bddsmith merge shard-*"))[..24], digest_of(count));
-    for renewed in 0..3 {
-        run(&format!("bddsmith {count} --shard {renewed}/3 --output shard-{renewed}.txt"));
-        assert_eq!(sha256(run("bddsmith merge shard-*"))[..24], digest_of(count));
+    for release in RELEASES {
+        let (directory, count) = (tempfile::tempdir().unwrap(), release.sharded);
+        let run = |script: &str| shell_in(directory.path(), script).ok();
+        run(&format!("cp {}/shard-*.txt .", release.path("").display()));
+        assert_eq!(sha256(run("bddsmith merge shard-*"))[..24], release.digest_of(count));
+        for renewed in 0..3 {
+            run(&format!("bddsmith {count} --shard {renewed}/3 --output shard-{renewed}.txt"));
+            assert_eq!(sha256(run("bddsmith merge shard-*"))[..24], release.digest_of(count));
+        }
     }
 }
 
 #[test]
 fn a_released_checkpoint_resumes_and_keeps_its_work() {
-    let (directory, count) = (tempfile::tempdir().unwrap(), "count --vars 13 --size 1000..1001");
-    let (before, file) = (stored("checkpoint.txt"), directory.path().join("kept"));
-    std::fs::copy(&before, &file).unwrap();
-    let resumed = shell_in(directory.path(), &format!("bddsmith {count} --checkpoint kept")).ok();
-    assert_eq!(sha256(resumed)[..24], digest_of(count));
-    let [before, after] = [before, file].map(|path| std::fs::read_to_string(path).unwrap());
-    assert!(before.lines().filter(|line| line.contains("primes")).all(|share| after.contains(share)));
+    for release in RELEASES {
+        let (directory, count) = (tempfile::tempdir().unwrap(), release.interrupted);
+        let (before, file) = (release.text("checkpoint.txt"), directory.path().join("kept"));
+        std::fs::write(&file, &before).unwrap();
+        let resumed = shell_in(directory.path(), &format!("bddsmith {count} --checkpoint kept")).ok();
+        assert_eq!(sha256(resumed)[..24], release.digest_of(count));
+        let after = std::fs::read_to_string(file).unwrap();
+        assert!(before.lines().filter(|line| line.contains("primes")).all(|share| after.contains(share)));
+    }
 }
 
 #[test]
 fn a_released_partial_count_opens_however_it_was_saved() {
-    let stored = std::fs::read_to_string(stored("partial-count-1.txt")).unwrap();
+    let stored = FIRST.text("partial-count-1.txt");
     for text in [format!("\u{feff}{}", stored.replace('\n', "\r\n\r\n")), stored] {
         let part = PartialCount::read(text.as_bytes()).unwrap();
         assert_eq!(
@@ -80,14 +134,33 @@ fn a_released_partial_count_opens_however_it_was_saved() {
     }
 }
 
-/// With the released headers, they stand for programs that were compiled then.
 #[test]
 fn released_c_and_cpp_programs_work_with_the_old_headers_and_the_new() {
-    let expected = std::fs::read_to_string(stored("program.txt")).unwrap();
-    for headers in [format!("-I{RELEASE}/include"), String::new()] {
-        let build = |name| Program::build(&format!("{headers} {RELEASE}/{name}"), Link::Shared);
-        assert_eq!(build("program.c").run("", "").ok(), expected);
-        build("program.cpp").run("", "").ok();
+    for release in RELEASES {
+        for headers in release.headers() {
+            let build = |name| Program::build(&format!("{headers} {}/{name}", release.folder), Link::Shared);
+            assert_eq!(build("program.c").run("", "").ok(), release.text("program.txt"));
+            build("program.cpp").run("", "").ok();
+        }
+    }
+}
+
+#[test]
+fn a_released_rust_program_works() {
+    released_program::run().unwrap();
+}
+
+#[test]
+fn a_released_driver_passes_new_cases_and_stored_ones() {
+    for headers in SECOND.headers() {
+        let driver = Program::build(&format!("{headers} {}/driver/driver.c", SECOND.folder), Link::Without);
+        let test =
+            |flags: &str, fault: &str| shell(&format!("bddsmith test {flags} -- {} {fault}", driver.path()));
+        let replay = |name: &str| format!("--replay {}", SECOND.path(name).display());
+        assert!(test("--cases 300", "").stderr.contains("300 cases passed"));
+        assert!(test(&replay("cases.jsonl"), "").stderr.contains("90 cases passed"));
+        test(&replay("fault.jsonl"), "").ok();
+        assert_eq!(test(&replay("fault.jsonl"), "and_of_complements").code, Some(3));
     }
 }
 

@@ -57,5 +57,10 @@ def test_the_driver_in_the_docs_passes(tmp_path):
     assert run(str(tmp_path / "mine.py"), "--cases 200").returncode == 0
 
 
+def test_a_driver_written_against_a_release_passes():
+    ran = run(str(ROOT / "tests/data/release-1.1.0/driver.py"), "--cases 200")
+    assert ran.returncode == 0 and "five variables" in ran.stderr, ran.stderr
+
+
 def test_each_driver_is_under_100_lines():
     assert max(len(path.read_text().splitlines()) for path in (ROOT / "drivers").glob("*.*")) < 100
