@@ -42,7 +42,7 @@ int main(int argc, char **argv) {
     uint32_t vars = (uint32_t)argument(argc, argv, 3, 25);
     uint64_t seed = argument(argc, argv, 4, 1);
     bddsmith_context *exact = new_context(vars, BDDSMITH_BCDD, BDDSMITH_METHOD_EXACT);
-    bddsmith_context *large = new_context(vars, BDDSMITH_BCDD, BDDSMITH_METHOD_MCMC);
+    bddsmith_context *large = new_context(vars, BDDSMITH_BCDD, BDDSMITH_METHOD_GUIDED);
 
     puts("package,operation,size,pair,result_size,seconds");
     for (size_t size = 10; size <= greatest; size = size % 3 ? size * 3 : size / 3 * 10) {

@@ -75,7 +75,7 @@ typedef enum {
     BDDSMITH_CANCELLED = 12,
     // A file is not what its format prescribes.
     BDDSMITH_BAD_FILE = 13,
-    // The guide's draws did not show it to be close enough to uniform.
+    // Another name for BDDSMITH_NOT_UNIFORM.
     BDDSMITH_CHAINS_DISAGREE = 14,
     // A listing has no more diagrams.
     BDDSMITH_END = 15,
@@ -174,6 +174,9 @@ typedef struct {
     const uint32_t *ids;
 } bddsmith_parts;
 
+// The status when no sample of the guide could be shown to be close enough to uniform.
+#define BDDSMITH_NOT_UNIFORM BDDSMITH_CHAINS_DISAGREE
+
 // No variable needs a node: every function is in the class.
 #define BDDSMITH_SUPPORT_ANY 0
 
@@ -188,9 +191,12 @@ typedef struct {
 
 // For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
 // distance from the uniform law is at most 1e-4.
+#define BDDSMITH_METHOD_GUIDED 1
+
+// Another name for BDDSMITH_METHOD_GUIDED.
 #define BDDSMITH_METHOD_MCMC 1
 
-// The first of these where it is quick, and else the second, by a rule on the class and the sizes.
+// Exact where that is quick, and else guided, by a rule on the class and the sizes.
 #define BDDSMITH_METHOD_AUTO 2
 
 // The plain kind. Node 0 is false and node 1 is true.
@@ -273,7 +279,10 @@ bddsmith_status bddsmith_options_set_method(bddsmith_options *options, bddsmith_
 
 // Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
 // leaves it to the library.
-bddsmith_status bddsmith_options_set_sweeps(bddsmith_options *options, uint32_t sweeps);
+bddsmith_status bddsmith_options_set_max_proposals(bddsmith_options *options, uint32_t proposals);
+
+// Another name for bddsmith_options_set_max_proposals.
+bddsmith_status bddsmith_options_set_sweeps(bddsmith_options *options, uint32_t proposals);
 
 // During a long call, `progress` runs some twenty times a second on the calling thread. If it
 // returns false the call fails with BDDSMITH_CANCELLED, and the context stays usable. It must not
@@ -364,7 +373,7 @@ bddsmith_status bddsmith_sample_sizes(const bddsmith_context *context,
                                       bddsmith_diagrams **out);
 
 // A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.
-// Where the guide and its draws disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
+// Where the distance may be over 1e-4, sampling fails with BDDSMITH_NOT_UNIFORM.
 bddsmith_status bddsmith_diagnose(const bddsmith_context *context,
                                   size_t size,
                                   char *table,

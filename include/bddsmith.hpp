@@ -259,7 +259,9 @@ public:
     options &memory_limit(std::uint64_t bytes) { return set(bddsmith_options_set_memory_limit, bytes); }
     options &work_limit(double steps) { return set(bddsmith_options_set_work_limit, steps); }
     options &method(bddsmith_method value) { return set(bddsmith_options_set_method, value); }
-    options &sweeps(std::uint32_t number) { return set(bddsmith_options_set_sweeps, number); }
+    options &max_proposals(std::uint32_t number) { return set(bddsmith_options_set_max_proposals, number); }
+    /// Another name for max_proposals.
+    options &sweeps(std::uint32_t number) { return max_proposals(number); }
     /// The callback must not throw.
     options &progress(bddsmith_progress callback, void *user) {
         return set(bddsmith_options_set_progress, callback, user);

@@ -8,7 +8,7 @@ use crate::measure::{at_least, at_most, command, least_of, run, seconds};
 const MILLION: &str = "--vars 64 --size 1000000";
 
 fn guided(class: Class) -> Context {
-    Context::with_options(class, Options::default().method(Method::Mcmc).threads(1)).unwrap()
+    Context::with_options(class, Options::default().method(Method::Guided).threads(1)).unwrap()
 }
 
 fn sampling(request: &str) -> String {

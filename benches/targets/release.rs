@@ -49,7 +49,7 @@ pub fn reach() {
 }
 
 pub fn large_arrays(release: Option<&str>) {
-    let context = Context::with_options(Class::new(64), Options::default().method(Method::Mcmc)).unwrap();
+    let context = Context::with_options(Class::new(64), Options::default().method(Method::Guided)).unwrap();
     let times = [1_000_000, 10_000_000].map(|size| {
         let diagram = context.sample(size, 1, 0).unwrap();
         let check = || Diagram::new(diagram.kind(), 64, diagram.nodes(), diagram.root()).unwrap();

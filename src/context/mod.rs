@@ -163,7 +163,7 @@ impl Context {
         work.map_with(threads, number, || Ok(()), draw)
     }
 
-    /// How far from uniform the guide's samples of a size may be. [`Method::Mcmc`] samples only where
+    /// How far from uniform the guide's samples of a size may be. [`Method::Guided`] samples only where
     /// that is very little.
     pub fn diagnose(&self, size: usize) -> Result<Diagnosis> {
         let sizes = self.levels.sizes_within(size..=size)?;
@@ -211,7 +211,7 @@ impl Context {
         batch: Batch,
     ) -> Result<(Guided<'_>, usize)> {
         check_size(*sizes.end())?;
-        let settings = Settings::for_samples(self.options.sweeps, 0.0);
+        let settings = Settings::for_samples(self.options.max_proposals, 0.0);
         let mut guided = Guided { levels: &self.levels, settings, cache: &self.caches.guides, room: 0.0 };
         let bytes = match guided.cached(sizes).filter(|_| !evenly) {
             Some(guide) => guide.bytes(),
@@ -256,7 +256,7 @@ impl Context {
         }
         let is_exact = match self.options.method {
             Method::Exact => true,
-            Method::Mcmc => false,
+            Method::Guided => false,
             Method::Auto => self.exact(0.0).is_quick(sizes.clone())?,
         };
         if !is_exact {
@@ -272,7 +272,7 @@ impl Context {
             exact.ranker(sizes.clone(), batch.scratch(), work).map_err(|error| match error.kind() {
                 ErrorKind::Limit => Error::new(
                     ErrorKind::Limit,
-                    format!("{error}; the methods auto and mcmc (--method auto, --method mcmc) sample larger sizes"),
+                    format!("{error}; the methods auto and guided (--method auto, --method guided) sample larger sizes"),
                 ),
                 _ => error,
             })?;

@@ -9,7 +9,7 @@ use crate::support::limits::Limits;
 use crate::support::work::{Callback, Work};
 
 const MAX_THREADS: usize = 4096;
-const MAX_SWEEPS: u32 = 1_000_000;
+const MAX_PROPOSALS: u32 = 1_000_000;
 
 /// How samples are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,15 +18,22 @@ pub enum Method {
     /// Exactly uniform, from tables of counts.
     #[default]
     Exact,
-    /// For sizes beyond the tables. Validity and size are exact. The shape comes from a guide in
-    /// floating point, whose estimated distance from the uniform law is at most 1e-4.
+    /// Another name for [`Guided`](Self::Guided).
     Mcmc,
-    /// [`Exact`](Self::Exact) where that is quick, and else [`Mcmc`](Self::Mcmc), by a rule on the
+    /// [`Exact`](Self::Exact) where that is quick, and else [`Guided`](Self::Guided), by a rule on the
     /// class and the sizes alone.
     Auto,
 }
 
-names!(Method, "method", Exact => "exact", Mcmc => "mcmc", Auto => "auto");
+impl Method {
+    /// For sizes beyond the tables. Validity and size are exact. The shape comes from a guide in
+    /// floating point, whose estimated distance from the uniform law is at most 1e-4.
+    // A constant, since programs may import the variant.
+    #[allow(non_upper_case_globals)]
+    pub const Guided: Self = Self::Mcmc;
+}
+
+names!(Method, "method", Exact => "exact", Mcmc => "mcmc" | "guided", Auto => "auto");
 
 /// The settings of a [`Context`](crate::Context) besides its class.
 #[derive(Clone)]
@@ -37,7 +44,7 @@ pub struct Options {
     pub(super) reserved: f64,
     work_limit: f64,
     pub(crate) method: Method,
-    pub(crate) sweeps: Option<u32>,
+    pub(crate) max_proposals: Option<u32>,
     progress: Option<Callback>,
 }
 
@@ -49,7 +56,7 @@ impl Default for Options {
             reserved: 0.0,
             work_limit: 2e13,
             method: Method::Exact,
-            sweeps: None,
+            max_proposals: None,
             progress: None,
         }
     }
@@ -84,8 +91,14 @@ impl Options {
     /// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
     /// leaves it to the library.
     #[must_use]
-    pub fn sweeps(self, sweeps: u32) -> Self {
-        Self { sweeps: (sweeps > 0).then_some(sweeps), ..self }
+    pub fn max_proposals(self, proposals: u32) -> Self {
+        Self { max_proposals: (proposals > 0).then_some(proposals), ..self }
+    }
+
+    /// Another name for [`max_proposals`](Self::max_proposals).
+    #[must_use]
+    pub fn sweeps(self, proposals: u32) -> Self {
+        self.max_proposals(proposals)
     }
 
     /// During a long call, `callback` is called with the finished fraction of the current stage some twenty
@@ -101,8 +114,8 @@ impl Options {
         if self.threads > MAX_THREADS {
             refuse!(Limit, "{} threads are past the limit of {MAX_THREADS}", self.threads);
         }
-        if let Some(sweeps) = self.sweeps.filter(|&sweeps| sweeps > MAX_SWEEPS) {
-            refuse!(Limit, "{sweeps} sweeps are past the limit of {MAX_SWEEPS}");
+        if let Some(proposals) = self.max_proposals.filter(|&proposals| proposals > MAX_PROPOSALS) {
+            refuse!(Limit, "{proposals} proposals are past the limit of {MAX_PROPOSALS}");
         }
         if self.work_limit.is_nan() || self.work_limit < 0.0 {
             refuse!(InvalidArgument, "the work limit must be a number of steps, not {}", self.work_limit);
@@ -140,7 +153,7 @@ impl std::fmt::Debug for Options {
             .field("memory_limit", &self.memory_limit)
             .field("work_limit", &self.work_limit)
             .field("method", &self.method)
-            .field("sweeps", &self.sweeps)
+            .field("max_proposals", &self.max_proposals)
             .finish_non_exhaustive()
     }
 }

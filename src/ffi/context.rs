@@ -232,7 +232,7 @@ pub extern "C" fn bddsmith_sample_sizes(
 }
 
 /// A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.
-/// Where the guide and its draws disagree, sampling fails with BDDSMITH_CHAINS_DISAGREE.
+/// Where the distance may be over 1e-4, sampling fails with BDDSMITH_NOT_UNIFORM.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_diagnose(
     context: Option<&bddsmith_context>,

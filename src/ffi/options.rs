@@ -25,8 +25,10 @@ pub type bddsmith_method = u32;
 pub const BDDSMITH_METHOD_EXACT: bddsmith_method = 0;
 /// For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
 /// distance from the uniform law is at most 1e-4.
+pub const BDDSMITH_METHOD_GUIDED: bddsmith_method = 1;
+/// Another name for BDDSMITH_METHOD_GUIDED.
 pub const BDDSMITH_METHOD_MCMC: bddsmith_method = 1;
-/// The first of these where it is quick, and else the second, by a rule on the class and the sizes.
+/// Exact where that is quick, and else guided, by a rule on the class and the sizes.
 pub const BDDSMITH_METHOD_AUTO: bddsmith_method = 2;
 
 /// Is called with the finished fraction of the current stage, and returns whether to go on.
@@ -198,11 +200,20 @@ pub extern "C" fn bddsmith_options_set_method(
 /// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
 /// leaves it to the library.
 #[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_max_proposals(
+    options: Option<&mut bddsmith_options>,
+    proposals: u32,
+) -> bddsmith_status {
+    set(options, |options| Ok(options.max_proposals(proposals)))
+}
+
+/// Another name for bddsmith_options_set_max_proposals.
+#[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_options_set_sweeps(
     options: Option<&mut bddsmith_options>,
-    sweeps: u32,
+    proposals: u32,
 ) -> bddsmith_status {
-    set(options, |options| Ok(options.sweeps(sweeps)))
+    bddsmith_options_set_max_proposals(options, proposals)
 }
 
 /// During a long call, `progress` runs some twenty times a second on the calling thread. If it

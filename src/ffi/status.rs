@@ -41,7 +41,7 @@ pub enum bddsmith_status {
     BDDSMITH_CANCELLED = 12,
     /// A file is not what its format prescribes.
     BDDSMITH_BAD_FILE = 13,
-    /// The guide's draws did not show it to be close enough to uniform.
+    /// Another name for BDDSMITH_NOT_UNIFORM.
     BDDSMITH_CHAINS_DISAGREE = 14,
     /// A listing has no more diagrams.
     BDDSMITH_END = 15,
@@ -52,6 +52,9 @@ pub enum bddsmith_status {
 }
 
 use bddsmith_status::*;
+
+/// The status when no sample of the guide could be shown to be close enough to uniform.
+pub const BDDSMITH_NOT_UNIFORM: bddsmith_status = bddsmith_status::BDDSMITH_CHAINS_DISAGREE;
 
 pub struct Failure(pub bddsmith_status, pub String);
 
@@ -72,7 +75,7 @@ impl From<Error> for Failure {
             ErrorKind::ThreadFailed => BDDSMITH_THREAD_FAILED,
             ErrorKind::Cancelled => BDDSMITH_CANCELLED,
             ErrorKind::Format => BDDSMITH_BAD_FILE,
-            ErrorKind::ChainsDisagree => BDDSMITH_CHAINS_DISAGREE,
+            ErrorKind::NotUniform => BDDSMITH_NOT_UNIFORM,
             ErrorKind::Internal => BDDSMITH_INTERNAL,
         };
         Self(status, error.to_string())

@@ -38,7 +38,7 @@ pub fn log_counts(
     let count = |size: usize, work: &Work| {
         let Guide { diagnosis, count, .. } = Guide::new(levels, &(size..=size), settings, work)?;
         if !diagnosis.agree() {
-            refuse!(ChainsDisagree, "at size {size}, {}", diagnosis.verdict());
+            refuse!(NotUniform, "at size {size}, {}", diagnosis.verdict());
         }
         Ok((size, count))
     };

@@ -5,7 +5,7 @@ use std::fmt;
 use super::check::MOST_DISTANCE;
 use crate::support::error::plural;
 
-/// How far from uniform the samples of [`Method::Mcmc`](crate::Method::Mcmc) may be. Its `Display`
+/// How far from uniform the samples of [`Method::Guided`](crate::Method::Guided) may be. Its `Display`
 /// is a table whose last line is the verdict.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagnosis {
@@ -42,20 +42,27 @@ impl Diagnosis {
     }
 
     /// How many shapes the guide proposes for one sample, on average and rounded up.
-    pub fn sweeps(&self) -> u32 {
+    pub fn proposals(&self) -> u32 {
         ((self.proposals - 1e-6).ceil() as u32).max(1)
     }
 
+    /// Another name for [`proposals`](Self::proposals).
+    pub fn sweeps(&self) -> u32 {
+        self.proposals()
+    }
+
     pub(crate) fn verdict(&self) -> String {
+        let (distance, proposals) = (self.distance(), plural(self.proposals(), "proposal"));
         if self.places == 0 {
-            return "the guide and the uniform law agree up to rounding: its table is whole".into();
+            "samples are uniform up to rounding: the guide's table is whole".into()
+        } else if self.agree() {
+            format!("samples are about {distance:.1e} from uniform, with {proposals} for each")
+        } else {
+            format!(
+                "no sample of this class could be shown to be within {MOST_DISTANCE:e} of uniform: \
+                 with {proposals} for each, the distance is about {distance:.1e}"
+            )
         }
-        format!(
-            "the guide and its draws {} after {}: the distance from uniform is about {:.1e}, and at most {MOST_DISTANCE:e} passes",
-            if self.agree() { "agree" } else { "disagree" },
-            plural(self.sweeps(), "sweep"),
-            self.distance(),
-        )
     }
 }
 

@@ -121,7 +121,7 @@ impl Guide {
             Ok(Self { diagnosis, count, .. }) => {
                 !diagnosis.agree() || count.error > settings.effort.count_error + MOST_DISTANCE
             }
-            Err(error) => matches!(error.kind(), ErrorKind::Limit | ErrorKind::ChainsDisagree),
+            Err(error) => matches!(error.kind(), ErrorKind::Limit | ErrorKind::NotUniform),
         };
         if !has_failed || settings.effort.is_hasty() {
             return banded;
@@ -144,7 +144,7 @@ impl Guide {
         let (mut found, mut rest) = places::places(levels, sizes, settings.most_bytes + 6e6, work)?;
         let all = log_sum(&collected(found.iter().map(|place| place.log_weight))?);
         if found.is_empty() {
-            refuse!(ChainsDisagree, "at size {}, the guide found no place for the bulge", sizes.end());
+            refuse!(NotUniform, "at size {}, the guide found no place for the bulge", sizes.end());
         }
         while let Some(lightest) = found[1..].last().map(|place| log_sum(&[rest, place.log_weight])) {
             if exp(lightest - all) > MOST_DISTANCE / 50.0 && found.len() <= settings.most_places {

@@ -64,8 +64,12 @@ impl Guided<'_> {
     pub fn trusted(&self, sizes: &Sizes, work: &Work) -> Result<Arc<Guide>> {
         let guide = self.guide(sizes, work)?;
         if !guide.diagnosis.agree() {
-            let advice = if self.settings.effort.is_hasty() { "; ask for more sweeps" } else { "" };
-            refuse!(ChainsDisagree, "at size {}, {}{advice}", sizes.end(), guide.diagnosis.verdict());
+            let advice = if self.settings.effort.is_hasty() {
+                "allow more proposals"
+            } else {
+                "try a nearby size or fewer rules"
+            };
+            refuse!(NotUniform, "at size {}, {}; {advice}", sizes.end(), guide.diagnosis.verdict());
         }
         Ok(guide)
     }

@@ -18,7 +18,7 @@ const MORE_MOVES: usize = 2000;
 impl Diagram {
     /// A random twin that keeps, for every node, the levels or terminals that its low and its high edge go
     /// to. It has the same names, ids and values. Its law is that of a walk which tends to the uniform one
-    /// among such twins. As with [`Method::Mcmc`](crate::Method::Mcmc), a later release may give another.
+    /// among such twins. As with [`Method::Guided`](crate::Method::Guided), a later release may give another.
     pub fn rewired(&self, seed: u64, index: u64) -> Result<Self> {
         let (mut walk, stream) = (Walk::new(self)?, &mut Stream::new(seed, index));
         if !walk.movable.is_empty() {

@@ -33,10 +33,17 @@ pub enum ErrorKind {
     Format,
     /// Reading or writing failed.
     Io,
-    /// The guide's draws did not show it to be close enough to uniform.
+    /// Another name for [`NotUniform`](Self::NotUniform).
     ChainsDisagree,
     /// A check of the library's own result failed.
     Internal,
+}
+
+impl ErrorKind {
+    /// No sample of the guide could be shown to be close enough to uniform.
+    // A constant, since programs may import the variant.
+    #[allow(non_upper_case_globals)]
+    pub const NotUniform: Self = Self::ChainsDisagree;
 }
 
 /// A refusal: its kind, and its cause in words.

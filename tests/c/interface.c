@@ -9,7 +9,7 @@ _Static_assert(BDDSMITH_OK == 0 && BDDSMITH_NULL_POINTER == 1 && BDDSMITH_INVALI
 _Static_assert(BDDSMITH_BUFFER_TOO_SMALL == 3 && BDDSMITH_MALFORMED_RANK == 4 && BDDSMITH_RANK_TOO_LARGE == 5, "");
 _Static_assert(BDDSMITH_EMPTY_CLASS == 6 && BDDSMITH_INVALID_DIAGRAM == 7 && BDDSMITH_NOT_IN_CLASS == 8, "");
 _Static_assert(BDDSMITH_LIMIT == 9 && BDDSMITH_OUT_OF_MEMORY == 10 && BDDSMITH_THREAD_FAILED == 11, "");
-_Static_assert(BDDSMITH_CANCELLED == 12 && BDDSMITH_BAD_FILE == 13 && BDDSMITH_CHAINS_DISAGREE == 14, "");
+_Static_assert(BDDSMITH_CANCELLED == 12 && BDDSMITH_BAD_FILE == 13 && BDDSMITH_NOT_UNIFORM == 14, "");
 _Static_assert(BDDSMITH_END == 15 && BDDSMITH_PACKAGE_FAILED == 16 && BDDSMITH_INTERNAL == 17, "");
 _Static_assert(sizeof(bddsmith_node) == 12 && offsetof(bddsmith_node, high) == 8, "");
 
@@ -148,13 +148,13 @@ static void cancellation_and_the_guide(void) {
     uint32_t root;
     bddsmith_context *context = NULL;
     bddsmith_options *options = bddsmith_options_new(16);
-    EXPECT(!bddsmith_options_set_progress(options, answer, &go_on) && !bddsmith_options_set_sweeps(options, 1));
-    EXPECT(!bddsmith_options_set_method(options, BDDSMITH_METHOD_MCMC) && !bddsmith_context_new(options, &context));
+    EXPECT(!bddsmith_options_set_progress(options, answer, &go_on) && !bddsmith_options_set_max_proposals(options, 1));
+    EXPECT(!bddsmith_options_set_method(options, BDDSMITH_METHOD_GUIDED) && !bddsmith_context_new(options, &context));
     FAILS(bddsmith_count(context, 3, text, 32, NULL), BDDSMITH_CANCELLED, "cancelled");
     go_on = true;
     EXPECT(!bddsmith_count(context, 3, text, 32, NULL) && !strcmp(text, "32"));
-    FAILS(bddsmith_sample(context, 200, 1, 0, nodes, 200, &root), BDDSMITH_CHAINS_DISAGREE, "more sweeps");
-    EXPECT(!bddsmith_diagnose(context, 200, text, sizeof text, NULL) && strstr(text, "draws disagree"));
+    FAILS(bddsmith_sample(context, 200, 1, 0, nodes, 200, &root), BDDSMITH_NOT_UNIFORM, "more proposals");
+    EXPECT(!bddsmith_diagnose(context, 200, text, sizeof text, NULL) && strstr(text, "no sample of this class"));
     double logarithm = 0, error = -1;
     EXPECT(!bddsmith_log_count(context, 3, &logarithm, &error) && logarithm > 3.4657 && logarithm < 3.4658 && error >= 0);
     bddsmith_context_free(context);

@@ -185,7 +185,7 @@ static void squeeze_graphs(void) {
     OK(bddsmith_graph_write(graph, "dddmp", file, text_room, &file_length));
     file_length--;
     SQUEEZE(graph_read);
-    for (bddsmith_method method = BDDSMITH_METHOD_EXACT; method <= BDDSMITH_METHOD_MCMC; method++) {
+    for (bddsmith_method method = BDDSMITH_METHOD_EXACT; method <= BDDSMITH_METHOD_GUIDED; method++) {
         set_class(method ? 30 : 3, 1, method);
         EXPECT(!bddsmith_options_set_kind(options, BDDSMITH_ADD) && !bddsmith_options_set_terminals(options, 40));
         OK(bddsmith_options_set_roots(options, 500));
@@ -207,7 +207,7 @@ int main(void) {
         set_class(TABLE_VARS, threads, BDDSMITH_METHOD_EXACT);
         size = SIZE_MAX, number = 2;
         SQUEEZE(samples);
-        set_class(30, threads, BDDSMITH_METHOD_MCMC);
+        set_class(30, threads, BDDSMITH_METHOD_GUIDED);
         size = 200000, number = 1;
         SQUEEZE(samples);
     }
@@ -217,7 +217,7 @@ int main(void) {
     OK(call_set_profile());
     SQUEEZE(copy);
     squeeze_class();
-    set_class(2000, 1, BDDSMITH_METHOD_MCMC);
+    set_class(2000, 1, BDDSMITH_METHOD_GUIDED);
     size = 5;
     SQUEEZE(diagnose);
 

@@ -23,7 +23,7 @@ static inline bddsmith_diagrams *draw(const bddsmith_context *context, size_t le
 }
 
 static inline bddsmith_diagrams *draw_large(uint32_t vars, bddsmith_kind kind, size_t size, size_t number) {
-    bddsmith_context *context = new_context(vars, kind, BDDSMITH_METHOD_MCMC);
+    bddsmith_context *context = new_context(vars, kind, BDDSMITH_METHOD_GUIDED);
     bddsmith_diagrams *drawn = draw(context, size, size, number);
     bddsmith_context_free(context);
     return drawn;

@@ -149,7 +149,7 @@ fn refusals_name_the_cause_and_print_no_result() {
         ("bddsmith sample --vars 3 --shard 0/2", "--seed"),
         ("bddsmith list --vars 3 --shard 2/2", "no shard 2/2"),
         (
-            "bddsmith sample --vars 64 --size 999 --method mcmc --sweeps 1 --diagnose",
+            "bddsmith sample --vars 64 --size 999 --method guided --max-proposals 1 --diagnose",
             "distance from the residuals",
         ),
         ("bddsmith sample --vars 30 --size 9 --format hex", "at most 28 variables"),

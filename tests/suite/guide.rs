@@ -11,7 +11,7 @@ use crate::common::{
 };
 
 fn guided(class: Class) -> Context {
-    Context::with_options(class, Options::default().method(Method::Mcmc)).unwrap()
+    Context::with_options(class, Options::default().method(Method::Guided)).unwrap()
 }
 
 #[track_caller]
@@ -212,7 +212,7 @@ proptest! {
 #[test]
 fn a_sample_depends_on_neither_threads_nor_processor() {
     let with = |threads| {
-        Context::with_options(Class::new(24), Options::default().method(Method::Mcmc).threads(threads))
+        Context::with_options(Class::new(24), Options::default().method(Method::Guided).threads(threads))
             .unwrap()
     };
     let sizes = Sizes::Evenly(5000..=5001);
@@ -225,8 +225,9 @@ fn a_sample_depends_on_neither_threads_nor_processor() {
 fn it_is_never_chosen_silently_and_refuses_rather_than_be_biased() {
     assert_refused(context(Class::new(64)).sample(1_000_000, 1, 0), ErrorKind::Limit, "--method auto");
     let hasty =
-        Context::with_options(Class::new(64), Options::default().method(Method::Mcmc).sweeps(1)).unwrap();
-    assert_refused(hasty.sample(10_000, 1, 0), ErrorKind::ChainsDisagree, "disagree after 1 sweep");
+        Context::with_options(Class::new(64), Options::default().method(Method::Guided).max_proposals(1))
+            .unwrap();
+    assert_refused(hasty.sample(10_000, 1, 0), ErrorKind::NotUniform, "with 1 proposal for each");
 }
 
 #[test]

@@ -135,7 +135,7 @@ fn with_cars(script: &str) -> crate::common::Ran {
 
 #[test]
 fn a_twin_has_the_labels_of_its_model_and_info_shows_them() {
-    for flags in ["", "--kind zdd --method mcmc"] {
+    for flags in ["", "--kind zdd --method guided"] {
         let info =
             with_cars(&format!("bddsmith sample --like car1.json {flags} --seed 1 | bddsmith info")).ok();
         let lines =

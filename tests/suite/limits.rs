@@ -24,12 +24,12 @@ fn an_impossible_request_is_refused_within_a_second_and_a_small_memory() {
             "memory limit of 10.0 MiB, which you can raise (--memory-limit)",
         ),
         ("count --vars 30 --memory-limit 1e30 --work-limit 1e99", "exact counts end at"),
-        ("sample --vars 64 --size 1000000", "--method mcmc"),
+        ("sample --vars 64 --size 1000000", "--method guided"),
         ("sample --vars 29", "of memory"),
         ("list --vars 64 --size 1000000", "of memory"),
-        ("sample --vars 64 --size 99999999999 --method mcmc", "past the limit"),
+        ("sample --vars 64 --size 99999999999 --method guided", "past the limit"),
         ("count --vars 4294967295", "past the limit of 65535"),
-        ("sample --vars 4294967295 --size 9 --method mcmc", "past the limit of 65535"),
+        ("sample --vars 4294967295 --size 9 --method guided", "past the limit of 65535"),
     ] {
         shell(&format!("ulimit -v 300000 -t 1; bddsmith {request}")).refused(words);
     }
@@ -40,7 +40,7 @@ fn memory_that_the_system_refuses_is_an_error() {
     for request in [
         "count --vars 16",
         "sample --vars 32 --size 400",
-        "sample --vars 30 --size 30000000 --method mcmc",
+        "sample --vars 30 --size 30000000 --method guided",
         "sample --vars 28",
     ] {
         shell(&format!("ulimit -v 200000; bddsmith {request} --threads 1")).refused("out of memory");
@@ -57,8 +57,8 @@ fn the_estimate_is_between_the_peak_and_twice_the_peak() {
         "sample --seed 1 --vars 12 --size 760",
         "sample --seed 1 --vars 12 --size 400",
         "sample --seed 1 --vars 1000 --size 40",
-        "sample --seed 1 --vars 30 --size 2000000 --method mcmc",
-        "sample --seed 1 --vars 100 --size 500 --method mcmc",
+        "sample --seed 1 --vars 30 --size 2000000 --method guided",
+        "sample --seed 1 --vars 100 --size 500 --method guided",
         "sample --seed 1 --vars 24",
     ] {
         let threads = if request.contains("--threads") { "" } else { "--threads 1" };
@@ -117,7 +117,7 @@ proptest! {
             1 => (String::new(), format!("sample {drawn} ..{size} --sizes-evenly --number 2000")),
             2 => (String::new(), format!("sample {drawn} {size} --number 5 {write}")),
             3 => (String::new(), format!("list {flags} --size {size} --number 5 {write}")),
-            4 => (String::new(), format!("sample {drawn} {large} --number 3 --method mcmc {write}")),
+            4 => (String::new(), format!("sample {drawn} {large} --number 3 --method guided {write}")),
             _ => (format!("bddsmith sample {drawn} ..{size} --sizes-evenly --number 200 > f"), format!("rank {flags} f")),
         };
         let mut limit = 8.0 * 1048576.0;
@@ -154,7 +154,8 @@ fn a_job_that_fits_does_so_however_its_threads_meet() {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn the_limit_also_stops_what_no_estimate_foresees() {
-    let job = "sample --vars 300 --kind zdd --size 200000 --method mcmc --seed 1 --format buddy --output out";
+    let job =
+        "sample --vars 300 --kind zdd --size 200000 --method guided --seed 1 --format buddy --output out";
     let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit 100M || ls -A"));
     assert!(ran.stderr.contains("grew past the memory limit") && ran.stdout.is_empty(), "{}", ran.stderr);
     assert!(peak_kibibytes(&ran) <= 100 << 10);
@@ -165,7 +166,7 @@ fn the_limit_also_stops_what_no_estimate_foresees() {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn the_limit_also_counts_what_the_guide_leaves_behind() {
-    let job = "sample --vars 30 --kind zdd --level 13=3 --level 16=1..2 --size 316211 --method mcmc --seed 1 \
+    let job = "sample --vars 30 --kind zdd --level 13=3 --level 16=1..2 --size 316211 --method guided --seed 1 \
                --number 3 --format dddmp --output d{}";
     for mebibytes in 57..=61 {
         let ran = shell(&format!("env time -f %M bddsmith {job} --memory-limit {mebibytes}M"));

@@ -17,7 +17,7 @@ fn a_callback_cancels_any_long_call_and_the_context_stays_usable() {
         (13, Method::Exact, |context| context.sample(800, 1, 0).map(drop)),
         (9, Method::Exact, |context| context.sample_batch(132, 1, 0..1_000_000).map(drop)),
         (28, Method::Exact, |context| context.sample(.., 1, 0).map(drop)),
-        (1000, Method::Mcmc, |context| context.sample(10_000_000, 1, 0).map(drop)),
+        (1000, Method::Guided, |context| context.sample(10_000_000, 1, 0).map(drop)),
     ];
     for (vars, method, call) in calls {
         let (cancel, heard) = (Arc::new(AtomicBool::new(true)), Arc::new(Mutex::new(Vec::new())));

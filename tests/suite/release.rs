@@ -189,3 +189,11 @@ fn samples_and_the_order_of_ranks_are_pinned() {
     }
     assert_eq!(found, include_str!("../data/release-1.0.0/pinned.txt"), "\n{found}");
 }
+
+#[test]
+fn the_released_names_of_the_guide_mean_what_the_new_ones_do() {
+    let run = |flags: &str| shell(&format!("bddsmith sample --vars 20 --size 900 --seed 1 {flags}"));
+    assert_eq!(run("--method mcmc --sweeps 50").ok(), run("--method guided --max-proposals 50").ok());
+    run("--method mcmc --sweeps 1").refused("allow more proposals");
+    run("--method chain").refused("choose from exact, guided, auto");
+}

@@ -147,7 +147,7 @@ fn samples_are_uniform_by_every_method() {
         ((Kind::Zdd, 2, 3, 2), 4),
     ];
     for ((small, size), method) in
-        cases.iter().flat_map(|&case| [(case, Method::Exact), (case, Method::Mcmc)])
+        cases.iter().flat_map(|&case| [(case, Method::Exact), (case, Method::Guided)])
     {
         let context = Context::with_options(class(small), Options::default().method(method)).unwrap();
         let count = usize::try_from(context.count(size).unwrap()).unwrap();

@@ -54,7 +54,7 @@ fn a_twin_is_uniform_among_the_listed_diagrams_with_its_edges() {
 fn a_large_twin_is_valid_and_keeps_the_edges() {
     for kind in [Kind::Bdd, Kind::Bcdd, Kind::Zdd, Kind::Add] {
         let class = Class::new(20).kind(kind).roots(3);
-        let model = Context::with_options(class, Options::default().method(Method::Mcmc))
+        let model = Context::with_options(class, Options::default().method(Method::Guided))
             .unwrap()
             .sample(5000, 1, 0)
             .unwrap();

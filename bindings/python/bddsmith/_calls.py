@@ -35,7 +35,7 @@ class Status(enum.IntEnum):
     THREAD_FAILED = 11
     CANCELLED = 12
     BAD_FILE = 13
-    CHAINS_DISAGREE = 14
+    CHAINS_DISAGREE = NOT_UNIFORM = 14
     END = 15
     PACKAGE_FAILED = 16
     INTERNAL = 17

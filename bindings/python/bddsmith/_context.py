@@ -12,7 +12,7 @@ from ._diagram import KINDS, Diagram, Kind, holding, made_by
 from ._of_size import DiagramsOfSize
 
 Support = Literal["any", "top", "all"]
-Method = Literal["exact", "mcmc", "auto"]
+Method = Literal["exact", "guided", "auto", "mcmc"]
 
 
 class Context:
@@ -22,7 +22,7 @@ class Context:
     `profile` gives the nodes of every variable and implies `vars`; `level_nodes` bounds those of some.
     During a long call `progress` is called with the finished fraction, and cancels by raising or by
     returning any false value but None. It must not use the context. Ctrl-C cancels too, and the context
-    stays usable.
+    stays usable. The method "mcmc" and `sweeps` are other names for "guided" and `max_proposals`.
     """
 
     def __init__(
@@ -40,6 +40,7 @@ class Context:
         memory_limit: float | None = None,
         work_limit: float | None = None,
         method: Method = "exact",
+        max_proposals: int | None = None,
         sweeps: int | None = None,
         progress: Callable[[float], object] | None = None,
     ) -> None:
@@ -56,8 +57,8 @@ class Context:
 
         put("kind", choice("kind", kind, KINDS))
         put("support", choice("support", support, get_args(Support)))
-        put("method", choice("method", method, get_args(Method)))
-        put("sweeps", unsigned("sweeps", sweeps or 0, 32))
+        put("method", choice("method", "guided" if method == "mcmc" else method, get_args(Method)[:3]))
+        put("max_proposals", unsigned("max_proposals", max_proposals or sweeps or 0, 32))
         put("progress", self._callback, ffi.NULL)
         numbers = {
             "roots": roots,

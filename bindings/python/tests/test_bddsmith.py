@@ -50,8 +50,8 @@ def test_samples_follow_their_seed():
         range(20, 41), seed=7, index=3, evenly=True
     )
     assert context.sample(132) != context.sample(132)
-    large = Context(40, kind="bcdd", method="mcmc").sample(50_000, seed=1)
-    assert Context.like(large, method="mcmc").sample(seed=2).profile == large.profile
+    large = Context(40, kind="bcdd", method="guided").sample(50_000, seed=1)
+    assert Context.like(large, method="guided").sample(seed=2).profile == large.profile
 
 
 def test_log_counts_and_the_automatic_method():
@@ -86,7 +86,7 @@ def test_a_diagram_is_a_value():
         (lambda: Context(3, kind="mdd"), Status.INVALID_ARGUMENT, "unknown kind"),
         (lambda: Context(40).counts(), Status.LIMIT, "memory"),
         (lambda: Context(9, progress=lambda fraction: False).counts(), Status.CANCELLED, "cancelled"),
-        (lambda: Context(40, method="mcmc", sweeps=1).sample(999), Status.CHAINS_DISAGREE, "more sweeps"),
+        (lambda: Context(40, method="guided", max_proposals=1).sample(999), Status.NOT_UNIFORM, "more proposals"),
         (lambda: Diagram("bdd", 1, [(1, 0, 0), (1, 1, 1), (0, 1, 1)], 2), Status.INVALID_DIAGRAM, "node 2"),
         (lambda: bddsmith.read(b"8\nzz"), Status.BAD_FILE, "line 2"),
     ],

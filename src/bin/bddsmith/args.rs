@@ -226,11 +226,11 @@ pub struct SampleArgs {
     #[arg(long, value_name = "M", default_value_t = 1, value_parser = values::whole::<u64>)]
     pub number: u64,
     /// Exactly uniform; by the guide, for sizes beyond the tables; or whichever suits the size
-    #[arg(long, value_name = "exact|mcmc|auto", default_value_t)]
+    #[arg(long, value_name = "exact|guided|auto", default_value_t)]
     pub method: Method,
     /// The most shapes that the guide may propose for one sample, on average [default: as needed]
-    #[arg(long, value_name = "N", value_parser = values::positive)]
-    pub sweeps: Option<u32>,
+    #[arg(long, alias = "sweeps", value_name = "N", value_parser = values::positive)]
+    pub max_proposals: Option<u32>,
     /// Print on stderr how far from uniform the guide's samples may be
     #[arg(long)]
     pub diagnose: bool,

@@ -19,10 +19,10 @@ const BATCH_TIME: Duration = Duration::from_secs(1);
 const BATCH_NODES: usize = 1 << 22;
 
 pub fn sample(args: &SampleArgs) -> Result {
-    if args.method == Method::Exact && (args.diagnose || args.sweeps.is_some()) {
-        refuse!("--diagnose and --sweeps belong to --method mcmc and --method auto");
+    if args.method == Method::Exact && (args.diagnose || args.max_proposals.is_some()) {
+        refuse!("--diagnose and --max-proposals belong to --method guided and --method auto");
     }
-    let options = args.limits.options().method(args.method).sweeps(args.sweeps.unwrap_or(0));
+    let options = args.limits.options().method(args.method).max_proposals(args.max_proposals.unwrap_or(0));
     let model = args.like.as_deref().map(|file| model(file, args)).transpose()?;
     let class = model
         .as_ref()

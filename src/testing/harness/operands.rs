@@ -68,7 +68,7 @@ impl Samplers {
     fn large(&mut self, key: Key, size: usize, dice: &mut Dice) -> Result<Vec<Diagram>> {
         let samples = match self.large.entry(key) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(context(key, Method::Mcmc)?.sample_batch(
+            Entry::Vacant(place) => place.insert(context(key, Method::Guided)?.sample_batch(
                 size,
                 self.seed,
                 0..LARGE_SAMPLES as u64,
