@@ -66,7 +66,11 @@ impl Job for Step<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) -> Result<()> {
-        if self.plan.kind.twins() == 1 { self.fill::<L, true>(lanes) } else { self.fill::<L, false>(lanes) }
+        if self.plan.kind.equal_child_pairs() == 1 {
+            self.fill::<L, true>(lanes)
+        } else {
+            self.fill::<L, false>(lanes)
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl Kind {
 
     /// How many nodes can have the same node for both children. A zdd is counted as the bdd that
     /// has `(low, false)` wherever it has `(low, low)`.
-    pub(crate) const fn twins(self) -> u64 {
+    pub(crate) const fn equal_child_pairs(self) -> u64 {
         match self {
             Self::Bcdd | Self::Qdd => 1,
             Self::Bdd | Self::Zdd | Self::Add => 0,
@@ -61,7 +61,9 @@ impl Kind {
     /// `N(x)`: how many different nodes can be made over `x` lower ones. It saturates.
     pub(crate) const fn pairs(self, x: usize) -> u64 {
         let x = x as u64;
-        x.saturating_mul(x.saturating_sub(1).saturating_mul(self.signs()).saturating_add(self.twins()))
+        x.saturating_mul(
+            x.saturating_sub(1).saturating_mul(self.signs()).saturating_add(self.equal_child_pairs()),
+        )
     }
 
     /// In how many ways node number `wired` of a level adds `new` entries, 0 to 2, to a frontier
@@ -69,7 +71,7 @@ impl Kind {
     pub(crate) const fn ways(self, new: usize, entries: usize, wired: usize) -> u64 {
         match new {
             0 => self.pairs(entries).saturating_sub(wired as u64),
-            1 => 2 * self.signs() * entries as u64 + self.twins(),
+            1 => 2 * self.signs() * entries as u64 + self.equal_child_pairs(),
             _ => self.signs(),
         }
     }

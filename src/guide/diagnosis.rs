@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::check::MOST_DISTANCE;
+use super::fit::check::MOST_DISTANCE;
 use crate::support::error::plural;
 
 /// How far from uniform the samples of [`Method::Guided`](crate::Method::Guided) may be. Its `Display`

@@ -10,38 +10,22 @@
 //! and the terms of that sum are the law of the next step. A small table holds every state. A large
 //! one holds a band of each boundary at a few knots, and rejection corrects what it gets wrong.
 
-mod band;
-mod bulge;
-mod check;
-mod counts;
-mod curve;
+mod banded;
 mod diagnosis;
-pub(crate) mod falling;
-mod layouts;
-mod line;
-mod memo;
-mod mixture;
-mod moments;
-mod pilot;
-mod places;
-mod rounds;
-pub(crate) mod row;
-mod seed;
+mod fit;
+mod log_counts;
+pub(crate) mod log_wirings;
+pub(crate) mod numeric;
+mod peaks;
 mod space;
-mod step;
-mod supplies;
-mod surface;
-mod table;
-mod terms;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod thin;
-mod whole;
-pub(crate) mod wirings;
+mod whole_table;
 
-pub(crate) use counts::log_counts;
 pub use diagnosis::Diagnosis;
-pub use memo::memo_bytes_in_use;
-pub use mixture::LogCount;
-pub(crate) use mixture::{Guide, Settings};
+pub(crate) use log_counts::log_counts;
+pub use log_wirings::memo::memo_bytes_in_use;
 pub(crate) use space::State;
+pub use tables::LogCount;
+pub(crate) use tables::{Guide, Settings};

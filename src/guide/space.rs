@@ -4,7 +4,8 @@ use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-use super::falling::log_factorial;
+pub use super::numeric::Span;
+use super::numeric::falling::log_factorial;
 use crate::class::Levels;
 use crate::diagram::Kind;
 use crate::support::error::Result;
@@ -25,9 +26,6 @@ pub struct State {
 
 /// The state at each boundary, from the root to the terminals.
 pub type Shape = Vec<State>;
-
-/// The least and the greatest. It is empty if they cross.
-pub type Span = (i64, i64);
 
 /// What the rules of a class imply for one boundary and the level below it.
 #[derive(Clone, Copy, Default)]

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::mixture::{Guide, Settings};
-use super::rounds::Effort;
+use super::fit::rounds::Effort;
 use super::space::{Shape, Space, State};
-use super::whole::{Extent, Whole};
+use super::tables::{Guide, Settings};
+use super::whole_table::{Extent, Whole};
 use crate::class::{Class, Levels, Support};
 use crate::context::Context;
 use crate::diagram::Kind;

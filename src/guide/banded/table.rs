@@ -1,11 +1,11 @@
 //! The guide in bands: a table of approximate completions, and the shapes that it proposes.
 
 use super::band::{Band, FINE_KNOTS, Grid, Region, coordinates, state_at};
-use super::line::{Care, Hint, Line};
-use super::moments::Moments;
-use super::space::{Shape, Space, State};
 use super::step::Scratch;
 use super::terms::{Hints, Step};
+use crate::guide::numeric::moments::Moments;
+use crate::guide::numeric::peak_sum::{Care, Hint, Line};
+use crate::guide::space::{Shape, Space, State};
 use crate::support::error::Result;
 use crate::support::memory::{push, reserved};
 use crate::support::stream::Stream;

@@ -2,10 +2,10 @@
 
 use libm::{exp, log};
 
-use super::band::coordinates;
-use super::moments::Moments;
-use super::space::Space;
-use super::table::{Proposal, Table};
+use crate::guide::banded::band::coordinates;
+use crate::guide::banded::table::{Proposal, Table};
+use crate::guide::numeric::moments::Moments;
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::{filled, push};
 use crate::support::stream::Stream;

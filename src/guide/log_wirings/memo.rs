@@ -39,7 +39,7 @@ impl Memo {
     #[inline]
     pub fn of(kind: Kind, passing: usize, nodes: usize) -> Option<Self> {
         // It is never 0, as an empty slot is.
-        let pairs = (kind.signs() + kind.twins()) as usize;
+        let pairs = (kind.signs() + kind.equal_child_pairs()) as usize;
         (passing >> PASSING_BITS == 0 && nodes >> NODE_BITS == 0).then(|| Self {
             level: (((pairs << PASSING_BITS | passing) << NODE_BITS | nodes) as u64) << VALUE_BITS,
             // Nothing passes a level of a qdd, so those of up to 511 nodes share no slot.

@@ -1,10 +1,10 @@
 //! The first bands, around a guess at the mean shape.
 
-use super::band::Region;
-use super::line::Hint;
-use super::space::Space;
-use super::table::Layout;
-use super::terms::Hints;
+use crate::guide::banded::band::Region;
+use crate::guide::banded::table::Layout;
+use crate::guide::banded::terms::Hints;
+use crate::guide::numeric::peak_sum::Hint;
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::collected;
 

@@ -4,16 +4,16 @@ use std::ops::RangeInclusive;
 
 use libm::exp;
 
-use super::band::Band;
-use super::check::{Fit, MOST_DISTANCE};
+use super::banded::band::Band;
 use super::diagnosis::{Diagnosis, LevelReport};
-use super::memo::MEMO_BYTES;
-use super::moments::Moments;
-use super::pilot::AT_ONCE;
-use super::places;
-use super::rounds::{Effort, refine, rough};
+use super::fit::check::{Fit, MOST_DISTANCE};
+use super::fit::rounds::{Effort, refine, rough};
+use super::fit::trials::AT_ONCE;
+use super::log_wirings::memo::MEMO_BYTES;
+use super::numeric::moments::Moments;
+use super::peaks::places;
 use super::space::{Shape, Space};
-use super::whole::{Extent, Whole, log_sum};
+use super::whole_table::{Extent, Whole, log_sum};
 use crate::class::Levels;
 use crate::support::error::{ErrorKind, Result, refuse};
 use crate::support::memory::{collected, try_collected};

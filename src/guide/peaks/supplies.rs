@@ -12,8 +12,8 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use super::seed::{Mean, nodes_of};
-use super::space::Space;
+use super::first_bands::{Mean, nodes_of};
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
 use crate::support::search::root;
@@ -130,13 +130,14 @@ impl Equations<'_> {
 
     /// Goes down from a guess at the root's supply, and says by how much it misses the terminals.
     fn shoot(&self, price: f64, mut log_supply: f64, means: &mut [Mean]) -> f64 {
-        let (signs, twins) = (self.space.kind.signs() as f64, self.space.kind.twins() as f64);
+        let (signs, equal_child_pairs) =
+            (self.space.kind.signs() as f64, self.space.kind.equal_child_pairs() as f64);
         let mut width = self.first_width(log_supply);
         // The share of the supply that is not in the frontier. It gets far too small to subtract for.
         let mut unfound = exp(self.log_missed_by_roots(log_supply));
         for (mean, &(least, most)) in means.iter_mut().zip(&self.rules) {
             let rate = price / (unfound + price * (1.0 - unfound));
-            let linear = 1.0 + rate * (twins - signs);
+            let linear = 1.0 + rate * (equal_child_pairs - signs);
             let log_kept = match log_supply > log(ENDLESS) {
                 true => -(log(rate * signs) + log_supply) / 2.0,
                 false => {
@@ -180,12 +181,14 @@ impl Equations<'_> {
     }
 
     fn pairs(&self, supply: f64) -> f64 {
-        supply * ((supply - 1.0) * self.space.kind.signs() as f64 + self.space.kind.twins() as f64)
+        supply
+            * ((supply - 1.0) * self.space.kind.signs() as f64 + self.space.kind.equal_child_pairs() as f64)
     }
 
     /// The logarithm of the chance that a level's edges all miss one function of the supply.
     fn log_missed(&self, taken: f64, supply: f64) -> f64 {
-        let slope = (2.0 * supply - 1.0) * self.space.kind.signs() as f64 + self.space.kind.twins() as f64;
+        let slope = (2.0 * supply - 1.0) * self.space.kind.signs() as f64
+            + self.space.kind.equal_child_pairs() as f64;
         slope * log1p(-(taken / self.pairs(supply).max(1e-9)).min(1.0 - 1e-12))
     }
 

@@ -1,8 +1,8 @@
 //! What the terms of one level depend on.
 
 use super::band::Band;
-use super::line::{Care, Hint};
-use super::space::Space;
+use crate::guide::numeric::peak_sum::{Care, Hint};
+use crate::guide::space::Space;
 
 /// Where a level's terms peaked last: its nodes, and the entries that they find for each of them.
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@
 
 use libm::{exp, log};
 
-use super::pilot::Pilot;
-use super::space::Space;
-use super::step::Scratch;
-use super::table::{Layout, Table};
+use super::trials::Pilot;
+use crate::guide::banded::step::Scratch;
+use crate::guide::banded::table::{Layout, Table};
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::try_collected;
 use crate::support::work::Work;

@@ -2,7 +2,7 @@
 
 use libm::{exp, log};
 
-use super::falling::log_binomial;
+use super::numeric::falling::log_binomial;
 use super::space::{Shape, Space, Span, State};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled, push, reserved, try_collected};

@@ -12,11 +12,11 @@ use std::ops::{Range, RangeInclusive};
 use libm::exp;
 
 use super::bulge::{Bulge, climb};
-use super::seed::Mean;
-use super::space::Space;
+use super::first_bands::Mean;
 use super::supplies::mean_shape;
-use super::whole::log_sum;
 use crate::class::Levels;
+use crate::guide::space::Space;
+use crate::guide::whole_table::log_sum;
 use crate::support::error::{ErrorKind, Result, plural, refuse};
 use crate::support::memory::{collected, push};
 use crate::support::search::first_where;

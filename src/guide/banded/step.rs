@@ -1,12 +1,12 @@
 //! One level of the guide: the sum over its nodes and the next width, and a draw from that sum.
 
 use super::band::coordinates;
-use super::falling::log_binomial;
-use super::line::{Care, Hint, Line};
-use super::row::WiringRow;
-use super::space::State;
 use super::terms::{Hints, Step};
 use super::thin::ThinLevel;
+use crate::guide::log_wirings::recurrence::WiringRow;
+use crate::guide::numeric::falling::log_binomial;
+use crate::guide::numeric::peak_sum::{Care, Hint, Line};
+use crate::guide::space::State;
 use crate::support::error::Result;
 use crate::support::stream::Stream;
 

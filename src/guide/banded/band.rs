@@ -1,9 +1,9 @@
 //! The part of one boundary's states where nearly all shapes pass, and the guide's values there.
 
-use super::falling::log_factorial;
-use super::moments::Moments;
-use super::space::{Space, Span, State, first_with, last_with};
-use super::surface::Surface;
+use crate::guide::numeric::falling::log_factorial;
+use crate::guide::numeric::moments::Moments;
+use crate::guide::numeric::surface::Surface;
+use crate::guide::space::{Space, Span, State, first_with, last_with};
 use crate::support::error::Result;
 use crate::support::memory::{filled, push};
 

@@ -1,11 +1,11 @@
 //! Places the bands and refines them, round by round, until draws show that the table is good.
 
-use super::band::FINE_KNOTS;
 use super::check::{Fit, MOST_DISTANCE};
 use super::layouts::{Reach, around_draws, following_draws, more_knots, second_try};
-use super::seed::{self, Mean};
-use super::space::Space;
-use super::table::Layout;
+use crate::guide::banded::band::FINE_KNOTS;
+use crate::guide::banded::table::Layout;
+use crate::guide::peaks::first_bands::{self, Mean};
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::work::Work;
 
@@ -56,7 +56,7 @@ pub fn rough(space: &Space, means: &[Mean], work: &Work) -> Result<Fit> {
         true => (3, Reach { deviations: 3.0, margin: 2.0 }),
         false => (5, Reach { deviations: 4.0, margin: 6.0 }),
     };
-    let mut fit = Fit::new(space, seed::layouts(space, means, knots)?, 0, ROUGH_DRAWS, work)?;
+    let mut fit = Fit::new(space, first_bands::layouts(space, means, knots)?, 0, ROUGH_DRAWS, work)?;
     for round in 1..MOST_ROUGH_ROUNDS {
         let is_stuck = fit.pilot.dead_ends() > 0.8;
         if is_stuck || round % 8 == 0 {

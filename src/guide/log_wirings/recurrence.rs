@@ -3,9 +3,9 @@
 use libm::log;
 
 use super::memo::Memo;
-use super::space::Span;
-use super::wirings::{ByCollisions, Growth};
+use super::saddle::{ByCollisions, Growth};
 use crate::diagram::Kind;
+use crate::guide::space::Span;
 use crate::support::stream::Stream;
 
 /// Up to so many nodes, the recurrence gives the whole row sooner than formulas give a few entries.
@@ -38,14 +38,18 @@ impl Default for Recurrence {
 impl Recurrence {
     /// For widths up to `growth.to`.
     pub fn start(&mut self, growth: Growth) {
-        let (signs, twins, scale) =
-            (growth.kind.signs() as f64, growth.kind.twins() as f64, (growth.from + growth.nodes + 1) as f64);
+        let (signs, equal_child_pairs, scale) = (
+            growth.kind.signs() as f64,
+            growth.kind.equal_child_pairs() as f64,
+            (growth.from + growth.nodes + 1) as f64,
+        );
         let (edge, pair) = (1.0 / (scale * signs), 1.0 / (scale * scale * signs));
         let entries = self.once[..growth.to - growth.from + 1].iter_mut().zip(&mut self.twice);
         for (found, (once, twice)) in entries.enumerate() {
             // The conversion from 32 bits is the only one that vectorizes.
             let width = growth.from as f64 + f64::from(found as i32);
-            (*once, *twice) = ((2.0 * signs * (width - 1.0) + twins) * edge, growth.free_pairs(width) * pair);
+            (*once, *twice) =
+                ((2.0 * signs * (width - 1.0) + equal_child_pairs) * edge, growth.free_pairs(width) * pair);
         }
         (self.pair, self.growth, self.log_scale) = (pair, growth, log(scale));
     }

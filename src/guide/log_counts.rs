@@ -3,8 +3,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::curve::Curve;
-use super::mixture::{Guide, LogCount, Settings};
+use super::numeric::curve::Curve;
+use super::tables::{Guide, LogCount, Settings};
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{Grow, collected, push};

@@ -1,10 +1,10 @@
 //! The bands of a round, from the table and the draws of the round before.
 
-use super::band::Region;
 use super::check::Fit;
-use super::moments::Moments;
-use super::space::Space;
-use super::table::Layout;
+use crate::guide::banded::band::Region;
+use crate::guide::banded::table::Layout;
+use crate::guide::numeric::moments::Moments;
+use crate::guide::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::collected;
 

@@ -6,12 +6,12 @@
 
 use libm::{exp, log};
 
-use super::falling::log_factorial;
-use super::line::Hint;
-use super::row::{Recurrence, Ways};
-use super::space::{Span, State};
 use super::terms::{Hints, Step};
-use super::wirings::Growth;
+use crate::guide::log_wirings::recurrence::{Recurrence, Ways};
+use crate::guide::log_wirings::saddle::Growth;
+use crate::guide::numeric::falling::log_factorial;
+use crate::guide::numeric::peak_sum::Hint;
+use crate::guide::space::{Span, State};
 use crate::support::error::Result;
 use crate::support::stream::Stream;
 

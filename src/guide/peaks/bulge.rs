@@ -7,10 +7,10 @@
 
 use libm::{exp, log};
 
-use super::row::WiringRow;
-use super::seed::Mean;
-use super::space::Space;
-use super::whole::log_sum;
+use super::first_bands::Mean;
+use crate::guide::log_wirings::recurrence::WiringRow;
+use crate::guide::space::Space;
+use crate::guide::whole_table::log_sum;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
 use crate::support::search::root;

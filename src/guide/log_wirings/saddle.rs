@@ -9,8 +9,8 @@ use std::f64::consts::{PI, TAU};
 use libm::{exp, log};
 use num_complex::Complex64 as Complex;
 
-use super::falling::{complex_log_falling, derivatives, log_falling};
 use crate::diagram::Kind;
+use crate::guide::numeric::falling::{complex_log_falling, derivatives, log_falling};
 
 /// The recurrence itself fits a double up to this many collisions, and is the quickest way up to
 /// this many nodes times collisions.
@@ -79,7 +79,7 @@ impl Growth {
         T: Copy + std::ops::Mul<Output = T> + std::ops::Mul<f64, Output = T> + std::ops::Add<f64, Output = T>,
     {
         let signs = self.kind.signs() as f64;
-        x * (x * signs + (self.kind.twins() as f64 - signs)) + -(self.wired as f64)
+        x * (x * signs + (self.kind.equal_child_pairs() as f64 - signs)) + -(self.wired as f64)
     }
 
     fn log_f(self, x: f64) -> f64 {
@@ -90,7 +90,7 @@ impl Growth {
     fn f_derivatives(self, x: f64) -> [f64; 4] {
         let [d1, d2, d3, d4] = derivatives(self.free_pairs(x), self.nodes as f64);
         let bend = 2.0 * self.kind.signs() as f64;
-        let slope = bend * (x - 0.5) + self.kind.twins() as f64;
+        let slope = bend * (x - 0.5) + self.kind.equal_child_pairs() as f64;
         let square = slope * slope;
         [
             d1 * slope,
@@ -126,14 +126,15 @@ impl Growth {
 
     /// It serves every `to` with up to so many collisions.
     pub fn by_collisions(self, collisions: usize) -> ByCollisions {
-        let (signs, twins) = (self.kind.signs() as f64, self.kind.twins() as f64);
+        let (signs, equal_child_pairs) = (self.kind.signs() as f64, self.kind.equal_child_pairs() as f64);
         let (mut ways, per_sign) = ([0.0; _], 1.0 / signs);
         ways[2] = 1.0;
         for node in 0..self.nodes {
             let most = collisions.min(2 * node + 2);
             let mut after = (self.from + 2 * node + 2 - most) as f64;
             for met in (1..most + 1).rev() {
-                let (one, none) = (2.0 * signs * (after - 1.0) + twins, self.free_pairs(after) - node as f64);
+                let (one, none) =
+                    (2.0 * signs * (after - 1.0) + equal_child_pairs, self.free_pairs(after) - node as f64);
                 ways[met + 2] += (one * ways[met + 1] + none.max(0.0) * ways[met]) * per_sign;
                 after += 1.0;
             }

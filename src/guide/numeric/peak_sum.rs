@@ -7,8 +7,8 @@ use std::f64::consts::{LN_2, LOG2_E};
 
 use libm::log;
 
+use super::Span;
 use super::curve::Curve;
-use super::space::Span;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, push};
 use crate::support::stream::Stream;
