@@ -154,12 +154,6 @@ impl Class {
         128 * (self.profile.as_ref().map_or(0, Vec::len) + 2 * self.level_nodes.len())
     }
 
-    /// The levels that are unlike the others: by a rule of their own, or by having several roots above.
-    pub(crate) fn ruled_levels(&self) -> impl Iterator<Item = usize> {
-        (0..self.profile.as_ref().map_or(usize::from(self.roots > 1), Vec::len))
-            .chain(self.level_nodes.keys().map(|&var| var as usize))
-    }
-
     pub(crate) fn allows(&self, var: u32, nodes: usize) -> bool {
         self.rules(var).all(|rule| rule.nodes.contains(&nodes))
     }

@@ -1,7 +1,5 @@
 //! Feasible profiles of a given size, found without counting.
 
-use std::ops::Range;
-
 use super::levels::{COUNTLESS, Levels, total};
 use crate::support::error::{Result, error};
 use crate::support::memory::check_room;
@@ -74,15 +72,6 @@ impl Levels {
             (profile[var], left) = (left - above, above);
         }
         Some(profile)
-    }
-
-    /// Whether a size can be reached if only the levels of a range have more than their least nodes.
-    pub fn holds_within(&self, size: usize, free: Range<usize>) -> bool {
-        let cap = |var: usize| {
-            if free.contains(&var) { self.most[var] } else { self.smallest[var].max(2).min(self.most[var]) }
-        };
-        let caps = (0..self.vars()).map(|var| if var < free.start { self.smallest[var] } else { cap(var) });
-        self.greatest_under(caps.collect()).is_ok_and(|profile| total(&profile) + self.ends.terminals >= size)
     }
 
     /// A feasible profile of a feasible size, as nearly proportional to `weights` as the rules let

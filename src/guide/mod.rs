@@ -17,10 +17,13 @@ mod log_counts;
 pub(crate) mod log_wirings;
 pub(crate) mod numeric;
 mod peaks;
+mod qdd;
+mod shape;
 mod space;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod whole_table;
 
 pub use diagnosis::Diagnosis;

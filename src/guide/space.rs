@@ -1,11 +1,10 @@
 //! The states that a shape passes through, and the steps between them.
 
-use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, OnceLock};
 
 pub use super::numeric::Span;
-use super::numeric::falling::log_factorial;
+use super::shape::EndWeights;
+pub use super::shape::{Shape, State};
 use crate::class::Levels;
 use crate::diagram::Kind;
 use crate::support::error::Result;
@@ -14,18 +13,6 @@ use crate::support::search::first_where;
 
 /// Doubling for longer than this passes every size, so a narrow stretch is followed no further.
 const LOOK_AHEAD: usize = 64;
-
-/// The boundary above a level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct State {
-    /// The decision nodes still to come.
-    pub nodes: i64,
-    /// The entries of the frontier.
-    pub width: i64,
-}
-
-/// The state at each boundary, from the root to the terminals.
-pub type Shape = Vec<State>;
 
 /// What the rules of a class imply for one boundary and the level below it.
 #[derive(Clone, Copy, Default)]
@@ -47,9 +34,7 @@ pub struct Space {
     pub kind: Kind,
     pub roots: i64,
     pub terminals: i64,
-    /// The logarithm of the ways in which the last frontier becomes the terminals, and the roots get signs.
-    pub log_ending: f64,
-    log_starts: Arc<OnceLock<Vec<f64>>>,
+    pub ends: EndWeights,
     boundaries: Vec<Boundary>,
 }
 
@@ -64,11 +49,8 @@ impl Space {
         let all = least.iter().zip(&levels.most).map(level).chain([(0, 0)]);
         let widths = (*ends.last_widths().start() as i64, terminals);
         let boundaries = collected(all.map(|level| Boundary { level, widths, ..Boundary::default() }))?;
-        let log_ending = log_factorial(terminals) + ends.signs() as f64 * LN_2;
-        check_room(24 * ends.roots)?;
-        levels.log_starts.get_or_init(|| log_partitions(ends.roots));
-        let (roots, log_starts) = (ends.roots as i64, levels.log_starts.clone());
-        let mut space = Self { kind, roots, terminals, log_ending, log_starts, boundaries };
+        let mut space =
+            Self { kind, roots: ends.roots as i64, terminals, ends: EndWeights::new(levels)?, boundaries };
         space.bound_from_below();
         space.bound_from_above(total);
         Ok(space)
@@ -125,11 +107,6 @@ impl Space {
     /// The nodes that the rules allow a level.
     pub fn level(&self, level: usize) -> Span {
         self.boundaries[level].level
-    }
-
-    /// The logarithm of the ways in which the roots make a first frontier of this width.
-    pub fn log_start(&self, width: i64) -> f64 {
-        self.log_starts.get().map_or(0.0, |logs| logs[width as usize - 1])
     }
 
     /// The entries that the last frontier must have. Each node adds at most one.
@@ -230,21 +207,6 @@ impl Space {
             last_with(span, |width| self.is_narrow_enough(level + 1, State { nodes, width })),
         )
     }
-}
-
-/// The logarithms of the Stirling numbers `S(roots, 1)` to `S(roots, roots)`. Each is kept as a fraction
-/// and a power of 2, since a logarithm in each step would take ten times as long.
-fn log_partitions(roots: usize) -> Vec<f64> {
-    let mut numbers = vec![(1.0, 0); roots];
-    for known in 2..roots {
-        for place in (1..known).rev() {
-            let ((fewer, fewer_power), (same, power)) = (numbers[place - 1], numbers[place]);
-            let (fraction, gain) =
-                libm::frexp((place + 1) as f64 * same + libm::ldexp(fewer, fewer_power - power));
-            numbers[place] = (fraction, power + gain);
-        }
-    }
-    numbers.into_iter().map(|(fraction, power)| libm::log(fraction) + f64::from(power) * LN_2).collect()
 }
 
 /// The first number of the span from which `holds` stays true, or one past the span.

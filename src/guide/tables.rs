@@ -11,12 +11,12 @@ use super::fit::rounds::{Effort, refine, rough};
 use super::fit::trials::AT_ONCE;
 use super::log_wirings::memo::MEMO_BYTES;
 use super::numeric::moments::Moments;
-use super::peaks::places;
+use super::peaks::supplies::mean_shape;
 use super::space::{Shape, Space};
 use super::whole_table::{Extent, Whole, log_sum};
 use crate::class::Levels;
-use crate::support::error::{ErrorKind, Result, refuse};
-use crate::support::memory::{collected, try_collected};
+use crate::support::error::{ErrorKind, Result};
+use crate::support::memory::collected;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
@@ -38,9 +38,8 @@ pub struct Settings {
     pub effort: Effort,
     /// The memory to spare: for the many places of a qdd, or for a whole table where bands fail.
     pub most_bytes: f64,
-    /// These two are there for tests of the bands, and of the check.
+    /// For tests of the bands.
     pub may_be_whole: bool,
-    pub most_places: usize,
 }
 
 impl Settings {
@@ -52,7 +51,7 @@ impl Settings {
             reach: 6.5,
             refines: true,
         };
-        Self { effort, most_bytes, may_be_whole: true, most_places: usize::MAX }
+        Self { effort, most_bytes, may_be_whole: true }
     }
 
     pub fn for_counts(vars: usize, most_bytes: f64) -> Self {
@@ -74,6 +73,7 @@ enum Tables {
     Whole(Space, Whole),
     /// With the chance of trying each place.
     Banded(Vec<Place>, Vec<f64>),
+    Fitted(super::fit::distance::Fit),
 }
 
 /// A place with its table.
@@ -104,6 +104,23 @@ impl Guide {
         settings: Settings,
         work: &Work,
     ) -> Result<Self> {
+        if !levels.kind.skips_levels() {
+            let tolerances = super::fit::distance::Tolerances {
+                max_proposals: settings.effort.proposals,
+                count_error: settings.effort.count_error,
+            };
+            let fit = super::qdd::fit(levels, sizes, tolerances, &|_| Ok(()), work)?;
+            let count = LogCount { log: fit.log_count(), error: fit.count_error() };
+            let diagnosis = Diagnosis {
+                residual_error: fit.residual_error(),
+                edge_error: 0.0,
+                left_out: fit.left_out,
+                places: 1,
+                proposals: fit.proposals(),
+                levels: Vec::new(),
+            };
+            return Ok(Self { tables: Tables::Fitted(fit), diagnosis, count });
+        }
         let (quick_terms, quick_bytes) = quick_limits(levels);
         let whole = |most_terms: f64, most_bytes: f64| {
             let space = Space::new(levels, sizes)?;
@@ -141,25 +158,10 @@ impl Guide {
         settings: Settings,
         work: &Work,
     ) -> Result<Self> {
-        let (mut found, mut rest) = places::places(levels, sizes, settings.most_bytes + 6e6, work)?;
-        let all = log_sum(&collected(found.iter().map(|place| place.log_weight))?);
-        if found.is_empty() {
-            refuse!(NotUniform, "at size {}, the guide found no place for the bulge", sizes.end());
-        }
-        while let Some(lightest) = found[1..].last().map(|place| log_sum(&[rest, place.log_weight])) {
-            if exp(lightest - all) > MOST_DISTANCE / 50.0 && found.len() <= settings.most_places {
-                break;
-            }
-            (rest, _) = (lightest, found.pop());
-        }
-        let (number, mut heaviest, mut shortfall) = (found.len(), f64::NEG_INFINITY, f64::NEG_INFINITY);
-        let places = try_collected(found.into_iter().map(|places::Place { space, means, log_weight }| {
-            let rough = rough(&space, &means, work)?;
-            (heaviest, shortfall) =
-                (heaviest.max(rough.log_count()), shortfall.max(rough.log_count() - log_weight));
-            let effort = settings.effort.for_share(exp(rough.log_count() - heaviest), number);
-            Ok(Place { fit: refine(rough, &space, effort, work)?, space })
-        }))?;
+        let space = Space::new(levels, sizes)?;
+        let profile = levels.profile_like(*sizes.end(), &collected(levels.most.iter().map(|_| 1 << 16))?)?;
+        let rough = rough(&space, &mean_shape(&space, &profile, work)?, work)?;
+        let places = vec![Place { fit: refine(rough, &space, settings.effort, work)?, space }];
         let log = log_sum(&collected(places.iter().map(|place| place.fit.log_count()))?);
         // A place whose count is not known at all could be any share of the whole.
         let share = |place: &Place| {
@@ -177,7 +179,7 @@ impl Guide {
         let diagnosis = Diagnosis {
             residual_error: mean(&|place| place.fit.residual_error()),
             edge_error: mean(&|place| place.fit.edge_error()),
-            left_out: exp(rest + shortfall - log).min(1.0),
+            left_out: 0.0,
             places: places.len(),
             proposals: mean(&|place| place.fit.proposals()),
             levels: collected(heaviest.pilot.levels.iter().zip(&heaviest.table.bands).map(level))?,
@@ -194,6 +196,7 @@ impl Guide {
     pub fn bytes(&self) -> f64 {
         match &self.tables {
             Tables::Whole(space, whole) => whole.bytes + 128.0 * space.vars() as f64,
+            Tables::Fitted(fit) => fit.table.bytes(),
             Tables::Banded(places, _) => {
                 places.iter().map(|place| place.fit.table.bytes() + 256.0 * place.space.vars() as f64).sum()
             }
@@ -211,6 +214,13 @@ impl Guide {
         let (places, chances) = match &self.tables {
             Tables::Whole(space, whole) => return whole.draw(space, stream),
             Tables::Banded(places, chances) => (places, chances),
+            Tables::Fitted(fit) => loop {
+                work.advance(0)?;
+                let (shape, log_chance) = fit.propose(stream, work)?;
+                if stream.accepts(log_chance) {
+                    return Ok(shape);
+                }
+            },
         };
         loop {
             work.advance(0)?;
@@ -225,7 +235,7 @@ impl Guide {
 
 /// For building the bands of one place, and for keeping those of the few that a qdd mostly has.
 fn banded_bytes(levels: &Levels) -> f64 {
-    let one = (levels.vars() * (2 * places::LEVEL_BYTES + 24 * AT_ONCE)) as f64 + 1e6;
+    let one = (levels.vars() * (1400 + 24 * AT_ONCE)) as f64 + 1e6;
     if levels.kind.skips_levels() { one } else { one + 6e6 }
 }
 

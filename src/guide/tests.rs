@@ -129,9 +129,7 @@ fn bands_have_the_exact_counts_and_means() {
 #[test]
 fn a_shape_comes_as_often_as_the_table_claims() {
     let (work, draws) = (Work::new(1, None), 20_000);
-    for (class, size) in
-        [(Class::new(7), 30), (Class::new(6).kind(Kind::Bcdd), 17), (Class::new(9).kind(Kind::Qdd), 70)]
-    {
+    for (class, size) in [(Class::new(7), 30), (Class::new(6).kind(Kind::Bcdd), 17)] {
         let guide = guide(&class, size, in_bands());
         assert!((guide.count.log - exact_log_count(&class, size)).abs() <= 1.5 * guide.count.error);
         let ((space, fit), mut seen) = (guide.places()[0], HashMap::new());
@@ -188,31 +186,13 @@ fn the_reported_distance_is_not_under_the_true_one() {
 
 #[test]
 fn the_check_finds_narrow_bands() {
-    for (class, size) in [
-        (Class::new(32), 1000),
-        (Class::new(300).kind(Kind::Bcdd), 900),
-        (Class::new(22).kind(Kind::Qdd), 100_000),
-    ] {
+    for (class, size) in [(Class::new(32), 1000), (Class::new(300).kind(Kind::Bcdd), 900)] {
         let effort = Effort { reach: 1.5, count_error: f64::INFINITY, ..in_bands().effort };
         let broken =
             guide(&class, size, Settings { effort: Effort { refines: false, ..effort }, ..in_bands() });
         assert!(broken.diagnosis.edge_error > 0.01 && !broken.diagnosis.agree(), "{}", broken.diagnosis);
         let mended = guide(&class, size, Settings { effort: Effort { reach: 3.5, ..effort }, ..in_bands() });
         assert!(mended.diagnosis.agree(), "{}", mended.diagnosis);
-    }
-}
-
-#[test]
-fn the_check_finds_a_missing_place() {
-    for size in [242, 280] {
-        let class = Class::new(14).kind(Kind::Qdd);
-        let broken = guide(&class, size, Settings { most_places: 1, ..in_bands() });
-        let missing = 1.0 - (broken.count.log - exact_log_count(&class, size)).exp();
-        assert!(
-            missing > 0.01 && broken.diagnosis.distance() > 0.7 * missing,
-            "{missing}, but {}",
-            broken.diagnosis
-        );
     }
 }
 

@@ -97,7 +97,7 @@ impl Whole {
         )?;
         let row = |&(first, last): &Span| {
             let len = if first <= last { (last - first + 1) as usize } else { 0 };
-            Ok(Row { fewest_nodes: first, logs: filled(space.log_ending, len)? })
+            Ok(Row { fewest_nodes: first, logs: filled(space.ends.log_ending, len)? })
         };
         let rows = try_collected(extent.spans.iter().map(|spans| try_collected(spans.iter().map(row))))?;
         let mut whole = Self { rows, wirings, log_count: 0.0, bytes: extent.bytes };
@@ -117,7 +117,7 @@ impl Whole {
     fn first_states(&self, space: &Space) -> impl Iterator<Item = (State, f64)> {
         (space.widths(0).0..).zip(&self.rows[0]).flat_map(move |(width, row)| {
             let weighed =
-                move |(nodes, log): (i64, &f64)| (State { nodes, width }, log + space.log_start(width));
+                move |(nodes, log): (i64, &f64)| (State { nodes, width }, log + space.ends.log_start(width));
             (row.fewest_nodes..=i64::MAX).zip(&row.logs).map(weighed)
         })
     }

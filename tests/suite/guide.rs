@@ -237,3 +237,16 @@ fn auto_is_exact_where_that_is_quick() {
     assert_eq!(auto(9).sample(132, 7, 0).unwrap(), context(Class::new(9)).sample(132, 7, 0).unwrap());
     assert_eq!(auto(32).sample(3000, 7, 0).unwrap(), guided(Class::new(32)).sample(3000, 7, 0).unwrap());
 }
+
+/// The peaks of these nearly tie, and the rule lies across them. No subclass may count more than its class.
+#[test]
+fn a_rule_hides_no_peak_of_a_qdd() {
+    let qdd = |vars, width| Class::new(vars).kind(Kind::Qdd).max_width(width);
+    for (class, size, level, nodes, fewer) in
+        [(qdd(40, 500), 8000, 20, 245..=500, 267..=458), (qdd(32, 1000), 10_000, 15, 100..=1000, 125..=256)]
+    {
+        let count = |nodes| context(class.clone().level_nodes(level, nodes)).log_count(size).unwrap();
+        let (whole, part) = (count(nodes), count(fewer));
+        assert!(part.log <= whole.log + whole.error + part.error, "{class}: {part:?} of {whole:?}");
+    }
+}

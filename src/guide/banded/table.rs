@@ -58,7 +58,7 @@ impl Table {
                 let value = match step {
                     _ if !space.allows(level, state) => f64::NEG_INFINITY,
                     Some(step) => step.log_sum(state, &mut hints, scratch)?,
-                    None => space.log_ending,
+                    None => space.ends.log_ending,
                 };
                 if until_middle == 0 {
                     layout.hints = hints;
@@ -142,7 +142,7 @@ impl Table {
             (Line::default(), Vec::new(), self.layouts[0]);
         let log_weight = |width| match (State { nodes, width }) {
             state if space.allows(0, state) => {
-                Ok(self.value(space, 0, state, &mut values)? + space.log_start(width))
+                Ok(self.value(space, 0, state, &mut values)? + space.ends.log_start(width))
             }
             _ => Ok(f64::NEG_INFINITY),
         };
@@ -170,7 +170,7 @@ impl Table {
             return Ok(proposal);
         };
         let mut state = State { nodes: size.number, width: roots.number };
-        let mut log_ratio = space.log_start(state.width) - size.log_chance - roots.log_chance;
+        let mut log_ratio = space.ends.log_start(state.width) - size.log_chance - roots.log_chance;
         let mut above = self.value(space, 0, state, values)?;
         proposal.shape.push(state);
         proposal.outside = size.outside + roots.outside;
@@ -188,7 +188,7 @@ impl Table {
                 above = here;
             }
         }
-        proposal.residual = log_ratio + space.log_ending - self.log_count;
+        proposal.residual = log_ratio + space.ends.log_ending - self.log_count;
         Ok(proposal)
     }
 }

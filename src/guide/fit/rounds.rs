@@ -40,13 +40,6 @@ impl Effort {
     pub fn is_hasty(&self) -> bool {
         self.proposals.is_some_and(|most| most < 10)
     }
-
-    /// For one of some places, with at most this share of the diagrams. A light one may be rougher.
-    pub fn for_share(self, share: f64, places: usize) -> Self {
-        let slack = 0.25 / (share * places as f64);
-        let slack = if slack > 1.0 { slack.min(1000.0) } else { 1.0 };
-        Self { distance: self.distance * slack, count_error: self.count_error * slack, ..self }
-    }
 }
 
 /// Moves small tables to where their own draws go, until they stay. Past its band a table is a

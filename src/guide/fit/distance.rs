@@ -1,0 +1,145 @@
+//! The distance from the uniform law, and the error of the count, that a table's trial draws show.
+//!
+//! A proposal is accepted with the chance `exp(residual - ceiling)`, which makes the law exact for all
+//! shapes under the ceiling. What is left to estimate is the weight above it, and the weight of the
+//! shapes that the table does not cover.
+
+use libm::{exp, log};
+
+use super::trial_draws::Trials;
+use crate::guide::shape::{Proposer, Shape};
+use crate::guide::tuning::{
+    COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, FEW_PROPOSALS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS,
+    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_SPREAD, TRIAL_DRAWS, UNSEEN_DRAWS,
+};
+use crate::support::error::Result;
+use crate::support::memory::reserved;
+use crate::support::stream::Stream;
+use crate::support::work::Work;
+
+/// What a caller asks of a table.
+#[derive(Clone, Copy)]
+pub struct Tolerances {
+    /// The most shapes to propose for one sample, on average.
+    pub max_proposals: Option<u32>,
+    /// The error of the log count.
+    pub count_error: f64,
+}
+
+impl Tolerances {
+    /// Whether more proposals would help sooner than a finer table.
+    pub fn allows_few_proposals(&self) -> bool {
+        self.max_proposals.is_some_and(|most| f64::from(most) < FEW_PROPOSALS)
+    }
+}
+
+/// A table with the draws that judge it.
+pub struct Fit {
+    pub table: Box<dyn Proposer>,
+    pub trials: Trials,
+    /// The scale of the table's errors at states that the trials did not meet.
+    pub unseen_error: f64,
+    /// The weight of the shapes that the table does not cover.
+    pub left_out: f64,
+    ceiling: f64,
+}
+
+impl Fit {
+    /// Its ceiling is not set yet.
+    pub fn new(table: Box<dyn Proposer>, trials: Trials, unseen_error: f64, left_out: f64) -> Self {
+        Self { table, trials, unseen_error, left_out, ceiling: f64::INFINITY }
+    }
+
+    /// Sets the ceiling, draws as many trials as the count needs, and says whether a finer table is not
+    /// worth making. Each `round` that has gone by makes a rougher one do.
+    pub fn settle(&mut self, tolerances: Tolerances, round: u64, work: &Work) -> Result<bool> {
+        let patience = (round + 1).pow(2);
+        loop {
+            self.set_ceiling(tolerances.max_proposals.map_or(MOST_PROPOSALS, f64::from));
+            let needed = self.draws_for(tolerances.count_error).max(TRIAL_DRAWS as f64);
+            let is_promising = self.distance() <= MOST_DISTANCE
+                && self.proposals() <= FEW_PROPOSALS * patience as f64
+                && needed <= (MOST_COUNT_DRAWS * patience) as f64;
+            if !is_promising || needed <= self.trials.draws() as f64 {
+                return Ok(is_promising);
+            }
+            self.trials.draw_up_to(needed as usize + TRIAL_DRAWS / 2, &*self.table, work)?;
+        }
+    }
+
+    /// Puts it where the residuals above add their share of the distance, unless that takes too many proposals.
+    fn set_ceiling(&mut self, most_proposals: f64) {
+        let above = log(self.excess_at_greatest() / RESIDUAL_ERROR) / self.thinning();
+        let needed =
+            self.trials.greatest_residual() + if above.is_nan() { f64::INFINITY } else { above.max(0.0) };
+        self.ceiling = needed.min(self.trials.correction().0 + log(most_proposals));
+    }
+
+    /// Above the greatest residual seen, residuals are taken to thin out exponentially on this scale.
+    fn tail_scale(&self) -> f64 {
+        self.unseen_error.max(TAIL_PER_SPREAD * self.trials.spread())
+    }
+
+    /// The rate at which their true weight then falls.
+    fn thinning(&self) -> f64 {
+        (1.0 / self.tail_scale() - 1.0).clamp(0.0, f64::MAX)
+    }
+
+    /// The true probability above the greatest residual seen, less what a ceiling there lets pass.
+    fn excess_at_greatest(&self) -> f64 {
+        let weight = exp(self.trials.greatest_residual() - self.trials.correction().0);
+        weight / self.thinning() / self.trials.draws() as f64
+    }
+
+    /// Draws that all follow one error of the table agree with each other, but find less than it promised.
+    pub fn overestimates_count(&self) -> bool {
+        self.trials.correction().0 < -(COUNT_DRIFT + COUNT_DRIFT_PER_LEVEL * self.trials.levels.len() as f64)
+    }
+
+    /// The shapes whose residual is above the ceiling come too rarely. This is the probability that they lack.
+    pub fn residual_error(&self) -> f64 {
+        let above = self.ceiling - self.trials.greatest_residual();
+        let error =
+            self.excess_at_greatest() * exp(-above.max(0.0) * self.thinning()) + (1.0 - exp(above)).max(0.0);
+        if error < 1.0 && !self.overestimates_count() { error } else { 1.0 }
+    }
+
+    pub fn distance(&self) -> f64 {
+        (self.residual_error() + self.left_out).min(1.0)
+    }
+
+    /// For one sample, on average.
+    pub fn proposals(&self) -> f64 {
+        exp(self.ceiling - self.trials.correction().0)
+    }
+
+    pub fn log_count(&self) -> f64 {
+        self.table.log_count() + self.trials.correction().0
+    }
+
+    pub fn count_error(&self) -> f64 {
+        let (of_noise, of_unseen) = self.count_errors();
+        of_noise + of_unseen + self.distance()
+    }
+
+    /// From the noise of the trials, and from shapes that are too rare to be among them.
+    fn count_errors(&self) -> (f64, f64) {
+        let unseen = if self.unseen_error > 0.0 { UNSEEN_DRAWS / self.trials.draws() as f64 } else { 0.0 };
+        (STANDARD_ERRORS * self.trials.correction().1, unseen)
+    }
+
+    /// With `x` squared times as many draws, the error is `of_noise / x + of_unseen / x²`.
+    fn draws_for(&self, error: f64) -> f64 {
+        let (of_noise, of_unseen) = self.count_errors();
+        let [of_noise, of_unseen] = [of_noise, of_unseen].map(|part| part / (error - MOST_DISTANCE));
+        let x = of_noise / 2.0 + (of_noise * of_noise / 4.0 + of_unseen).sqrt();
+        x * x * self.trials.draws() as f64
+    }
+
+    /// A proposal, and the logarithm of the chance with which it is to be accepted.
+    pub fn propose(&self, stream: &mut Stream, work: &Work) -> Result<(Shape, f64)> {
+        let mut shape = reserved(self.trials.states.len())?;
+        let log_ratio = self.table.propose(&mut shape, stream, work)?;
+        Ok((shape, log_ratio - self.table.log_count() - self.ceiling))
+    }
+}

@@ -1,0 +1,87 @@
+//! What trial draws say of a table: where shapes pass, and how far the table is from the truth.
+
+use libm::{exp, log};
+
+use crate::guide::numeric::moments::Moments;
+use crate::guide::shape::{Proposer, Shape};
+use crate::guide::tuning::{DRAWS_AT_ONCE, LEVELS_FOR_THREADS};
+use crate::support::error::Result;
+use crate::support::memory::{filled, push, reserved};
+use crate::support::stream::Stream;
+use crate::support::work::Work;
+
+pub struct Trials {
+    /// The nodes to come and the width at each boundary.
+    pub states: Vec<Moments>,
+    /// The nodes of each level, and the width below it.
+    pub levels: Vec<Moments>,
+    /// Minus infinity for a dead end.
+    residuals: Vec<f64>,
+    first_stream: u64,
+}
+
+impl Trials {
+    /// Each round has streams of its own, so that no table is judged on the draws that placed it.
+    pub fn new(vars: usize, round: u64) -> Result<Self> {
+        let (states, levels) = (filled(Moments::default(), vars + 1)?, filled(Moments::default(), vars)?);
+        Ok(Self { states, levels, residuals: Vec::new(), first_stream: round << 32 })
+    }
+
+    pub fn draws(&self) -> usize {
+        self.residuals.len()
+    }
+
+    pub fn draw_up_to(&mut self, draws: usize, table: &dyn Proposer, work: &Work) -> Result<()> {
+        work.begin(draws.saturating_sub(self.draws()) as u64);
+        let threads = if self.levels.len() < LEVELS_FOR_THREADS { 1 } else { work.threads() };
+        while self.draws() < draws {
+            let first = self.first_stream + self.draws() as u64;
+            let draw = |_: &mut (), offset: usize| {
+                let mut shape = reserved(self.states.len())?;
+                let log_ratio =
+                    table.propose(&mut shape, &mut Stream::private(first + offset as u64), work)?;
+                work.advance(1).map(|()| (shape, log_ratio - table.log_count()))
+            };
+            let number = DRAWS_AT_ONCE.min(draws - self.draws());
+            for (shape, residual) in work.map_with(threads, number, || Ok(()), draw)? {
+                self.add(&shape, residual)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, shape: &Shape, residual: f64) -> Result<()> {
+        for (moments, state) in self.states.iter_mut().zip(shape) {
+            moments.add([state.nodes as f64, state.width as f64]);
+        }
+        for (moments, pair) in self.levels.iter_mut().zip(shape.windows(2)) {
+            moments.add([(pair[0].nodes - pair[1].nodes) as f64, pair[1].width as f64]);
+        }
+        push(&mut self.residuals, residual)
+    }
+
+    fn completed(&self) -> impl Iterator<Item = f64> {
+        self.residuals.iter().copied().filter(|residual| residual.is_finite())
+    }
+
+    pub fn greatest_residual(&self) -> f64 {
+        self.completed().fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The deviation of the residuals.
+    pub fn spread(&self) -> f64 {
+        let mut moments = Moments::default();
+        self.completed().for_each(|residual| moments.add([residual, 0.0]));
+        if moments.seen < 2.0 { f64::INFINITY } else { moments.spreads(0.0)[0] }
+    }
+
+    /// What the table's log count lacks, and the standard error of that.
+    pub fn correction(&self) -> (f64, f64) {
+        let (greatest, mut moments) = (self.greatest_residual(), Moments::default());
+        if !greatest.is_finite() {
+            return (greatest, f64::INFINITY);
+        }
+        self.residuals.iter().for_each(|residual| moments.add([exp(residual - greatest), 0.0]));
+        (greatest + log(moments.mean[0]), moments.spreads(0.0)[0] / moments.mean[0] / moments.seen.sqrt())
+    }
+}

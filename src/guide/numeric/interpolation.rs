@@ -1,0 +1,193 @@
+//! Interpolation by a polynomial through the nearest knots, as weights for the values at those knots.
+
+use std::ops::Range;
+
+use super::Span;
+use crate::support::error::Result;
+use crate::support::memory::{Grow, push};
+
+/// The most knots that one polynomial goes through.
+pub const ORDER: usize = 6;
+
+/// Past the last knot, a parabola continues the polynomial. It goes through three points that are this
+/// share of the last gap apart, which is close enough to keep the slope.
+const EDGE_STEP: f64 = 1.0 / 8.0;
+
+/// A logarithm whose knots double their gaps bends twice as much in a gap as on its smoother side.
+const MOST_BEND: f64 = 3.0;
+
+/// How much the value at each of `len` knots from `first` on counts.
+#[derive(Clone, Copy)]
+pub struct Weights {
+    pub first: usize,
+    pub len: usize,
+    of: [f64; ORDER],
+    /// Which of the gaps between them is nearest.
+    gap: usize,
+}
+
+impl Weights {
+    /// The knots are whole numbers, ascending.
+    #[inline]
+    pub fn at(knots: &[f64], x: f64) -> Self {
+        let (count, last) = (knots.len(), knots[knots.len() - 1]);
+        let above = if last - knots[0] == (count - 1) as f64 && x == x as i64 as f64 {
+            ((x - knots[0]) as usize).min(count)
+        } else {
+            knots.partition_point(|&knot| knot < x)
+        };
+        if knots.get(above) == Some(&x) {
+            return Self { first: above, len: 1, of: [0.0; ORDER], gap: 0 };
+        }
+        let len = count.min(ORDER);
+        let first = above.saturating_sub(ORDER / 2).min(count - len);
+        let knots = &knots[first..first + len];
+        let of = match above {
+            _ if len <= 3 => [0.0; ORDER],
+            0 => past_edge(knots, knots[0], knots[1], x),
+            _ if above == count => past_edge(knots, last, knots[len - 2], x),
+            _ => lagrange(knots, x),
+        };
+        Self { first, len, of, gap: (above.min(count - 1) - first).saturating_sub(1) }
+    }
+
+    /// `value` takes the number of a knot. Next to a cliff a polynomial swings far, so the result bends
+    /// not much more than the values do on the smoother side.
+    #[inline]
+    pub fn apply(&self, knots: &[f64], x: f64, mut value: impl FnMut(usize) -> f64) -> f64 {
+        // Values are huge beside their differences, so the weights' rounding must not touch their size.
+        let base = value(self.first);
+        if self.len == 1 {
+            return base;
+        }
+        let (knots, mut values, mut sum) = (&knots[self.first..self.first + self.len], [0.0; ORDER], 0.0);
+        for knot in 1..self.len {
+            values[knot] = value(self.first + knot) - base;
+            sum += self.of[knot] * values[knot];
+        }
+        let slope = |gap: usize| (values[gap + 1] - values[gap]) / (knots[gap + 1] - knots[gap]);
+        let bend = |gap: usize| ((slope(gap + 1) - slope(gap)) / (knots[gap + 2] - knots[gap])).abs();
+        let gap = self.gap;
+        let straight = values[gap] + slope(gap) * (x - knots[gap]);
+        let Some(last) = self.len.checked_sub(4) else { return base + straight };
+        let bend = bend((gap.max(1) - 1).min(last)).min(bend(gap.clamp(1, last + 1)));
+        let limit = MOST_BEND * bend * ((x - knots[gap]) * (x - knots[gap + 1])).abs();
+        base + sum.max(straight - limit).min(straight + limit)
+    }
+}
+
+/// The interpolated value at `x`.
+#[inline]
+pub fn interpolate(knots: &[f64], values: &[f64], x: f64) -> f64 {
+    Weights::at(knots, x).apply(knots, x, |knot| values[knot])
+}
+
+/// A function at knots that lie closer where it is hard to interpolate. It may be minus infinity.
+#[derive(Default)]
+pub struct Samples {
+    pub knots: Vec<f64>,
+    pub values: Vec<f64>,
+    /// The middles of the gaps that are still to be tested.
+    untested: Vec<i64>,
+}
+
+impl Samples {
+    /// Starts with so many even gaps, and halves each until the value in its middle is foreseen within
+    /// the `tolerance` there.
+    pub fn take(
+        &mut self,
+        span: Span,
+        gaps: i64,
+        tolerance: impl Fn(i64) -> f64,
+        mut function: impl FnMut(i64) -> Result<f64>,
+    ) -> Result<()> {
+        let gaps = gaps.min(span.1 - span.0);
+        self.knots.clear();
+        self.values.clear();
+        for knot in (0..=gaps).map(|knot| span.0 + knot * (span.1 - span.0) / gaps.max(1)) {
+            push(&mut self.knots, knot as f64).and(push(&mut self.values, function(knot)?))?;
+        }
+        self.untested.clear();
+        (1..self.knots.len()).try_for_each(|above| self.test_later(above))?;
+        let mut tested = 0;
+        while let Some(&middle) = self.untested.get(tested) {
+            let (value, above) =
+                (function(middle)?, self.knots.partition_point(|&knot| knot < middle as f64));
+            let is_foreseen = match self.finite_around(above) {
+                Some(run) => {
+                    let foreseen = interpolate(&self.knots[run.clone()], &self.values[run], middle as f64);
+                    (foreseen - value).abs() <= tolerance(middle)
+                }
+                None => [self.values[above - 1], value, self.values[above]] == [f64::NEG_INFINITY; 3],
+            };
+            self.knots.grow(1).and(self.values.grow(1))?;
+            self.knots.insert(above, middle as f64);
+            self.values.insert(above, value);
+            if !is_foreseen {
+                self.test_later(above).and(self.test_later(above + 1))?;
+            }
+            tested += 1;
+        }
+        Ok(())
+    }
+
+    fn test_later(&mut self, above: usize) -> Result<()> {
+        let [before, after] = [above - 1, above].map(|knot| self.knots[knot] as i64);
+        if after - before > 1 { push(&mut self.untested, before + (after - before) / 2) } else { Ok(()) }
+    }
+
+    /// The run of finite values that holds the gap before knot number `above`.
+    fn finite_around(&self, above: usize) -> Option<Range<usize>> {
+        let finite = |values: &mut dyn Iterator<Item = &f64>| {
+            values.take(ORDER).take_while(|value| value.is_finite()).count()
+        };
+        let (before, after) =
+            (finite(&mut self.values[..above].iter().rev()), finite(&mut self.values[above..].iter()));
+        (before > 0 && after > 0).then_some(above - before..above + after)
+    }
+}
+
+#[inline]
+fn lagrange(knots: &[f64], x: f64) -> [f64; ORDER] {
+    #[inline(always)]
+    fn of_length(knots: &[f64], x: f64) -> [f64; ORDER] {
+        let mut weights = [0.0; ORDER];
+        for (own, (weight, knot)) in weights.iter_mut().zip(knots).enumerate() {
+            let others = knots.iter().enumerate().filter(|&(other, _)| other != own);
+            let (above, below) = others
+                .fold((1.0, 1.0), |(above, below), (_, other)| (above * (x - other), below * (knot - other)));
+            *weight = above / below;
+        }
+        weights
+    }
+    // A known length unrolls the products.
+    if knots.len() == ORDER { of_length(&knots[..ORDER], x) } else { of_length(knots, x) }
+}
+
+#[cold]
+fn past_edge(knots: &[f64], edge: f64, inner: f64, x: f64) -> [f64; ORDER] {
+    let step = ((inner - edge).abs() * EDGE_STEP).max(1.0).copysign(inner - edge);
+    let points = [edge, edge + step, edge + 2.0 * step];
+    let (shares, inside) = (lagrange(&points, x), points.map(|point| lagrange(knots, point)));
+    std::array::from_fn(|knot| (0..3).map(|point| shares[point] * inside[point][knot]).sum())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_is_exact_on_quintics_inside_and_on_parabolas_everywhere() {
+        let quintic = |x: f64| x * (x * x * (0.001 * x * x - 0.2) + 3.0);
+        let parabola = |x: f64| 1e6 + x * (2.0 - 0.1 * x);
+        for knots in [[-9.0, -4.0, 0.0, 1.0, 3.0, 7.0, 12.0, 31.0], [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0]]
+        {
+            for x in (-100..=100).map(|half| f64::from(half) / 2.0) {
+                assert!((interpolate(&knots, &knots.map(parabola), x) - parabola(x)).abs() < 1e-5, "{x}");
+                if (knots[0]..=knots[7]).contains(&x) {
+                    assert!((interpolate(&knots, &knots.map(quintic), x) - quintic(x)).abs() < 1e-8, "{x}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Sums and draws over a span of whole numbers whose weights have one peak.
+//!
+//! Every `stride`-th weight gives the sum of a smooth bell almost exactly, while the stride is about its
+//! deviation. Where an end of the span cuts the bell, the weights between are interpolated. A draw shifts
+//! its numbers by a random offset, so that every number can come, and it knows its chance exactly.
+
+use libm::log;
+
+use super::Span;
+use super::interpolation::interpolate;
+use super::logs::share;
+use crate::support::error::Result;
+use crate::support::memory::{Grow, push};
+use crate::support::stream::Stream;
+
+// None of these thresholds can bias a draw: a worse value makes sums rougher or slower.
+
+/// The stride that is aimed at and the longest that is kept, in deviations. A Gaussian's sum is then off
+/// by 2e-5 and by 1e-3.
+const STRIDE: f64 = 1.3;
+const LONGEST_STRIDE: f64 = 1.6;
+
+/// Under this deviation a bell is too lopsided to skip numbers: a Poisson law with a mean of 6 is
+/// interpolated to a few percent.
+const SMOOTH_SPREAD: f64 = 2.5;
+
+/// An end cuts the bell if its weight is within this of the peak, in the logarithm: 1e-4 of it.
+const VISIBLE_END: f64 = 9.0;
+
+/// The interpolated numbers for each deviation of a bell that is cut. Its sum then varies by about 1%
+/// with the offset.
+const FINE_STEPS: f64 = 32.0;
+
+/// A walk that takes more steps than this starts again with a longer stride. A bell takes about 12.
+const LONGEST_WALK: usize = 40;
+
+/// Each walk changes the stride by up to this factor, so these many cross any span and settle.
+const STRIDE_CHANGE: f64 = 4.0;
+const MOST_WALKS: usize = 40;
+
+/// Where a peak is expected, and its deviation.
+#[derive(Clone, Copy, Debug)]
+pub struct PeakGuess {
+    pub centre: f64,
+    pub spread: f64,
+}
+
+pub struct Drawn {
+    pub number: i64,
+    pub log_chance: f64,
+}
+
+/// The weights at some numbers around a peak.
+#[derive(Default)]
+pub struct PeakSum {
+    numbers: Vec<f64>,
+    logs: Vec<f64>,
+    /// The weights over `exp(peak)`, and their sum.
+    shares: Vec<f64>,
+    total: f64,
+    peak: f64,
+    stride: i64,
+    /// The stride of the interpolated numbers, if an end cuts the bell.
+    fine_stride: Option<i64>,
+}
+
+impl PeakSum {
+    /// Weighs numbers from the guess outwards, until their logarithms are `depth` under the peak. It
+    /// corrects the guess. A weight may be 0.
+    #[inline]
+    pub fn scan(
+        &mut self,
+        span: Span,
+        guess: &mut PeakGuess,
+        depth: f64,
+        mut log_weight: impl FnMut(i64) -> Result<f64>,
+    ) -> Result<()> {
+        (self.total, self.peak) = (0.0, f64::NEG_INFINITY);
+        if span.0 > span.1 {
+            return Ok(());
+        }
+        let (mut least_spread, mut most_spread) = (0.0, f64::INFINITY);
+        for _ in 0..MOST_WALKS {
+            self.stride = match guess.spread {
+                ..SMOOTH_SPREAD => 1,
+                spread => ((spread * STRIDE) as i64).min((span.1 - span.0) / 5).max(1),
+            };
+            let may_give_up = least_spread < most_spread && most_spread == f64::INFINITY;
+            let is_whole = self.walk(span, guess.centre, depth, may_give_up, &mut log_weight)?;
+            let found = self.moments();
+            let stride = self.stride as f64;
+            if !is_whole {
+                least_spread = STRIDE_CHANGE * stride / STRIDE;
+                *guess = PeakGuess { spread: least_spread, ..found.unwrap_or(*guess) };
+                continue;
+            }
+            let has_gap = self.logs.contains(&f64::NEG_INFINITY);
+            let Some(found) = found else { return Ok(()) };
+            let suits = found.spread * LONGEST_STRIDE >= stride && found.spread >= SMOOTH_SPREAD && !has_gap;
+            if self.stride == 1 || suits {
+                *guess = found;
+                let is_visible = |place: usize| self.logs[place] > self.peak - VISIBLE_END;
+                let is_cut = self.stride > 1 && (is_visible(0) || is_visible(self.logs.len() - 1));
+                self.fine_stride = is_cut.then(|| ((found.spread / FINE_STEPS) as i64).max(1));
+                return Ok(());
+            }
+            most_spread = (stride - 1.0) / STRIDE / if has_gap { STRIDE_CHANGE } else { 1.0 };
+            let spread = found.spread.max(stride / STRIDE / STRIDE_CHANGE).min(most_spread);
+            *guess = PeakGuess { spread, ..found };
+        }
+        self.total = 0.0;
+        Ok(())
+    }
+
+    /// Says whether it got to the depth, or to the end of the span, on both sides.
+    #[inline]
+    fn walk(
+        &mut self,
+        span: Span,
+        centre: f64,
+        depth: f64,
+        may_give_up: bool,
+        log_weight: &mut impl FnMut(i64) -> Result<f64>,
+    ) -> Result<bool> {
+        // A much shorter gap before an end would magnify noise in the interpolation.
+        let slack = self.stride / 2;
+        let snapped = |number: i64| match number {
+            _ if number <= span.0 + slack => span.0,
+            _ if number >= span.1 - slack => span.1,
+            _ => number,
+        };
+        let start = snapped((centre + 0.5) as i64);
+        self.numbers.clear();
+        self.logs.clear();
+        self.peak = log_weight(start)?;
+        push(&mut self.numbers, start as f64).and(push(&mut self.logs, self.peak))?;
+        for (step, end) in [(-self.stride, span.0), (self.stride, span.1)] {
+            let (mut number, mut last) = (start, self.logs[self.logs.len() - 1]);
+            while number != end && last >= self.peak - depth {
+                if may_give_up && self.logs.len() > LONGEST_WALK {
+                    return Ok(false);
+                }
+                number = snapped(number + step);
+                last = log_weight(number)?;
+                self.peak = if last > self.peak { last } else { self.peak };
+                push(&mut self.numbers, number as f64).and(push(&mut self.logs, last))?;
+            }
+            if step < 0 {
+                self.numbers.reverse();
+                self.logs.reverse();
+            }
+        }
+        self.shares.grow(self.logs.len()).map(|()| true)
+    }
+
+    /// Fills in the shares. `None` if all weights are 0.
+    #[inline]
+    fn moments(&mut self) -> Option<PeakGuess> {
+        let (origin, mut sums) = (self.numbers[0], [0.0; 3]);
+        self.shares.clear();
+        for (number, log) in self.numbers.iter().zip(&self.logs) {
+            let (share, x) = (share(log - self.peak), number - origin);
+            sums = [sums[0] + share, sums[1] + share * x, sums[2] + share * x * x];
+            self.shares.push(share);
+        }
+        self.total = sums[0];
+        let mean = sums[1] / self.total;
+        let spread = (sums[2] / self.total - mean * mean).max(0.0).sqrt();
+        (self.total > 0.0).then_some(PeakGuess { centre: origin + mean, spread })
+    }
+
+    fn ends(&self) -> Span {
+        (self.numbers[0] as i64, self.numbers[self.numbers.len() - 1] as i64)
+    }
+
+    fn share_at(&self, x: f64) -> f64 {
+        share((interpolate(&self.numbers, &self.logs, x) - self.peak).min(1.0))
+    }
+
+    pub fn log_sum(&self) -> f64 {
+        let Some(fine) = self.fine_stride.filter(|_| self.total > 0.0) else {
+            return self.peak + log(self.total * self.stride as f64);
+        };
+        // Blocks of one length cover the numbers, and each counts with its middle.
+        let (first, last) = self.ends();
+        let blocks = (last - first) / fine + 1;
+        let length = (last - first + 1) as f64 / blocks as f64;
+        let middle = |block: i64| first as f64 - 0.5 + (block as f64 + 0.5) * length;
+        self.peak + log(length * (0..blocks).map(|block| self.share_at(middle(block))).sum::<f64>())
+    }
+
+    /// `None` if all weights are 0. It uses up the scan.
+    pub fn draw(&mut self, stream: &mut Stream) -> Result<Option<Drawn>> {
+        if self.total == 0.0 {
+            return Ok(None);
+        }
+        let (stride, (mut first, last)) = (self.fine_stride.unwrap_or(self.stride), self.ends());
+        if self.stride > 1 {
+            first += stream.below(stride as u64) as i64;
+            let mut shares = std::mem::take(&mut self.shares);
+            shares.clear();
+            shares.grow(((last - first) / stride + 1) as usize)?;
+            shares.extend((first..=last).step_by(stride as usize).map(|number| self.share_at(number as f64)));
+            (self.total, self.shares) = (shares.iter().sum(), shares);
+        }
+        let place = stream.pick(&self.shares, self.total);
+        let log_chance = log(self.shares[place] / (self.total * stride as f64));
+        Ok(Some(Drawn { number: first + place as i64 * stride, log_chance }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::falling::log_factorial;
+    use super::super::logs::log_sum;
+    use super::*;
+
+    /// Poisson laws, whole and cut on either side, from good guesses and from wild ones.
+    fn cases() -> impl Iterator<Item = (f64, Span, PeakGuess)> {
+        [0.01, 2.0, 9.0, 40.0, 5000.0, 300_000.0].into_iter().flat_map(|mean: f64| {
+            let at = |deviations: f64| (mean + deviations * mean.sqrt()).max(0.0) as i64;
+            let spans =
+                [(0, 400_000), (at(-1.0), 400_000), (0, at(0.5)), (at(8.0), 400_000), (at(0.0), at(0.0))];
+            let guesses = [(mean, mean.sqrt()), (0.0, 0.0), (390_000.0, 1.0), (7.0, 1e5)];
+            spans.into_iter().flat_map(move |span| {
+                guesses.map(|(centre, spread)| (mean, span, PeakGuess { centre, spread }))
+            })
+        })
+    }
+
+    #[test]
+    fn sums_and_the_chances_of_draws_match_every_term() {
+        let (mut sum, stream) = (PeakSum::default(), &mut Stream::new(1, 0));
+        for (mean, span, guess) in cases() {
+            let poisson = |number: i64| number as f64 * mean.ln() - log_factorial(number);
+            let (exact, what) =
+                (log_sum((span.0..=span.1).map(poisson)), format!("{mean} {span:?} {guess:?}"));
+            let mut mean_ratio = 0.0;
+            for _ in 0..200 {
+                sum.scan(span, &mut guess.clone(), 16.0, |number| Ok(poisson(number))).unwrap();
+                assert!((sum.log_sum() - exact).abs() < 5e-3, "{what}: {}", sum.log_sum() - exact);
+                let drawn = sum.draw(stream).unwrap().unwrap();
+                mean_ratio += (poisson(drawn.number) - drawn.log_chance - exact).exp() / 200.0;
+            }
+            assert!((mean_ratio - 1.0).abs() < 5e-3, "{what}: {mean_ratio}");
+        }
+    }
+
+    #[test]
+    fn weights_of_zero_are_passed_over() {
+        let (mut sum, guess) = (PeakSum::default(), PeakGuess { centre: 3.0, spread: 9.0 });
+        let within = |span: Span| move |number| Ok(log(f64::from((span.0..=span.1).contains(&number))));
+        sum.scan((0, 200), &mut guess.clone(), 16.0, within((90, 139))).unwrap();
+        assert!((sum.log_sum() - 50f64.ln()).abs() < 1e-9);
+        sum.scan((0, 200), &mut guess.clone(), 16.0, within((1, 0))).unwrap();
+        assert!(sum.log_sum() == f64::NEG_INFINITY && sum.draw(&mut Stream::new(1, 0)).unwrap().is_none());
+    }
+}

@@ -1,0 +1,126 @@
+//! Exactly which states a qdd can have.
+//!
+//! Two profiles of a class give a third by the smaller, or the greater, number on each level. So through
+//! each width of a level there is a least and a greatest profile, and every total between is possible.
+
+use std::ops::RangeInclusive;
+
+use crate::class::Levels;
+use crate::guide::numeric::Span;
+use crate::support::error::Result;
+use crate::support::memory::{collected, reserved};
+
+/// The nodes of each level, and the sums of those above.
+struct Profile {
+    nodes: Vec<i64>,
+    above: Vec<i64>,
+}
+
+impl Profile {
+    fn new(nodes: impl Iterator<Item = i64>) -> Result<Self> {
+        let nodes = collected(nodes)?;
+        let mut above = reserved(nodes.len() + 1)?;
+        above.push(0);
+        nodes.iter().for_each(|nodes| above.push(above[above.len() - 1] + nodes));
+        Ok(Self { nodes, above })
+    }
+
+    /// The nodes from a level on, if it has `width` and each level follows by `next` until it meets this profile.
+    fn joined_below(&self, level: usize, mut width: i64, next: impl Fn(i64, i64) -> i64) -> i64 {
+        let (mut sum, mut level) = (0, level);
+        while self.nodes.get(level).is_some_and(|&own| own != width) {
+            (sum, level) = (sum + width, level + 1);
+            width = self.nodes.get(level).map_or(0, |&own| next(width, own));
+        }
+        sum + self.above[self.nodes.len()] - self.above[level]
+    }
+
+    /// The same for the nodes above a level.
+    fn joined_above(&self, mut level: usize, mut width: i64, next: impl Fn(i64, i64) -> i64) -> i64 {
+        let mut sum = 0;
+        while level > 0 && self.nodes.get(level) != Some(&width) {
+            level -= 1;
+            width = next(width, self.nodes[level]);
+            sum += width;
+        }
+        sum + self.above[level]
+    }
+}
+
+pub struct Bounds {
+    least: Profile,
+    /// The least profile with two nodes on every level. Below two nodes, a qdd never gets back to one.
+    least_in_pairs: Profile,
+    most: Profile,
+    /// The decision nodes of the sizes.
+    pub total: Span,
+}
+
+impl Bounds {
+    /// For sizes that all have diagrams.
+    pub fn new(levels: &Levels, sizes: &RangeInclusive<usize>) -> Result<Self> {
+        let terminals = levels.ends.terminals;
+        let total = ((sizes.start() - terminals) as i64, (sizes.end() - terminals) as i64);
+        let (least, spare) = (levels.smallest.iter().map(|&nodes| nodes as i64), spare_nodes(levels, sizes));
+        let most =
+            levels.most.iter().zip(&levels.smallest).map(|(&most, least)| most.min(least + spare) as i64);
+        Ok(Self {
+            least: Profile::new(least.clone())?,
+            least_in_pairs: Profile::new(least.map(|nodes| nodes.max(2)))?,
+            most: Profile::new(most)?,
+            total,
+        })
+    }
+
+    pub fn vars(&self) -> usize {
+        self.least.nodes.len()
+    }
+
+    /// The widths of a boundary. Those of the last are the terminals that are reached.
+    pub fn widths(&self, boundary: usize) -> Span {
+        self.least.nodes.get(boundary).map_or((1, 2), |&least| (least, self.most.nodes[boundary]))
+    }
+
+    /// About the widest level of a typical shape. Without a rule, that has a quarter of the spare nodes.
+    pub fn widest(&self) -> i64 {
+        let spare = self.total.1 - self.least.above[self.vars()];
+        self.least
+            .nodes
+            .iter()
+            .zip(&self.most.nodes)
+            .map(|(least, &most)| most.min(least + spare / 4))
+            .max()
+            .unwrap_or(1)
+    }
+
+    /// The nodes to come that go with a width.
+    pub fn nodes(&self, boundary: usize, width: i64) -> Span {
+        let (below, above) = (self.nodes_below(boundary, width), self.nodes_above(boundary, width));
+        (below.0.max(self.total.0 - above.1), below.1.min(self.total.1 - above.0))
+    }
+
+    /// Those with which a qdd can be finished, whether or not the levels above lead there.
+    pub fn nodes_below(&self, boundary: usize, width: i64) -> Span {
+        let least = if width == 1 { &self.least } else { &self.least_in_pairs };
+        (
+            least.joined_below(boundary, width, |width, own| own.max(next_widths(width).0)),
+            self.most.joined_below(boundary, width, |width, own| own.min(2 * width)),
+        )
+    }
+
+    fn nodes_above(&self, boundary: usize, width: i64) -> Span {
+        let most = || self.most.joined_above(boundary, width, |width, own| own.min(width * width));
+        let least = self.least.joined_above(boundary, width, |width, own| own.max((width + 1) / 2));
+        (least, if width == 1 { boundary as i64 } else { most() })
+    }
+}
+
+/// The nodes of the greatest size that the smallest diagrams do not have.
+pub fn spare_nodes(levels: &Levels, sizes: &RangeInclusive<usize>) -> usize {
+    sizes.end() - levels.sizes().start()
+}
+
+/// The widths that can follow a level.
+pub fn next_widths(width: i64) -> Span {
+    ((width - 1).isqrt() + 1, 2 * width)
+}

@@ -1,0 +1,181 @@
+//! The states that one round of the search looks at.
+//!
+//! A grid has some widths of each boundary, and for each of them some spans of nodes to come. Its
+//! coarseness is about how much one level's logarithm may be off because of the states that it skips.
+
+use std::ops::Range;
+
+use super::bounds::Bounds;
+use crate::guide::numeric::Span;
+use crate::guide::tuning::{NODE_COST, PAD_GAPS, PAD_NODES};
+use crate::support::error::Result;
+use crate::support::memory::{collected, push};
+
+/// One width with a span of nodes to come. It stands for the widths around it too.
+#[derive(Clone, Copy, Debug)]
+pub struct Strip {
+    pub width: i64,
+    pub nodes: Span,
+    /// The distances to the narrower and to the wider neighbour on the grid.
+    pub gaps: [i64; 2],
+    /// How the span moves with the width: -1, 0 or 1 node for each entry.
+    pub shear: i64,
+    /// The logarithm of its share of the count, as far as that is known.
+    pub log_share: f64,
+}
+
+impl Strip {
+    fn within(self, nodes: Span) -> Option<Self> {
+        let nodes = (self.nodes.0.max(nodes.0), self.nodes.1.min(nodes.1));
+        (nodes.0 <= nodes.1).then_some(Self { nodes, ..self })
+    }
+
+    /// The logarithm of the widths that it stands for, by the trapezoid rule.
+    pub fn log_measure(&self) -> f64 {
+        if self.gaps == [1, 1] { 0.0 } else { libm::log((self.gaps[0] + self.gaps[1]) as f64 / 2.0) }
+    }
+}
+
+/// The places of the strips within some widths. Strips are sorted by width, and then by nodes.
+pub fn with_widths(strips: &[Strip], widths: Span) -> Range<usize> {
+    strips.partition_point(|strip| strip.width < widths.0)
+        ..strips.partition_point(|strip| strip.width <= widths.1)
+}
+
+pub struct Grid<'a> {
+    pub bounds: &'a Bounds,
+    coarseness: f64,
+    widest: f64,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(bounds: &'a Bounds, coarseness: f64) -> Self {
+        Self { bounds, coarseness, widest: bounds.widest() as f64 }
+    }
+
+    /// The gap at a distance from a bound, if the logarithm has a deviation of `spread` there. It is a power of 2.
+    fn gap(&self, distance: i64, spread: f64) -> i64 {
+        let gap = (self.coarseness.sqrt() * spread).max(self.coarseness / NODE_COST) as i64;
+        1 << gap.min(distance / 2).max(1).ilog2()
+    }
+
+    /// A deviation is about the root of the distance from the nearest bound, or of the widest level.
+    fn spread(&self, distance: i64) -> f64 {
+        (distance as f64).min(self.widest).sqrt()
+    }
+
+    /// The gap is proportional to the width, so that twice a width is on the grid too: a level that
+    /// doubles hands its relative error on to the widest one.
+    fn has_width(&self, all: Span, width: i64) -> bool {
+        let distance = (width - all.0).min(all.1 - width);
+        width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.spread(distance))) == 0
+    }
+
+    /// The next width of the grid in a direction, or one past the bound.
+    fn neighbour(&self, all: Span, width: i64, direction: i64) -> i64 {
+        let multiple = |bits: u32| {
+            if direction > 0 { (width | ((1 << bits) - 1)) + 1 } else { (width - 1) >> bits << bits }
+        };
+        (0..).map(multiple).find(|&next| self.has_width(all, next)).unwrap_or_default()
+    }
+
+    /// Strips for every state of a boundary.
+    pub fn all_strips(&self, boundary: usize) -> Result<Vec<Strip>> {
+        let all = self.bounds.widths(boundary);
+        let everything = Strip {
+            width: all.0,
+            nodes: (0, self.bounds.total.1),
+            gaps: [1, all.1 + 1],
+            shear: 0,
+            log_share: 0.0,
+        };
+        self.strips_around(boundary, [everything].into_iter())
+    }
+
+    /// Strips for all states that are near the `kept` ones of a coarser grid.
+    pub fn strips_around(&self, boundary: usize, kept: impl Iterator<Item = Strip>) -> Result<Vec<Strip>> {
+        let strips = self.spread_out(boundary, kept.map(|strip| (strip, strip.gaps.map(|gap| gap - 1))))?;
+        collected(strips.into_iter().filter_map(|strip| self.bounded(boundary, strip)))
+    }
+
+    /// Strips between which all states near the `kept` ones of this grid lie. A thin strip may move with the
+    /// width a little otherwise than its shear says, so these reach further.
+    pub fn strips_enclosing(&self, boundary: usize, kept: impl Iterator<Item = Strip>) -> Result<Vec<Strip>> {
+        let padded = |strip @ Strip { nodes, gaps, .. }| {
+            // The nodes of the first boundary are the sizes that were asked for.
+            let pad =
+                if gaps == [1, 1] || boundary == 0 { 0 } else { PAD_GAPS * gaps[0].max(gaps[1]) + PAD_NODES };
+            (
+                Strip { nodes: (nodes.0 - pad, nodes.1 + pad), ..strip },
+                gaps.map(|gap| if gap > 1 { gap } else { 0 }),
+            )
+        };
+        let finishing = |strip: Strip| strip.within(self.bounds.nodes_below(boundary, strip.width));
+        collected(self.spread_out(boundary, kept.map(padded))?.into_iter().filter_map(finishing))
+    }
+
+    /// Copies each strip to the widths of this grid within its reach, and joins the copies that touch.
+    fn spread_out(
+        &self,
+        boundary: usize,
+        strips: impl Iterator<Item = (Strip, [i64; 2])>,
+    ) -> Result<Vec<Strip>> {
+        let (all, mut copies) = (self.bounds.widths(boundary), Vec::new());
+        for (strip, reach) in strips {
+            let mut width = self.neighbour(all, (strip.width - reach[0]).max(all.0) - 1, 1);
+            while width <= all.1.min(strip.width + reach[1]) {
+                let shift = strip.shear * (width - strip.width);
+                let gaps = [-1, 1].map(|direction| (self.neighbour(all, width, direction) - width).abs());
+                push(
+                    &mut copies,
+                    Strip { width, nodes: (strip.nodes.0 + shift, strip.nodes.1 + shift), gaps, ..strip },
+                )?;
+                width += gaps[1];
+            }
+        }
+        copies.sort_unstable_by_key(|strip| (strip.width, strip.nodes, strip.shear));
+        copies.dedup_by(|next, joined| {
+            // A single knot that was dropped makes no break.
+            let touches = next.width == joined.width && next.nodes.0 <= joined.nodes.1 + 2;
+            if touches {
+                let nodes = (joined.nodes.0, joined.nodes.1.max(next.nodes.1));
+                *joined = Strip { nodes, ..if next.log_share > joined.log_share { *next } else { *joined } };
+            }
+            touches
+        });
+        Ok(copies)
+    }
+
+    /// Its possible part, which follows the nearer bound of its nodes, since that is what makes a span thin.
+    fn bounded(&self, boundary: usize, strip: Strip) -> Option<Strip> {
+        let possible = self.bounds.nodes(boundary, strip.width);
+        let strip @ Strip { width, nodes, gaps, .. } = strip.within(possible)?;
+        let shear = if gaps == [1, 1] {
+            0
+        } else {
+            let step = if width > self.bounds.widths(boundary).0 { -gaps[0] } else { gaps[1] };
+            let other = self.bounds.nodes(boundary, width + step);
+            let is_low = nodes.0 - possible.0 < possible.1 - nodes.1;
+            let moved = if is_low { other.0 - possible.0 } else { other.1 - possible.1 };
+            (moved as f64 / step as f64).round().clamp(-1.0, 1.0) as i64
+        };
+        Some(Strip { shear, ..strip })
+    }
+
+    /// The knots of a strip. They keep their distance from the nearer bound from level to level, so that a
+    /// long run of equal levels needs no interpolation.
+    pub fn knots(&self, boundary: usize, strip: &Strip) -> impl Iterator<Item = i64> {
+        let (possible, Strip { width, nodes: (first, last), .. }) =
+            (self.bounds.nodes(boundary, strip.width), *strip);
+        std::iter::successors(Some(first), move |&knot| {
+            let (above_least, under_most) = (knot - possible.0, possible.1 - knot);
+            let distance = above_least.min(under_most);
+            // A level's own edges make its logarithm bend more where few nodes are left for them.
+            let gap = self
+                .gap(distance, self.spread(distance) * (above_least as f64 / width as f64).sqrt().min(1.0));
+            let step =
+                if above_least < under_most { gap - above_least % gap } else { (under_most - 1) % gap + 1 };
+            (knot < last).then(|| (knot + step).min(last))
+        })
+    }
+}

@@ -1,0 +1,291 @@
+//! The table of a qdd, over the strips that the search kept, and the shapes that it proposes.
+//!
+//! A strip holds its logarithm at a few knots. A state between strips takes its value from the strips around it.
+
+use libm::{exp, log};
+
+use super::bounds::next_widths;
+use super::grid::{Grid, Strip, with_widths};
+use super::search::Round;
+use super::wirings::Wirings;
+use crate::guide::numeric::Span;
+use crate::guide::numeric::interpolation::{ORDER, Samples, interpolate};
+use crate::guide::numeric::peaks::Peaks;
+use crate::guide::shape::{EndWeights, Proposer, Shape, State};
+use crate::guide::tuning::{DRAW_DEPTH, LEAST_TAIL, MOST_KNOT_ERROR, STRIP_GAPS, TABLE_DEPTH};
+use crate::support::error::Result;
+use crate::support::memory::{Grow, push, reserved};
+use crate::support::stream::Stream;
+use crate::support::work::Work;
+
+/// The strips of one boundary, with the logarithm of the ways to finish from their knots.
+#[derive(Default)]
+struct Layer {
+    strips: Vec<Strip>,
+    /// Where each strip's knots end.
+    ends: Vec<usize>,
+    knots: Vec<f64>,
+    logs: Vec<f64>,
+    cells: Vec<Cell>,
+}
+
+impl Layer {
+    fn along(&self, place: usize, nodes: i64) -> f64 {
+        let knots = if place > 0 { self.ends[place - 1] } else { 0 }..self.ends[place];
+        interpolate(&self.knots[knots.clone()], &self.logs[knots], nodes as f64)
+    }
+
+    /// Each run of finite values makes a strip.
+    fn add(&mut self, strip: &Strip, samples: &Samples) -> Result<()> {
+        let mut first = 0;
+        for values in samples.values.split(|value| !value.is_finite()) {
+            let knots = &samples.knots[first..first + values.len()];
+            first += values.len() + 1;
+            let Some((&least, &most)) = knots.first().zip(knots.last()) else { continue };
+            self.knots.grow(knots.len()).and(self.logs.grow(knots.len()))?;
+            self.knots.extend(knots);
+            self.logs.extend(values);
+            push(&mut self.strips, Strip { nodes: (least as i64, most as i64), ..*strip })?;
+            push(&mut self.ends, self.knots.len())?;
+        }
+        Ok(())
+    }
+
+    /// Once all strips are there, cuts the states up into cells.
+    fn find_cells(&mut self) -> Result<()> {
+        for (place, strip @ &Strip { width, nodes, gaps: [_, gap], shear, .. }) in
+            self.strips.iter().enumerate()
+        {
+            let cell = |nodes: Span| Cell { place, strip: Strip { nodes, ..*strip } };
+            if gap == 1 {
+                push(&mut self.cells, cell(nodes))?;
+                continue;
+            }
+            for wider in &self.strips[with_widths(&self.strips, (width + gap, width + gap))] {
+                let shared =
+                    (nodes.0.max(wider.nodes.0 - shear * gap), nodes.1.min(wider.nodes.1 - shear * gap));
+                if shared.0 <= shared.1 {
+                    push(&mut self.cells, cell(shared))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The place of the strip in whose cell a state lies.
+    fn cell_of(&self, State { nodes, width }: State) -> Option<usize> {
+        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().1 < width)..];
+        let holds = |cell: &&Cell| (cell.widths_with(nodes).0..=cell.widths_with(nodes).1).contains(&width);
+        near.iter().take_while(|cell| cell.strip.width <= width).find(holds).map(|cell| cell.place)
+    }
+
+    /// The strip of a width that holds a number of nodes.
+    fn holding(&self, State { nodes, width }: State) -> Option<usize> {
+        let place = self.strips.partition_point(|strip| (strip.width, strip.nodes.1) < (width, nodes));
+        self.strips.get(place).filter(|strip| strip.width == width && strip.nodes.0 <= nodes).map(|_| place)
+    }
+
+    /// The value at a state in a cell of the strip at `place`.
+    fn value(&self, place: usize, State { nodes, width }: State) -> f64 {
+        let own = &self.strips[place];
+        if own.width == width {
+            return self.along(place, nodes);
+        }
+        let nodes_at = |other: i64| nodes + own.shear * (other - width);
+        let next = |place: usize, side: usize| {
+            let other = self.strips[place].width + [-1, 1][side] * self.strips[place].gaps[side];
+            self.holding(State { nodes: nodes_at(other), width: other })
+        };
+        let outwards =
+            |first: usize, side: usize| std::iter::successors(Some(first), move |&place| next(place, side));
+        let first = outwards(place, 0).take(ORDER / 2).last().unwrap_or(place);
+        let (mut widths, mut logs, mut len) = ([0.0; ORDER], [0.0; ORDER], 0);
+        for place in outwards(first, 1).take(ORDER) {
+            let other = self.strips[place].width;
+            (widths[len], logs[len], len) = (other as f64, self.along(place, nodes_at(other)), len + 1);
+        }
+        interpolate(&widths[..len], &logs[..len], width as f64)
+    }
+
+    /// Weighs the states with so many nodes to come and a width within `widths`.
+    fn weigh(
+        &self,
+        nodes: i64,
+        widths: Span,
+        depth: f64,
+        peaks: &mut Peaks,
+        mut log_ways: impl FnMut(i64) -> f64,
+    ) -> Result<()> {
+        peaks.clear();
+        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().1 < widths.0)..];
+        for cell in near.iter().take_while(|cell| cell.strip.width <= widths.1) {
+            let (first, last) = cell.widths_with(nodes);
+            peaks.add_part((first.max(widths.0), last.min(widths.1)), cell.place)?;
+        }
+        peaks.weigh(depth, |width, place| Ok(log_ways(width) + self.value(place, State { nodes, width })))
+    }
+}
+
+/// The states from a strip's width up to the next one's, where both strips have values.
+struct Cell {
+    place: usize,
+    /// With the nodes that both have.
+    strip: Strip,
+}
+
+impl Cell {
+    fn widths(&self) -> Span {
+        (self.strip.width, self.strip.width + self.strip.gaps[1] - 1)
+    }
+
+    /// Those of its widths that go with so many nodes to come.
+    fn widths_with(&self, nodes: i64) -> Span {
+        let ((first, last), Strip { nodes: (least, most), shear, .. }) = (self.widths(), self.strip);
+        match shear {
+            0 => (first, if (least..=most).contains(&nodes) { last } else { 0 }),
+            1 => (first.max(first + nodes - most), last.min(first + nodes - least)),
+            _ => (first.max(first + least - nodes), last.min(first + most - nodes)),
+        }
+    }
+}
+
+pub struct Table {
+    layers: Vec<Layer>,
+    ends: EndWeights,
+    log_count: f64,
+    /// The scale of its errors between knots, and the weight of the strips that its cells do not cover well.
+    pub unseen_error: f64,
+    pub left_out: f64,
+}
+
+impl Table {
+    /// A strip that may hold all the weight is interpolated within `knot_error`, and a lighter one less well.
+    pub fn new(grid: &Grid, found: &Round, knot_error: f64, ends: &EndWeights, work: &Work) -> Result<Self> {
+        let boundaries = found.kept.len();
+        let (mut layers, depth) = (reserved::<Layer>(boundaries)?, TABLE_DEPTH + log(boundaries as f64));
+        let (peaks, wirings, mut samples) =
+            (&mut Peaks::default(), &mut Wirings::default(), Samples::default());
+        let (mut unseen_error, mut left_out) = (0.0f64, 0.0);
+        work.begin(boundaries as u64);
+        for (boundary, all_kept) in found.kept.iter().enumerate().rev() {
+            let mut log_sum = |State { nodes, width }| {
+                let Some(next) = layers.last() else { return Ok(ends.log_ending) };
+                wirings.start(width);
+                next.weigh(nodes - width, next_widths(width), depth, peaks, |width| wirings.quick(width, 1))?;
+                Ok(peaks.log_sum())
+            };
+            let mut layer = Layer::default();
+            for strip in grid.strips_enclosing(boundary, all_kept.iter().map(|kept| kept.strip))? {
+                work.advance(0)?;
+                let tolerance = (knot_error * exp(-strip.log_share / 4.0)).min(MOST_KNOT_ERROR);
+                let span = strip.nodes;
+                samples.take(
+                    span,
+                    STRIP_GAPS,
+                    |_| tolerance,
+                    |nodes| log_sum(State { nodes, width: strip.width }),
+                )?;
+                if samples.knots.len() as i64 <= span.1 - span.0 || strip.gaps != [1, 1] {
+                    unseen_error = unseen_error.max(LEAST_TAIL);
+                }
+                layer.add(&strip, &samples)?;
+            }
+            layer.find_cells()?;
+            // The middles between strips are where the table is worst, or has no value.
+            for kept in all_kept.iter().filter(|kept| kept.core.0 <= kept.core.1) {
+                for step in
+                    [-kept.strip.gaps[0] / 2, kept.strip.gaps[1] / 2].into_iter().filter(|&step| step != 0)
+                {
+                    let state = |nodes: i64| State {
+                        nodes: nodes + kept.strip.shear * step,
+                        width: kept.strip.width + step,
+                    };
+                    let is_lost = |state: State| {
+                        let possible = grid.bounds.nodes(boundary, state.width);
+                        layer
+                            .cell_of(State { nodes: state.nodes.max(possible.0).min(possible.1), ..state })
+                            .is_none()
+                    };
+                    if [kept.core.0, kept.core.1].map(state).into_iter().any(is_lost) {
+                        left_out += exp(kept.strip.log_share);
+                    }
+                    if let Some(place) = layer.cell_of(state(kept.peak)).filter(|_| step > 0) {
+                        let shortfall = log_sum(state(kept.peak))? - layer.value(place, state(kept.peak));
+                        unseen_error = unseen_error.max(shortfall / (1.0 - kept.strip.log_share).max(1.0));
+                    }
+                }
+            }
+            layers.push(layer);
+            work.advance(1)?;
+        }
+        layers.reverse();
+        let mut table = Self { layers, ends: ends.clone(), log_count: 0.0, unseen_error, left_out };
+        table.log_count = table.first_nodes(peaks)?.log_sum();
+        Ok(table)
+    }
+
+    fn draw_depth(&self) -> f64 {
+        DRAW_DEPTH + log(self.layers.len() as f64)
+    }
+
+    fn weigh_first_widths(&self, nodes: i64, peaks: &mut Peaks) -> Result<()> {
+        let widths = (1, self.layers[0].strips.last().map_or(0, |strip| strip.width));
+        self.layers[0].weigh(nodes, widths, self.draw_depth(), peaks, |width| self.ends.log_start(width))
+    }
+
+    /// The weight of each size, by its decision nodes.
+    fn first_nodes(&self, inner: &mut Peaks) -> Result<Peaks> {
+        let (mut knots, mut peaks) =
+            (crate::support::memory::copied(&self.layers[0].knots)?, Peaks::default());
+        knots.sort_unstable_by(f64::total_cmp);
+        knots.dedup();
+        for (place, &knot) in knots.iter().enumerate() {
+            let last = knots.get(place + 1).map_or(knot, |next| next - 1.0);
+            peaks.add_part((knot as i64, last as i64), 0)?;
+        }
+        peaks.weigh(self.draw_depth(), |nodes, _| {
+            self.weigh_first_widths(nodes, inner).map(|()| inner.log_sum())
+        })?;
+        Ok(peaks)
+    }
+}
+
+impl Proposer for Table {
+    fn log_count(&self) -> f64 {
+        self.log_count
+    }
+
+    fn propose(&self, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
+        let (peaks, wirings, depth) = (&mut Peaks::default(), &mut Wirings::default(), self.draw_depth());
+        let Some(size) = self.first_nodes(peaks)?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        self.weigh_first_widths(size.number, peaks)?;
+        let Some(roots) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        let mut state = State { nodes: size.number, width: roots.number };
+        let mut log_ratio = self.ends.log_start(state.width) - size.log_chance - roots.log_chance;
+        shape.push(state);
+        for (level, next) in self.layers[1..].iter().enumerate() {
+            work.poll(level << 10 | 0x3ff)?;
+            let (nodes, widths) = (state.nodes - state.width, next_widths(state.width));
+            wirings.start(state.width);
+            next.weigh(nodes, widths, depth, peaks, |width| wirings.quick(width, 1))?;
+            let Some(drawn) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+            log_ratio += wirings.precise(drawn.number) - drawn.log_chance;
+            state = State { nodes, width: drawn.number };
+            shape.push(state);
+        }
+        Ok(log_ratio + self.ends.log_ending)
+    }
+
+    fn knots(&self, boundary: usize) -> usize {
+        self.layers[boundary].knots.len()
+    }
+
+    fn bytes(&self) -> f64 {
+        let of_layer = |layer: &Layer| {
+            let of_strips =
+                layer.strips.capacity() * (size_of::<Strip>() + size_of::<usize>() + size_of::<Cell>());
+            2 * size_of::<Layer>() + of_strips + layer.knots.capacity() * 2 * size_of::<f64>()
+        };
+        self.layers.iter().map(of_layer).sum::<usize>() as f64
+    }
+}

@@ -1,0 +1,86 @@
+//! `log A` of one level of a qdd, for the hundreds of widths below it that a sum asks about.
+
+use super::bounds::next_widths;
+use crate::diagram::Kind;
+use crate::guide::log_wirings::recurrence::WiringRow;
+
+/// The values that are kept, by their number on the lattice. Widths are asked for in order, so few do.
+const SLOTS: usize = 64;
+
+/// It is so smooth that a cubic through values on a lattice gives the others.
+pub struct Wirings {
+    row: WiringRow,
+    nodes: i64,
+    /// The least width below, and the fourth root of the nodes.
+    narrowest: i64,
+    root: f64,
+    /// The nodes and the width, with their value.
+    known: [([i64; 2], f64); SLOTS],
+}
+
+impl Default for Wirings {
+    fn default() -> Self {
+        Self { row: WiringRow::default(), nodes: 0, narrowest: 0, root: 0.0, known: [([0; 2], 0.0); _] }
+    }
+}
+
+impl Wirings {
+    #[inline]
+    pub fn start(&mut self, nodes: i64) {
+        if nodes != self.nodes {
+            let widths = next_widths(nodes);
+            self.row.start(Kind::Qdd, 0, nodes, widths);
+            (self.nodes, self.narrowest, self.root) = (nodes, widths.0, (nodes as f64).sqrt().sqrt());
+        }
+    }
+
+    /// Good to 1e-2. The caller's widths are so far `apart`.
+    #[inline]
+    pub fn quick(&mut self, width: i64, apart: i64) -> f64 {
+        // The fourth derivative is about 2 / collisions³ + 12 nodes / room⁴, and this gap keeps the error under 4e-3.
+        let (collisions, room) = ((2 * self.nodes - width) as f64, (width - self.narrowest) as f64);
+        let gap = (collisions.sqrt() * collisions.sqrt().sqrt()).min(room / self.root) as i64 / 3;
+        if gap < 2 * apart {
+            return self.row.quick(width);
+        }
+        let bits = gap.ilog2();
+        let (knot, x) = (width >> bits, (width % (1 << bits)) as f64 / f64::from(1 << bits));
+        let [before, here, next, last] = [knot - 1, knot, knot + 1, knot + 2].map(|knot| {
+            let (key, slot) = ([self.nodes, knot << bits], &mut self.known[knot as usize % SLOTS]);
+            if slot.0 != key {
+                *slot = (key, self.row.quick(key[1]));
+            }
+            slot.1
+        });
+        let bends = (2.0 - x) * (before - 2.0 * here + next) + (1.0 + x) * (here - 2.0 * next + last);
+        here + x * (next - here) - x * (1.0 - x) * bends / 6.0
+    }
+
+    pub fn precise(&mut self, width: i64) -> f64 {
+        let nodes = std::mem::take(&mut self.nodes);
+        self.row.precise(Kind::Qdd, 0, nodes, width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quick_values_are_near_precise_ones() {
+        let mut wirings = Wirings::default();
+        for nodes in [1, 50, 300, 5000, 3_000_000] {
+            let (least, most) = next_widths(nodes);
+            let distances = (0..400)
+                .map(|step| 1.04f64.powi(step) as i64 - 1)
+                .filter(|&distance| distance <= most - least);
+            for width in distances.flat_map(|distance| [least + distance, most - distance]) {
+                wirings.start(nodes);
+                assert!(
+                    (wirings.quick(width, 1) - wirings.precise(width)).abs() < 1.5e-2,
+                    "{nodes} to {width}"
+                );
+            }
+        }
+    }
+}
