@@ -2,17 +2,21 @@
 //!
 //!     cargo bench --bench targets [-- [--peer PATH] [--release PATH] [--driver PATH] [PART...]]
 //!
-//! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.0.0.
+//! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.1.0.
 //! The driver is one of `drivers`, built. The parts are named in `PARTS`.
 
 mod buddy;
 mod counting;
 mod files;
+#[path = "../../tests/suite/identities.rs"]
+mod identities;
 mod large;
 mod measure;
 mod operands;
 mod release;
 mod sampling;
+#[path = "../../tests/suite/spread.rs"]
+mod spread;
 mod testing;
 
 /// The other programs to time.
@@ -40,6 +44,9 @@ const PARTS: &[Part] = &[
     ("list", true, |_| sampling::listing()),
     ("cache", true, |_| sampling::mixed_ranks()),
     ("guide", true, |programs| large::against_release(programs.release.as_deref())),
+    ("first", false, |programs| large::first_samples(programs.release.as_deref())),
+    ("identities", false, |_| large::identities()),
+    ("errors", false, |_| large::errors()),
     ("load", true, |_| large::against_loading()),
     ("growth", true, |_| large::growth()),
     ("files", true, |_| files::named()),

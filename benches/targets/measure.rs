@@ -6,6 +6,11 @@ use std::time::Instant;
 
 use bddsmith::{Class, Context, Options};
 
+pub const OURS: &str = env!("CARGO_BIN_EXE_bddsmith");
+
+/// A job that takes longer, or fails, counts with this time.
+const MOST_SECONDS: f64 = 120.0;
+
 pub struct Run {
     pub seconds: f64,
     pub mebibytes: f64,
@@ -29,7 +34,7 @@ pub fn one_thread(class: Class) -> Context {
 
 /// The quickest of some runs of our command.
 pub fn command(runs: usize, args: &str) -> Run {
-    let all = (0..runs).map(|_| run(env!("CARGO_BIN_EXE_bddsmith"), args));
+    let all = (0..runs).map(|_| run(OURS, args));
     all.min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
 }
 
@@ -52,6 +57,25 @@ pub fn run(program: &str, args: &str) -> Run {
     };
     assert_eq!(status, 0, "{program} {args} failed");
     Run { seconds: start.elapsed().as_secs_f64(), mebibytes: usage.ru_maxrss as f64 / 1024.0, output }
+}
+
+pub fn seconds_within(program: &str, args: &str) -> f64 {
+    let (start, mut command) = (Instant::now(), Command::new("timeout"));
+    let ran =
+        command.arg(MOST_SECONDS.to_string()).arg(program).args(args.split(' ')).output().expect(program);
+    print!("{}", String::from_utf8_lossy(&ran.stderr));
+    if ran.status.success() { start.elapsed().as_secs_f64() } else { MOST_SECONDS }
+}
+
+/// What each of so many more samples adds to a run of `sample`.
+pub fn later_sample(program: &str, job: &str, number: usize) -> f64 {
+    let [first, all] =
+        [1, 1 + number].map(|number| run(program, &format!("{job} --number {number}")).seconds);
+    (all - first) / number as f64
+}
+
+pub fn geometric_mean(numbers: &[f64]) -> f64 {
+    (numbers.iter().map(|number| number.ln()).sum::<f64>() / numbers.len() as f64).exp()
 }
 
 pub fn at_most(what: &str, found: f64, target: f64) {

@@ -17,6 +17,11 @@ use crate::support::work::Work;
 const QUICK_WORDS: f64 = 8e6;
 const QUICK_WORK: f64 = 4e8;
 
+/// Under so many steps for each level, the tables took at most half of the guide's time, on 1,000 to 20,000
+/// variables. They may then take so many words, which is some 700 MB.
+const GUIDE_WORK_PER_LEVEL: f64 = 1e5;
+const MOST_AUTO_WORDS: f64 = 6e7;
+
 type Sizes = RangeInclusive<usize>;
 
 #[derive(Default)]
@@ -70,12 +75,15 @@ impl Exact<'_> {
         self.caches.guides.keep_within(self.make_room(bytes));
     }
 
-    /// The rule of [`Method::Auto`](crate::Method::Auto). It looks at neither limits nor processor.
+    /// The rule of [`Method::Auto`](crate::Method::Auto). Quick tables are chosen whatever the limits and the
+    /// processor are. Tables that beat the guide only because it takes long for each level must be within the limits.
     pub fn is_quick(&self, sizes: Sizes) -> Result<bool> {
-        let plan = Plan::new(self.levels, sizes)?;
-        let words = (plan.bits / 64.0).ceil();
+        let plan = Plan::new(self.levels, sizes.clone())?;
         let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
-        Ok(entries * words <= QUICK_WORDS && plan.cells() * words <= QUICK_WORK)
+        let [words, work] = [entries, plan.cells()].map(|amount| amount * (plan.bits / 64.0).ceil());
+        let beats_guide =
+            words <= MOST_AUTO_WORDS && work <= GUIDE_WORK_PER_LEVEL * self.levels.vars() as f64;
+        Ok(words <= QUICK_WORDS && work <= QUICK_WORK || beats_guide && self.ranker_work(sizes).is_ok())
     }
 }
 

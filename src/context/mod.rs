@@ -1,5 +1,6 @@
 //! The entry point of the library: a class, its options, and the tables that it has built.
 
+mod approximate;
 mod exact;
 mod options;
 mod range_cache;
@@ -11,12 +12,13 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
+pub use approximate::{log_counts, log_counts_cost};
 pub use options::{Method, Options};
 
 use crate::class::{Class, Levels};
-use crate::count::{BASE_BYTES, Cost, Counts, PartialCount};
+use crate::count::{Cost, Counts, PartialCount};
 use crate::diagram::{Diagram, Ends, Kind, TruthTable, check_size};
-use crate::guide::{self, Diagnosis, Guide, LogCount, Settings};
+use crate::guide::{Diagnosis, Guide, LogCount, Tolerances};
 use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
 use crate::support::error::{Error, ErrorKind, Result, refuse};
@@ -211,17 +213,18 @@ impl Context {
         batch: Batch,
     ) -> Result<(Guided<'_>, usize)> {
         check_size(*sizes.end())?;
-        let settings = Settings::for_samples(self.options.max_proposals, 0.0);
-        let mut guided = Guided { levels: &self.levels, settings, cache: &self.caches.guides, room: 0.0 };
+        let (tolerances, limits) =
+            (Tolerances::for_samples(self.options.max_proposals), self.options.limits());
+        let mut guided =
+            Guided { levels: &self.levels, tolerances, limits, cache: &self.caches.guides, room: 0.0 };
         let bytes = match guided.cached(sizes).filter(|_| !evenly) {
             Some(guide) => guide.bytes(),
-            None => Guide::bytes_to_build(&self.levels, sizes, evenly)?,
+            None => Guide::bytes_to_build(&self.levels),
         };
         let (shared, fixed) = if evenly { (0.0, bytes) } else { (bytes, 128.0 * self.levels.vars() as f64) };
         let (threads, job) = Batch { fixed, ..batch }.threads(shared, self.options.limits())?;
         guided.room = (self.exact(0.0).make_room(job) / 2.0).min(SPARE_GUIDE_BYTES);
-        guided.settings.most_bytes =
-            (self.options.limits().beside(job).free() / 2.0 / threads as f64).max(0.0);
+        guided.limits = limits.beside(job).for_one_of(if evenly { threads } else { 1 });
         self.caches.guides.keep_within(guided.room + shared);
         Ok((guided, threads))
     }
@@ -278,23 +281,6 @@ impl Context {
             })?;
         Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))
     }
-}
-
-/// [`Context::log_count`] for each size of a range that has diagrams.
-pub fn log_counts(context: &Context, sizes: RangeInclusive<usize>) -> Result<Vec<LogCount>> {
-    let sizes = match context.sizes_within(sizes) {
-        Err(error) if error.kind() == ErrorKind::EmptyClass => return Ok(Vec::new()),
-        sizes => sizes?,
-    };
-    check_size(*sizes.end())?;
-    let each = Guide::bytes_to_build(&context.levels, &sizes, sizes.start() < sizes.end())?;
-    let left =
-        context.options.limits().beside(BASE_BYTES + (sizes.clone().count() * size_of::<LogCount>()) as f64);
-    left.check("counting approximately", each)?;
-    let threads = left.threads_with(each);
-    context.exact(0.0).clear_for(left.reserved + each * threads as f64);
-    let settings = Settings::for_counts(context.levels.vars(), left.free() / threads as f64);
-    guide::log_counts(&context.levels, sizes, settings, threads, &context.options.work())
 }
 
 /// Counts what the caller holds, such as an output buffer, against the context's memory limit. `bytes`

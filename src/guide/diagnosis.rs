@@ -2,34 +2,60 @@
 
 use std::fmt;
 
-use super::fit::check::MOST_DISTANCE;
-use crate::support::error::plural;
+use super::fit::distance::Fit;
+use super::tuning::MOST_DISTANCE;
+use crate::support::error::{Result, plural, refuse};
+use crate::support::memory::collected;
+
+/// What to try when the guide refuses a class.
+pub(crate) const ADVICE: &str = "try a nearby size or fewer rules";
 
 /// How far from uniform the samples of [`Method::Guided`](crate::Method::Guided) may be. Its `Display`
 /// is a table whose last line is the verdict.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diagnosis {
-    pub(super) residual_error: f64,
-    pub(super) edge_error: f64,
-    /// The weight of the places of a qdd's bulge that have no table.
-    pub(super) left_out: f64,
-    pub(super) places: usize,
+    residual_error: f64,
+    left_out: f64,
     /// For one sample, on average.
-    pub(super) proposals: f64,
-    /// Of the heaviest place. A whole table has none.
-    pub(super) levels: Vec<LevelReport>,
+    proposals: f64,
+    /// A whole table has none.
+    levels: Vec<LevelReport>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct LevelReport {
-    pub mean: f64,
-    pub spread: f64,
-    pub residual: f64,
-    pub knots: [usize; 2],
+struct LevelReport {
+    mean: f64,
+    spread: f64,
+    knots: usize,
 }
 
 impl Diagnosis {
-    /// Whether the guide agrees with its own draws so well that the distance is at most 1e-4.
+    pub(super) fn new(fit: &Fit) -> Result<Self> {
+        let levels = collected(fit.trials.levels.iter().enumerate().map(|(level, nodes)| {
+            let nodes = nodes.normal().unwrap_or_default();
+            LevelReport { mean: nodes.mean[0], spread: nodes.spreads(0.0)[0], knots: fit.table.knots(level) }
+        }))?;
+        Ok(Self {
+            residual_error: fit.residual_error(),
+            left_out: fit.left_out,
+            proposals: fit.proposals(),
+            levels,
+        })
+    }
+
+    pub(super) fn bytes(&self) -> f64 {
+        size_of_val(&self.levels[..]) as f64
+    }
+
+    /// Refuses a guide that could be biased.
+    pub(crate) fn check(&self, size: usize, advice: &str) -> Result<()> {
+        if !self.agree() {
+            refuse!(NotUniform, "at size {size}, {}; {advice}", self.verdict());
+        }
+        Ok(())
+    }
+
+    /// Whether the distance is at most 1e-4, so that the guide gives samples.
     pub fn agree(&self) -> bool {
         self.distance() <= MOST_DISTANCE
     }
@@ -37,7 +63,7 @@ impl Diagnosis {
     /// An estimate of the total variation distance between the samples' law and the uniform one. It
     /// is 0 where the guide's table is whole, and so exact up to rounding.
     pub fn distance(&self) -> f64 {
-        let sum = self.residual_error + self.edge_error + self.left_out;
+        let sum = self.residual_error + self.left_out;
         if sum < 1.0 { sum } else { 1.0 }
     }
 
@@ -51,9 +77,9 @@ impl Diagnosis {
         self.proposals()
     }
 
-    pub(crate) fn verdict(&self) -> String {
+    fn verdict(&self) -> String {
         let (distance, proposals) = (self.distance(), plural(self.proposals(), "proposal"));
-        if self.places == 0 {
+        if self.levels.is_empty() {
             "samples are uniform up to rounding: the guide's table is whole".into()
         } else if self.agree() {
             format!("samples are about {distance:.1e} from uniform, with {proposals} for each")
@@ -68,31 +94,13 @@ impl Diagnosis {
 
 impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.places > 0 {
-            writeln!(
-                f,
-                "{:>5}{:>14}{:>10}{:>10}{:>10}",
-                "level", "mean nodes", "spread", "residual", "knots"
-            )?;
-            for (level, LevelReport { mean, spread, residual, knots: [rows, columns] }) in
-                self.levels.iter().enumerate()
-            {
-                writeln!(
-                    f,
-                    "{level:>5}{mean:>14.2}{spread:>10.2}{residual:>10.1e}{:>10}",
-                    format!("{rows}x{columns}")
-                )?;
+        if !self.levels.is_empty() {
+            writeln!(f, "{:>5}{:>14}{:>10}{:>10}", "level", "mean nodes", "spread", "knots")?;
+            for (level, LevelReport { mean, spread, knots }) in self.levels.iter().enumerate() {
+                writeln!(f, "{level:>5}{mean:>14.2}{spread:>10.2}{knots:>10}")?;
             }
             writeln!(f, "distance from the residuals: {:.1e}", self.residual_error)?;
-            writeln!(f, "weight past the bands' edges: {:.1e}", self.edge_error)?;
-            if self.places > 1 || self.left_out > 0.0 {
-                writeln!(
-                    f,
-                    "weight outside the bulge's {}: {:.1e}",
-                    plural(self.places, "place"),
-                    self.left_out
-                )?;
-            }
+            writeln!(f, "weight outside the table: {:.1e}", self.left_out)?;
         }
         f.write_str(&self.verdict())
     }

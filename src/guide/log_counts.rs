@@ -1,81 +1,122 @@
-//! Approximate counts of a range of sizes. Between some sizes that get a guide, the logarithm of the
-//! count is so smooth that it is interpolated.
+//! Approximate counts of a range of sizes. Some sizes get a guide, and the logarithm of the count is
+//! interpolated between these knots.
+//!
+//! Each knot is held against what its neighbours foresee without it. The two gaps on each side of one that they miss
+//! are halved, round after round.
 
+use std::iter::successors;
 use std::ops::RangeInclusive;
 
-use super::numeric::curve::Curve;
-use super::tables::{Guide, LogCount, Settings};
+use super::diagnosis::ADVICE;
+use super::fit::distance::Tolerances;
+use super::numeric::interpolation::{ORDER, interpolate};
+use super::tables::{Guide, LogCount};
+use super::tuning::{BETWEEN_SIZES_ERROR, FIRST_SIZE_GAP, GUIDES_PER_FIRST_KNOT, KNOTS_PER_RIPPLE};
 use crate::class::Levels;
-use crate::support::error::{Result, refuse};
-use crate::support::memory::{Grow, collected, push};
+use crate::support::error::{Result, plural};
+use crate::support::limits::Limits;
+use crate::support::memory::{Grow, collected};
 use crate::support::work::Work;
 
-/// A gap is filled in once its middle, and then the middle of its half, are foreseen this well.
-const TOLERANCE: f64 = 5e-4;
+/// The units of the whole job's progress.
+const PROGRESS: u64 = 1 << 40;
 
-/// Sizes that have no count yet, between two that have.
-#[derive(Clone, Copy)]
-struct Gap {
-    after: usize,
-    before: usize,
-    passes: u8,
+/// Its sizes all have diagrams.
+pub struct LogCounts<'a> {
+    pub levels: &'a Levels,
+    pub sizes: RangeInclusive<usize>,
 }
 
-impl Gap {
-    fn middle(&self) -> usize {
-        self.after.midpoint(self.before)
+impl LogCounts<'_> {
+    /// In the steps of [`Cost::work`](crate::Cost::work).
+    pub fn work(&self) -> f64 {
+        self.expected_guides() * Guide::work_to_count(self.levels, *self.sizes.end())
+    }
+
+    fn expected_guides(&self) -> f64 {
+        (GUIDES_PER_FIRST_KNOT * self.first_knots().count() as f64).min(self.sizes.clone().count() as f64)
+    }
+
+    /// Near the least size and the greatest, the logarithm bends as that of a factorial does near 0. That of a
+    /// qdd also has ripples, whose period is a level at its greatest width.
+    fn first_knots(&self) -> impl Iterator<Item = usize> {
+        let ((first, last), all) = (self.sizes.clone().into_inner(), self.levels.sizes());
+        let period = self.levels.most.iter().max().filter(|_| !self.levels.kind.skips_levels());
+        let longest =
+            ((last - first) / ORDER).min(period.map_or(usize::MAX, |period| period / KNOTS_PER_RIPPLE));
+        successors(Some(first), move |&size| {
+            let room = (size - all.start()).min(all.end() - size) as f64;
+            let gap = (FIRST_SIZE_GAP * libm::pow(room, 5.0 / 6.0)) as usize;
+            let gap = gap.min(longest).max(1);
+            (size < last).then(|| size + (last - size) / (last - size).div_ceil(gap))
+        })
+    }
+
+    /// `limits` are those of one thread.
+    pub fn run(&self, limits: Limits, threads: usize, work: &Work) -> Result<Vec<LogCount>> {
+        let (first, last) = self.sizes.clone().into_inner();
+        let task = format!("counting {} approximately", plural(last - first + 1, "size"));
+        limits.check_work(&task, self.work())?;
+        if first == last {
+            return Ok(vec![self.count(first, limits, work)?]);
+        }
+        let (mut known, mut wanted, mut progress_left) =
+            (Vec::new(), collected(self.first_knots())?, PROGRESS);
+        work.begin(PROGRESS);
+        while !wanted.is_empty() {
+            let guides = (known.len() + wanted.len()) as f64;
+            limits.check_work(&task, guides * Guide::work_to_count(self.levels, last))?;
+            // Later rounds are taken to be as large together as this one, unless more is expected of them.
+            let later = (self.expected_guides() - guides)
+                .max(wanted.len().min(last - first + 1 - guides as usize) as f64);
+            let each = progress_left / (wanted.len() + later as usize) as u64;
+            progress_left -= each * wanted.len() as u64;
+            let count = |_: &mut (), place: usize| {
+                let count = self.count(wanted[place], limits, &work.within_job())?;
+                work.advance(each).map(|()| (wanted[place], count))
+            };
+            let counts = work.map_with(threads, wanted.len(), || Ok(()), count)?;
+            known.grow(counts.len())?;
+            known.extend(counts);
+            known.sort_unstable_by_key(|&(size, _)| size);
+            wanted = middles_to_count(&known)?;
+        }
+        collected((first..=last).map(|size| match known.binary_search_by_key(&size, |&(size, _)| size) {
+            Ok(place) => known[place].1,
+            Err(place) => foreseen(&known[..place], size, &known[place..]),
+        }))
+    }
+
+    fn count(&self, size: usize, limits: Limits, work: &Work) -> Result<LogCount> {
+        let tolerances = Tolerances::for_counts(self.levels.vars());
+        let Guide { diagnosis, count, .. } =
+            Guide::new(self.levels, &(size..=size), tolerances, limits, work)?;
+        diagnosis.check(size, ADVICE).map(|()| count)
     }
 }
 
-/// For sizes that all have diagrams.
-pub fn log_counts(
-    levels: &Levels,
-    sizes: RangeInclusive<usize>,
-    settings: Settings,
-    threads: usize,
-    work: &Work,
-) -> Result<Vec<LogCount>> {
-    let count = |size: usize, work: &Work| {
-        let Guide { diagnosis, count, .. } = Guide::new(levels, &(size..=size), settings, work)?;
-        if !diagnosis.agree() {
-            refuse!(NotUniform, "at size {size}, {}", diagnosis.verdict());
+type Knot = (usize, LogCount);
+
+/// The count of a size from the knots before it and after it.
+fn foreseen(before: &[Knot], size: usize, after: &[Knot]) -> LogCount {
+    let (mut sizes, mut logs, mut len) = ([0.0; 2 * ORDER], [0.0; 2 * ORDER], 0);
+    for (size, count) in before[before.len().saturating_sub(ORDER)..].iter().chain(after.iter().take(ORDER)) {
+        (sizes[len], logs[len], len) = (*size as f64, count.log, len + 1);
+    }
+    let error = before[before.len() - 1].1.error.max(after[0].1.error) + BETWEEN_SIZES_ERROR;
+    LogCount { log: interpolate(&sizes[..len], &logs[..len], size as f64), error }
+}
+
+/// Without a knot the gap is twice as long, which at least doubles the error of interpolation.
+fn middles_to_count(known: &[Knot]) -> Result<Vec<usize>> {
+    let is_missed = |place: usize| {
+        (1..known.len() - 1).contains(&place) && {
+            let (size, count) = known[place];
+            let miss = foreseen(&known[..place], size, &known[place + 1..]).log - count.log;
+            miss.abs() > 2.0 * BETWEEN_SIZES_ERROR + count.error / 2.0
         }
-        Ok((size, count))
     };
-    let (first, last) = sizes.clone().into_inner();
-    let mut known = vec![count(first, work)?];
-    known.extend((first < last).then(|| count(last, work)).transpose()?);
-    let mut gaps = vec![Gap { after: first, before: last, passes: 0 }];
-    loop {
-        let (knots, logs) = (
-            collected(known.iter().map(|(size, _)| *size as f64))?,
-            collected(known.iter().map(|(_, count)| count.log))?,
-        );
-        let mut curve = Curve::new(&knots, &logs);
-        gaps.retain(|gap| gap.before - gap.after > 1 && gap.passes < 2);
-        if gaps.is_empty() {
-            return collected(sizes.map(|size| match known.binary_search_by_key(&size, |&(size, _)| size) {
-                Ok(place) => known[place].1,
-                Err(place) => LogCount {
-                    log: curve.at(size as f64),
-                    error: known[place - 1].1.error.max(known[place].1.error) + TOLERANCE,
-                },
-            }));
-        }
-        work.begin(gaps.len() as u64);
-        let middle = |_: &mut (), gap: usize| {
-            count(gaps[gap].middle(), &work.within_job()).and_then(|count| work.advance(1).map(|()| count))
-        };
-        let (middles, mut halves) = (work.map_with(threads, gaps.len(), || Ok(()), middle)?, Vec::new());
-        for (gap, &(size, count)) in gaps.iter().zip(&middles) {
-            let is_foreseen = (curve.at(size as f64) - count.log).abs() <= TOLERANCE + count.error / 2.0;
-            let passes = if is_foreseen { gap.passes + 1 } else { 0 };
-            push(&mut halves, Gap { before: size, passes, ..*gap })?;
-            push(&mut halves, Gap { after: size, passes, ..*gap })?;
-        }
-        known.grow(middles.len())?;
-        known.extend(middles);
-        known.sort_unstable_by_key(|&(size, _)| size);
-        gaps = halves;
-    }
+    let gaps = (1..known.len()).filter(|&place| (place.saturating_sub(2)..=place + 1).any(is_missed));
+    let gaps = gaps.map(|place| (known[place - 1].0, known[place].0));
+    collected(gaps.filter(|(after, before)| before - after > 1).map(|(after, before)| after.midpoint(before)))
 }

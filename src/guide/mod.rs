@@ -7,8 +7,11 @@
 //! V(t, w) = log of the sum over r and w' of  C(w, r) A(w - r, r, w') exp V'(t - r, w')
 //! ```
 //!
-//! and the terms of that sum are the law of the next step. A small table holds every state. A large
-//! one holds a band of each boundary at a few knots, and rejection corrects what it gets wrong.
+//! and the terms of that sum are the law of the next step. The stages, which `docs/guide.md` explains:
+//!
+//! 1. Find where the weight lies: `peak` for the kinds that skip levels, and the search in `qdd`.
+//! 2. Fill a table there: `banded`, or the table in `qdd`. A small class gets a `whole_table` and needs no more.
+//! 3. Judge the table by trial draws, in `fit`. Rejection corrects what it gets wrong.
 
 mod banded;
 mod diagnosis;
@@ -16,7 +19,7 @@ mod fit;
 mod log_counts;
 pub(crate) mod log_wirings;
 pub(crate) mod numeric;
-mod peaks;
+mod peak;
 mod qdd;
 mod shape;
 mod space;
@@ -26,9 +29,11 @@ mod tests;
 mod tuning;
 mod whole_table;
 
+pub(crate) use diagnosis::ADVICE;
 pub use diagnosis::Diagnosis;
-pub(crate) use log_counts::log_counts;
+pub(crate) use fit::distance::Tolerances;
+pub(crate) use log_counts::LogCounts;
 pub use log_wirings::memo::memo_bytes_in_use;
-pub(crate) use space::State;
+pub(crate) use shape::State;
+pub(crate) use tables::Guide;
 pub use tables::LogCount;
-pub(crate) use tables::{Guide, Settings};

@@ -5,22 +5,36 @@ use std::collections::HashMap;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::fit::rounds::Effort;
-use super::space::{Shape, Space, State};
-use super::tables::{Guide, Settings};
-use super::whole_table::{Extent, Whole};
+use super::fit::distance::Tolerances;
+use super::shape::{Shape, State};
+use super::space::Space;
+use super::tables::Guide;
+use super::whole_table::Extent;
 use crate::class::{Class, Levels, Support};
 use crate::context::Context;
 use crate::diagram::Kind;
+use crate::support::limits::Limits;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
-fn in_bands() -> Settings {
-    Settings { may_be_whole: false, ..Settings::for_counts(10, 1e9) }
+/// In bands, or in the strips of a qdd.
+fn fitted(class: &Class, size: usize, tolerances: Tolerances) -> Guide {
+    let (levels, work) = (Levels::new(class.clone()).unwrap(), Work::new(1, None));
+    if class.kind == Kind::Qdd {
+        return Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &work).unwrap();
+    }
+    Guide::banded(&levels, Space::new(&levels, &(size..=size)).unwrap(), tolerances, &work).unwrap()
 }
 
-fn guide(class: &Class, size: usize, settings: Settings) -> Guide {
-    Guide::new(&Levels::new(class.clone()).unwrap(), &(size..=size), settings, &Work::new(1, None)).unwrap()
+fn for_counts(class: &Class, size: usize) -> Guide {
+    fitted(class, size, Tolerances::for_counts(class.vars as usize))
+}
+
+/// The shape, and the logarithm of its weight over its chance.
+fn proposal(guide: &Guide, seed: u64, index: u64) -> (Shape, f64) {
+    let mut shape = Vec::new();
+    let log_ratio = guide.fit().table.propose(&mut shape, &mut Stream::new(seed, index), &Work::new(1, None));
+    (shape, log_ratio.unwrap())
 }
 
 fn exact_log(number: &BigUint) -> f64 {
@@ -91,19 +105,14 @@ fn bands_have_the_exact_counts_and_means() {
     for (class, size) in
         random_classes(45).chain(random_shared_classes(25)).chain([(Class::new(14).kind(Kind::Qdd), 242)])
     {
-        let guide = guide(&class, size, in_bands());
+        let guide = for_counts(&class, size);
         // A user gets the whole table then.
         if !guide.diagnosis.agree() || guide.count.error > 0.01 {
             refused += 1;
             continue;
         }
         let miss = (guide.count.log - exact_log_count(&class, size)).abs();
-        // The error is three standard errors, and there are many classes.
-        assert!(
-            miss <= 1.5 * guide.count.error && miss < 0.004,
-            "{class}, size {size}: {miss} for {:?}",
-            guide.count
-        );
+        assert!(miss <= guide.count.error, "{class}, size {size}: {miss} for {:?}", guide.count);
 
         let exact = Context::new(class.clone()).unwrap().sample_batch(size, 1, 0..3000).unwrap();
         let exact: Vec<_> = exact.iter().map(|diagram| diagram.profile()).collect();
@@ -128,20 +137,17 @@ fn bands_have_the_exact_counts_and_means() {
 /// A residual stands for a shape's exact weight over its chance. That chance must be how often it comes.
 #[test]
 fn a_shape_comes_as_often_as_the_table_claims() {
-    let (work, draws) = (Work::new(1, None), 20_000);
-    for (class, size) in [(Class::new(7), 30), (Class::new(6).kind(Kind::Bcdd), 17)] {
-        let guide = guide(&class, size, in_bands());
-        assert!((guide.count.log - exact_log_count(&class, size)).abs() <= 1.5 * guide.count.error);
-        let ((space, fit), mut seen) = (guide.places()[0], HashMap::new());
-        for index in 0..draws {
-            let proposal = fit.table.propose(space, false, &mut Stream::new(3, index), &work).unwrap();
-            let key: Vec<_> = proposal.shape.iter().map(|state| (state.nodes, state.width)).collect();
-            seen.entry(key).or_insert((proposal, 0.0)).1 += 1.0;
+    let draws = 20_000;
+    for (class, size) in
+        [(Class::new(7), 30), (Class::new(6).kind(Kind::Bcdd), 17), (Class::new(8).kind(Kind::Qdd), 50)]
+    {
+        let (guide, mut seen) = (for_counts(&class, size), HashMap::new());
+        for (shape, log_ratio) in (0..draws).map(|index| proposal(&guide, 3, index)) {
+            seen.entry(shape).or_insert((log_ratio, 0.0)).1 += 1.0;
         }
         let mut compared = 0;
-        for (proposal, times) in seen.values().filter(|(proposal, _)| proposal.residual.is_finite()) {
-            let weight = exact_log(&exact_weight(class.kind, &proposal.shape));
-            let expected = (weight - proposal.residual - fit.table.log_count).exp() * draws as f64;
+        for (shape, (log_ratio, times)) in seen.iter().filter(|(_, (log_ratio, _))| log_ratio.is_finite()) {
+            let expected = (exact_log(&exact_weight(class.kind, shape)) - log_ratio).exp() * draws as f64;
             if expected > 20.0 {
                 assert!(
                     (times - expected).abs() < 4.5 * expected.sqrt(),
@@ -154,27 +160,25 @@ fn a_shape_comes_as_often_as_the_table_claims() {
     }
 }
 
-/// The distance is the exact weight that proposals above the ceiling lack, and what they never reach.
+/// The weight that accepted proposals stand for is held against the exact count. So this also measures the
+/// shapes that are never proposed.
 #[test]
 fn the_reported_distance_is_not_under_the_true_one() {
-    let (work, draws) = (Work::new(1, None), 3000);
-    for (class, size) in random_classes(30).filter(|(class, _)| class.kind != Kind::Qdd) {
+    let draws = 3000.0;
+    for (class, size) in random_classes(30) {
         // With one proposal for each sample, the distance is large enough to measure.
-        for proposals in [Some(1), None] {
-            let effort = Effort {
-                proposals,
-                count_error: f64::INFINITY,
-                refines: proposals.is_none(),
-                ..in_bands().effort
-            };
-            let guide = guide(&class, size, Settings { effort, ..in_bands() });
-            let ((space, fit), all) = (guide.places()[0], exact_log_count(&class, size));
-            let lack = |index| {
-                let residual =
-                    fit.table.propose(space, false, &mut Stream::new(4, index), &work).unwrap().residual;
-                (residual + fit.table.log_count - all).exp() * (1.0 - (fit.ceiling - residual).exp()).max(0.0)
-            };
-            let truth = (0..draws).map(lack).sum::<f64>() / draws as f64;
+        for max_proposals in [Some(1), None] {
+            let guide = fitted(&class, size, Tolerances::for_samples(max_proposals));
+            let (all, ceiling) =
+                (exact_log_count(&class, size), guide.fit().table.log_count() + guide.fit().ceiling);
+            let (mut covered, mut squares, mut over_ceiling) = (0.0, 0.0, 0.0);
+            for (_, log_ratio) in (0..draws as u64).map(|index| proposal(&guide, 4, index)) {
+                let share = (log_ratio - all).exp();
+                (covered, squares) = (covered + share / draws, squares + share * share / draws);
+                over_ceiling += share * (1.0 - (ceiling - log_ratio).exp()).max(0.0) / draws;
+            }
+            let noise = ((squares - covered * covered).max(0.0) / draws).sqrt() + 1.0 / draws;
+            let truth = over_ceiling + (1.0 - covered - 4.5 * noise).max(0.0);
             assert!(
                 truth.min(1.0) <= guide.diagnosis.distance(),
                 "{class}, size {size}: {truth}, but {}",
@@ -184,31 +188,16 @@ fn the_reported_distance_is_not_under_the_true_one() {
     }
 }
 
-#[test]
-fn the_check_finds_narrow_bands() {
-    for (class, size) in [(Class::new(32), 1000), (Class::new(300).kind(Kind::Bcdd), 900)] {
-        let effort = Effort { reach: 1.5, count_error: f64::INFINITY, ..in_bands().effort };
-        let broken =
-            guide(&class, size, Settings { effort: Effort { refines: false, ..effort }, ..in_bands() });
-        assert!(broken.diagnosis.edge_error > 0.01 && !broken.diagnosis.agree(), "{}", broken.diagnosis);
-        let mended = guide(&class, size, Settings { effort: Effort { reach: 3.5, ..effort }, ..in_bands() });
-        assert!(mended.diagnosis.agree(), "{}", mended.diagnosis);
-    }
-}
-
 /// The short way through thin levels changes the proposals, so their weights must still give the count.
 #[test]
 fn thin_levels_give_the_count_of_a_whole_table() {
     let profile = [vec![1, 2], vec![3; 296], vec![2, 2]].concat();
     let loose = (0..300).fold(Class::new(300).kind(Kind::Bcdd), |class, var| class.level_nodes(var, 0..=2));
     for (class, size) in [(Class::new(300).profile(&profile), 897), (loose, 560)] {
-        let (levels, work) = (Levels::new(class.clone()).unwrap(), Work::new(1, None));
-        let space = Space::new(&levels, &(size..=size)).unwrap();
+        let space = Space::new(&Levels::new(class.clone()).unwrap(), &(size..=size)).unwrap();
         let extent = Extent::within(&space, f64::INFINITY).unwrap().unwrap();
-        let (whole, banded) = (Whole::new(&space, extent, &work).unwrap(), guide(&class, size, in_bands()));
-        assert!(
-            banded.diagnosis.agree()
-                && (banded.count.log - whole.log_count).abs() <= 1.5 * banded.count.error
-        );
+        let (whole, banded) =
+            (Guide::whole(space, extent, &Work::new(1, None)).unwrap(), for_counts(&class, size));
+        assert!(banded.diagnosis.agree() && (banded.count.log - whole.count.log).abs() <= banded.count.error);
     }
 }

@@ -2,8 +2,11 @@
 
 use libm::{exp, log};
 
+use super::numeric::Span;
 use super::numeric::falling::log_binomial;
-use super::space::{Shape, Space, Span, State};
+use super::numeric::logs::{NEGLIGIBLE, log_sum};
+use super::shape::{Shape, State};
+use super::space::Space;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled, push, reserved, try_collected};
 use crate::support::stream::Stream;
@@ -83,7 +86,6 @@ impl Extent {
 /// The nodes that a level can take from a width, each with the widths that can follow.
 fn steps(space: &Space, level: usize, width: i64, most_nodes: i64) -> impl Iterator<Item = (i64, Span)> {
     let ((least, most), next) = (space.level(level), space.widths(level + 1));
-    let least = if space.kind.skips_levels() { least } else { width };
     (least..=most.min(width).min(most_nodes)).map(move |taken| {
         let fewest = (width - taken).max(next.0).max(space.fewest_children(taken));
         (taken, (fewest, (width + taken).min(next.1)))
@@ -109,7 +111,7 @@ impl Whole {
             }
             work.advance(1)?;
         }
-        whole.log_count = log_sum(&collected(whole.first_states(space).map(|(_, log)| log))?);
+        whole.log_count = log_sum(whole.first_states(space).map(|(_, log)| log));
         Ok(whole)
     }
 
@@ -206,23 +208,6 @@ impl Whole {
     }
 }
 
-/// A term this far under a sum, in the logarithm, is lost in rounding.
-const NEGLIGIBLE: f64 = 42.0;
-
-pub fn log_sum(logs: &[f64]) -> f64 {
-    let peak = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let share = |&value: &f64| {
-        if value == peak {
-            1.0
-        } else if value > peak - NEGLIGIBLE {
-            exp(value - peak)
-        } else {
-            0.0
-        }
-    };
-    if peak.is_finite() { peak + log(logs.iter().map(share).sum()) } else { peak }
-}
-
 /// `log A` for up to so many nodes, by the recurrence of one node.
 fn triangle(space: &Space, passing: usize, most_nodes: i64) -> Result<Vec<Vec<f64>>> {
     let mut rows = reserved(most_nodes as usize + 1)?;
@@ -237,7 +222,7 @@ fn triangle(space: &Space, passing: usize, most_nodes: i64) -> Result<Vec<Vec<f6
             None => f64::NEG_INFINITY,
         };
         rows.push(collected(
-            (0..=2 * wired + 2).map(|found| log_sum(&[0, 1, 2].map(|new| term(found, new)))),
+            (0..=2 * wired + 2).map(|found| log_sum([0, 1, 2].map(|new| term(found, new)))),
         )?);
     }
     Ok(rows)

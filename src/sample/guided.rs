@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::wiring::wire;
 use crate::class::Levels;
 use crate::diagram::Diagram;
-use crate::guide::{Guide, Settings};
-use crate::support::error::{Result, refuse};
+use crate::guide::{ADVICE, Guide, Tolerances};
+use crate::support::error::Result;
+use crate::support::limits::Limits;
 use crate::support::memory::Grow;
 use crate::support::stream::Stream;
 use crate::support::threads::lock;
@@ -35,7 +36,9 @@ impl GuideCache {
 /// Its sizes all have diagrams.
 pub struct Guided<'a> {
     pub levels: &'a Levels,
-    pub settings: Settings,
+    pub tolerances: Tolerances,
+    /// For building one guide.
+    pub limits: Limits,
     pub cache: &'a GuideCache,
     /// The bytes of older guides that may stay when one is added.
     pub room: f64,
@@ -51,7 +54,7 @@ impl Guided<'_> {
             return Ok(guide);
         }
         self.cache.keep_within(self.room);
-        let guide = Arc::new(Guide::new(self.levels, sizes, self.settings, work)?);
+        let guide = Arc::new(Guide::new(self.levels, sizes, self.tolerances, self.limits, work)?);
         let (guides, bytes) = &mut *lock(&self.cache.0);
         guides.grow(1)?;
         if guides.insert(sizes.clone(), guide.clone()).is_none() {
@@ -63,15 +66,8 @@ impl Guided<'_> {
     /// Refuses a guide that could give a biased diagram.
     pub fn trusted(&self, sizes: &Sizes, work: &Work) -> Result<Arc<Guide>> {
         let guide = self.guide(sizes, work)?;
-        if !guide.diagnosis.agree() {
-            let advice = if self.settings.effort.is_hasty() {
-                "allow more proposals"
-            } else {
-                "try a nearby size or fewer rules"
-            };
-            refuse!(NotUniform, "at size {}, {}; {advice}", sizes.end(), guide.diagnosis.verdict());
-        }
-        Ok(guide)
+        let advice = if self.tolerances.allows_few_proposals() { "allow more proposals" } else { ADVICE };
+        guide.diagnosis.check(*sizes.end(), advice).map(|()| guide)
     }
 
     pub fn draw(&self, sizes: &Sizes, stream: &mut Stream, work: &Work) -> Result<Diagram> {

@@ -99,30 +99,13 @@ fn draw_news(
         let best = log_chance(first_where(least..most, |from| log_chance(from + 1) <= log_chance(from)));
         rest = loop {
             news.truncate(rest.wired);
-            let reached = run(rest, now, supply, news, stream);
+            let reached = Growth { nodes: now, ..rest }.wire_at_random(supply, stream, |new| news.push(new));
             if (least..=most).contains(&reached) && stream.accepts(log_chance(reached) - best) {
                 break later(reached);
             }
         };
     }
     Ok(())
-}
-
-/// Wires `nodes` nodes at random, and says how wide the frontier got.
-fn run(growth: Growth, nodes: usize, supply: f64, news: &mut Vec<u8>, stream: &mut Stream) -> usize {
-    let (all_pairs, mut entries) = (growth.free_pairs(supply), growth.from);
-    for node in 0..nodes {
-        let none = growth.free_pairs(entries as f64) - node as f64;
-        let one = growth.kind.ways(1, entries, 0) as f64 * (supply - entries as f64);
-        let drawn = stream.fraction() * (all_pairs - node as f64);
-        let new = u8::from(drawn >= none) + u8::from(drawn >= none + one);
-        news.push(new);
-        entries += usize::from(new);
-        if entries > growth.to {
-            break;
-        }
-    }
-    entries
 }
 
 #[cfg(test)]

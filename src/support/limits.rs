@@ -25,6 +25,11 @@ impl Limits {
         Self { reserved: self.reserved + bytes, ..self }
     }
 
+    /// For one of some threads that share what is left.
+    pub fn for_one_of(self, threads: usize) -> Self {
+        self.beside(self.free().max(0.0) * (1.0 - 1.0 / threads as f64))
+    }
+
     /// The bytes that are left, or less than 0.
     pub fn free(self) -> f64 {
         self.memory - self.reserved
@@ -37,6 +42,18 @@ impl Limits {
             refuse!(
                 Limit,
                 "{task} needs about {needs}, past the memory limit of {limit}, which you can raise"
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses `task` if its `steps` are past the limit.
+    pub fn check_work(self, task: impl Display, steps: f64) -> Result<()> {
+        if steps > self.work {
+            let limit = self.work;
+            refuse!(
+                Limit,
+                "{task} needs about {steps:.1e} steps of work, past the work limit of {limit:.1e}, which you can raise"
             );
         }
         Ok(())

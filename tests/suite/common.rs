@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use bddsmith::{Class, Context, Diagram, ErrorKind, Format, Kind, Support};
+use bddsmith::{BigUint, Class, Context, Diagram, ErrorKind, Format, Kind, Support};
 use proptest::prelude::{Strategy, any};
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
@@ -54,6 +54,11 @@ pub fn random_class(
             (class, flags)
         },
     )
+}
+
+pub fn log_of(count: &BigUint) -> f64 {
+    let shift = count.bits().saturating_sub(64);
+    (u64::try_from(count >> shift).unwrap() as f64).ln() + shift as f64 * std::f64::consts::LN_2
 }
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {

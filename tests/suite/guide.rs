@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 
 use bddsmith::{Class, Context, Diagram, ErrorKind, Format, Kind, Method, Options, Sizes, Support};
-use num_bigint::BigUint;
 use proptest::prelude::*;
 
 use crate::common::{
-    assert_refused, assert_uniform, context, random_class, reference, seeded, sha256, shell, written,
+    assert_refused, assert_uniform, context, log_of, random_class, reference, seeded, sha256, shell, written,
 };
+use crate::identities;
+use crate::spread::Spread;
 
 fn guided(class: Class) -> Context {
     Context::with_options(class, Options::default().method(Method::Guided)).unwrap()
@@ -49,11 +50,6 @@ fn assert_moments(found: &[(f64, f64)], expected: &[(f64, f64)], samples: f64, w
     }
 }
 
-fn log_of(count: &BigUint) -> f64 {
-    let shift = count.bits().saturating_sub(64);
-    (u64::try_from(count >> shift).unwrap() as f64).ln() + shift as f64 * std::f64::consts::LN_2
-}
-
 proptest! {
     #![proptest_config(seeded(600))]
 
@@ -69,32 +65,6 @@ proptest! {
         prop_assert!(samples.iter().all(|sample| listed.contains(sample)));
         assert_uniform(samples, listed.len(), &format!("{flags} --size {size}"));
     }
-}
-
-#[test]
-fn log_counts_match_the_reference() {
-    for case in reference()["bdd_log_counts"]["cases"].as_array().unwrap() {
-        let [vars, size, log] = ["vars", "size", "log"].map(|key| case[key].as_f64().unwrap());
-        let found = context(Class::new(vars as u32)).log_count(size as usize).unwrap();
-        assert!(found.error < 0.003 && (found.log - log).abs() < found.error + 0.002, "{found:?}, not {log}");
-    }
-    assert_eq!(context(Class::new(3)).log_count(8).unwrap().log, f64::NEG_INFINITY);
-}
-
-#[test]
-fn the_command_counts_a_range_approximately() {
-    let exact = context(Class::new(11)).distribution().unwrap();
-    let ran = shell("bddsmith count --vars 11 --approximate");
-    assert!(ran.stderr.contains("error"), "{}", ran.stderr);
-    let lines = ran.ok();
-    assert_eq!(lines.lines().count(), context(Class::new(11)).sizes().count());
-    for (size, count) in lines.lines().map(|line| line.split_once('\t').unwrap()) {
-        let (digits, exponent) = count.split_once("e+").unwrap();
-        let log =
-            digits.parse::<f64>().unwrap().ln() + exponent.parse::<f64>().unwrap() * std::f64::consts::LN_10;
-        assert!((log - log_of(exact.get(size.parse().unwrap()).unwrap())).abs() < 0.003, "{size}: {count}");
-    }
-    assert!(shell("bddsmith count --vars 64 --size 1e6 --approximate").ok().ends_with("e+6763437\n"));
 }
 
 /// The commonest size lies inside the first range, and past the end of the others.
@@ -200,8 +170,6 @@ proptest! {
     #[test]
     fn large_sizes_of_random_classes_are_sampled((class, flags) in random_class(16..=60, 3000), place in 0.0..1.0f64) {
         let Ok(exact) = Context::new(class.clone()) else { return Err(TestCaseError::reject("empty")) };
-        // A qdd with a wide level far up has its bulge anywhere below, which takes minutes.
-        prop_assume!(!flags.contains("qdd") || !flags.contains("--level"));
         let (least, greatest) = exact.sizes().into_inner();
         let size = least + ((greatest - least).min(60_000) as f64 * place) as usize;
         assert_valid(&guided(class).sample(size, 1, 0).expect(&flags), size);
@@ -218,7 +186,7 @@ fn a_sample_depends_on_neither_threads_nor_processor() {
     let sizes = Sizes::Evenly(5000..=5001);
     let batch = with(3).sample_batch(sizes.clone(), 7, 0..4).unwrap();
     assert_eq!(with(1).sample(sizes, 7, 3).unwrap(), batch[3]);
-    assert_eq!(sha256(written(Format::Json, &batch[3]))[..16], *"30f91ec3c3ac190e");
+    assert_eq!(sha256(written(Format::Json, &batch[3]))[..16], *"3220f039844a9f81");
 }
 
 #[test]
@@ -236,17 +204,39 @@ fn auto_is_exact_where_that_is_quick() {
         |vars| Context::with_options(Class::new(vars), Options::default().method(Method::Auto)).unwrap();
     assert_eq!(auto(9).sample(132, 7, 0).unwrap(), context(Class::new(9)).sample(132, 7, 0).unwrap());
     assert_eq!(auto(32).sample(3000, 7, 0).unwrap(), guided(Class::new(32)).sample(3000, 7, 0).unwrap());
+    let (long, within) =
+        (Class::new(10_000), Options::default().method(Method::Auto).memory_limit(100 << 20));
+    assert_eq!(auto(10_000).sample(30, 7, 0).unwrap(), context(long.clone()).sample(30, 7, 0).unwrap());
+    assert_valid(&Context::with_options(long, within).unwrap().sample(30, 7, 0).unwrap(), 30);
 }
 
-/// The peaks of these nearly tie, and the rule lies across them. No subclass may count more than its class.
 #[test]
-fn a_rule_hides_no_peak_of_a_qdd() {
-    let qdd = |vars, width| Class::new(vars).kind(Kind::Qdd).max_width(width);
-    for (class, size, level, nodes, fewer) in
-        [(qdd(40, 500), 8000, 20, 245..=500, 267..=458), (qdd(32, 1000), 10_000, 15, 100..=1000, 125..=256)]
-    {
-        let count = |nodes| context(class.clone().level_nodes(level, nodes)).log_count(size).unwrap();
-        let (whole, part) = (count(nodes), count(fewer));
-        assert!(part.log <= whole.log + whole.error + part.error, "{class}: {part:?} of {whole:?}");
+fn the_identities_hold_on_random_classes() {
+    let few_levels = Spread { vars: 14..=60, sizes: 1000..=30_000, level_rules: 3 }.requests(1).take(16);
+    let many_levels = Spread { vars: 100..=400, sizes: 300..=30_000, level_rules: 2 }.requests(2).take(4);
+    for (seed, request) in (0..).zip(few_levels.chain(many_levels)) {
+        identities::check(&request, seed).unwrap();
+    }
+}
+
+/// Version 1.1.0 refused these, or took very long.
+#[test]
+fn classes_with_awkward_rules_are_sampled() {
+    for flags in [
+        "--kind qdd --vars 32 --max-width 30000 --size 200000",
+        "--vars 13 --roots 20 --support all",
+        "--vars 28 --level 21=3006 --size 6069",
+        "--kind add --vars 132 --terminals 2914 --size 2926..5852",
+        "--kind qdd --vars 178 --roots 594 --size 10654",
+        "--vars 35 --size 18558 --level 3=0..7",
+        "--kind bcdd --vars 20 --size 5321 --max-width 684 --level 8=248..684",
+        "--kind qdd --vars 29 --size 3150 --max-width 577 --level 19=308..577",
+        "--kind bcdd --vars 27 --size 29070 --level 7=0..95",
+    ] {
+        assert!(
+            shell(&format!("bddsmith sample --method auto --seed 1 {flags} | bddsmith info"))
+                .ok()
+                .contains("size")
+        );
     }
 }

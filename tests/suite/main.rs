@@ -1,6 +1,7 @@
 //! The tests of the public interface. Those marked `ignore` need the packages of `scripts/setup`,
 //! and `scripts/test` runs them all.
 
+mod approximate;
 mod brute_force;
 mod c;
 mod cases;
@@ -12,6 +13,7 @@ mod drivers;
 mod files;
 mod guide;
 mod harness;
+mod identities;
 mod labels;
 mod layout;
 mod limits;
@@ -24,6 +26,7 @@ mod samples;
 mod shared_classes;
 mod shared_files;
 mod spines;
+mod spread;
 #[cfg(feature = "proptest")]
 mod strategy;
 mod twins;

@@ -144,7 +144,7 @@ pub struct CountArgs {
     #[arg(long, value_enum, default_value_t)]
     pub method: Engine,
     /// Count in floating point, for sizes far beyond exact counts, and say the error on stderr
-    #[arg(long, conflicts_with_all = ["method", "estimate", "shard", "checkpoint", "verify"])]
+    #[arg(long, conflicts_with_all = ["method", "shard", "checkpoint", "verify"])]
     pub approximate: bool,
     /// Print the memory and the work that the count needs, and stop
     #[arg(long, conflicts_with_all = ["shard", "checkpoint", "verify", "plot"])]

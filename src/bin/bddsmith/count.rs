@@ -6,8 +6,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use bddsmith::spine::Census;
-use bddsmith::unstable::log_counts;
-use bddsmith::{Class, Context, Counts, ErrorKind, LogCount, PartialCount, Shard};
+use bddsmith::unstable::{log_counts, log_counts_cost};
+use bddsmith::{Class, Context, Cost, Counts, Error, ErrorKind, LogCount, PartialCount, Shard};
 
 use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SpinesArgs};
 use crate::sink::{Out, check_distinct};
@@ -32,6 +32,9 @@ pub fn count(args: &CountArgs) -> Result {
         }
         context => context?,
     };
+    if args.approximate && args.estimate {
+        return report.finish_estimate(log_counts_cost(&context, sizes)?);
+    }
     if args.approximate {
         let first = *sizes.start().max(context.sizes().start());
         return report.finish_approximate(first, &log_counts(&context, sizes)?, is_bare, &class);
@@ -46,26 +49,29 @@ pub fn count(args: &CountArgs) -> Result {
             refuse!("--method spine has no estimate, shards or checkpoint")
         }
         Engine::Spine => Census::new(class.clone())?.counts(sizes),
-        Engine::Exact if args.estimate => {
-            let cost = context.count_cost(sizes)?;
-            writeln!(report.out, "memory\t{:.0}\nwork\t{:.2e}", cost.memory.ceil(), cost.work)?;
-            return Out::finish(report.out);
-        }
+        Engine::Exact if args.estimate => return report.finish_estimate(context.count_cost(sizes)?),
         Engine::Exact if is_split => {
-            let partial = context.partial_count(
-                sizes,
-                args.shard.unwrap_or(Shard::WHOLE),
-                args.checkpoint.as_deref(),
-            )?;
+            let partial = context
+                .partial_count(sizes, args.shard.unwrap_or(Shard::WHOLE), args.checkpoint.as_deref())
+                .map_err(name_approximate)?;
             if args.shard.is_some() {
                 Out::pass_to(&mut report.out, |out| partial.write(out))?;
                 return Out::finish(report.out);
             }
             PartialCount::merge(&[("the checkpoint", &partial)])?
         }
-        Engine::Exact => context.counts(sizes)?,
+        Engine::Exact => context.counts(sizes).map_err(name_approximate)?,
     };
     report.finish(&counts, is_bare, Some(&class))
+}
+
+fn name_approximate(error: Error) -> Stop {
+    match (error.kind(), error.into()) {
+        (ErrorKind::Limit, Stop::Refused(message)) => {
+            Stop::Refused(format!("{message}; --approximate counts far larger sizes, to about three digits"))
+        }
+        (_, stop) => stop,
+    }
 }
 
 pub fn merge(args: &MergeArgs) -> Result {
@@ -127,6 +133,11 @@ impl<'a> Report<'a> {
         self.print(counts.iter(), is_bare)
     }
 
+    fn finish_estimate(mut self, cost: Cost) -> Result {
+        writeln!(self.out, "memory\t{:.0}\nwork\t{:.2e}", cost.memory.ceil(), cost.work)?;
+        Out::finish(self.out)
+    }
+
     fn finish_approximate(
         mut self,
         first: usize,
@@ -136,7 +147,8 @@ impl<'a> Report<'a> {
     ) -> Result {
         if let Some(error) = counts.iter().map(|count| count.error).max_by(f64::total_cmp) {
             note(format_args!(
-                "estimated relative error: at most {error:.1e}, besides the rounding to five digits"
+                "estimated relative error: {error:.1e}, besides the rounding to five digits. \
+                 It is no proved bound: chance alone passes it for under one count in 10,000"
             ));
         }
         let logs = (first..).zip(counts.iter().map(|count| count.log * LOG10_E));

@@ -1,222 +1,278 @@
-//! The part of one boundary's states where nearly all shapes pass, and the guide's values there.
+//! The part of one boundary's states where nearly all shapes pass, and the table's values there.
 
+use std::f64::consts::SQRT_2;
+
+use super::core::Core;
+use super::place::{Place, Spacing, ends};
 use crate::guide::numeric::falling::log_factorial;
-use crate::guide::numeric::moments::Moments;
-use crate::guide::numeric::surface::Surface;
-use crate::guide::space::{Space, Span, State, first_with, last_with};
+use crate::guide::numeric::interpolation::{Samples, Weights, interpolate};
+use crate::guide::numeric::moments::Normal;
+use crate::guide::numeric::{Span, overlap};
+use crate::guide::shape::State;
+use crate::guide::space::Space;
+use crate::guide::tuning::SLOW_RISE;
 use crate::support::error::Result;
-use crate::support::memory::{filled, push};
+use crate::support::memory::{Grow, collected, copied, filled};
 
-/// The narrow levels of a qdd set the size of its bulge as digits set a number. Their values are
-/// ragged, so a band of so few widths has a knot at each.
-const RAGGED_WIDTHS: i64 = 64;
+/// Further than any state, and safe to add to.
+const FAR: i64 = i64::MAX / 4;
 
-/// With fewer knots than this, a table only serves to place the bands of the next.
-pub(crate) const FINE_KNOTS: usize = 6;
-
-/// A parallelogram of states: a span of `x`, and one of `y - slope * x`. In a qdd `x` is the width
-/// and `y` the nodes to come, and in the other kinds it is the other way round.
-#[derive(Clone, Copy, Debug)]
-pub struct Region {
-    pub slope: i64,
-    pub centre: [f64; 2],
-    pub reach: [f64; 2],
-}
-
-impl Region {
-    /// With the same centre.
-    pub fn sheared(self, slope: i64) -> Self {
-        let [x, y] = self.centre;
-        Self { slope, centre: [x, y + (self.slope - slope) as f64 * x], ..self }
-    }
-
-    pub fn middle(self, space: &Space) -> State {
-        state_at(space, self.sheared(0).centre.map(|coordinate| coordinate.round() as i64))
-    }
-}
-
-/// A state's `x` and `y`.
-pub fn coordinates(space: &Space, state: State) -> [i64; 2] {
-    if space.kind.skips_levels() { [state.nodes, state.width] } else { [state.width, state.nodes] }
-}
-
-pub fn state_at(space: &Space, [x, y]: [i64; 2]) -> State {
-    if space.kind.skips_levels() { State { nodes: x, width: y } } else { State { nodes: y, width: x } }
-}
-
-/// The logarithm of the completions below a boundary, on a grid.
 pub struct Band {
     slope: i64,
-    /// `None` in a qdd. See [`unfound_orders`].
-    terminals: Option<i64>,
-    /// Past these, a state is outside the band. They reach on where the states end anyway.
-    inside: [Span; 2],
-    pub surface: Surface,
-}
-
-/// Where a band's knots are, before it has values.
-pub struct Grid {
-    slope: i64,
-    inside: [Span; 2],
+    terminals: i64,
+    spacings: [Spacing; 2],
     knots: [Vec<f64>; 2],
-}
-
-impl Grid {
-    /// With at least `knots` on each axis, if it has as many numbers.
-    pub fn new(space: &Space, boundary: usize, region: &Region, knots: usize) -> Result<Self> {
-        let (Region { slope, centre, reach }, skips) = (*region, space.kind.skips_levels());
-        let [nodes, widths] = [space.nodes(boundary), space.widths(boundary)];
-        let [all_x, all_y] = if skips { [nodes, widths] } else { [widths, nodes] };
-        let around = |axis: usize, all: Span| {
-            let middle = (centre[axis].round() as i64).clamp(all.0, all.1);
-            let reach = reach[axis].ceil() as i64;
-            (middle, ((middle - reach).max(all.0), (middle + reach).min(all.1)))
-        };
-        let (x, xs) = around(0, all_x);
-        let shears = [slope * xs.0, slope * xs.1];
-        let all_y = (all_y.0 - shears[0].max(shears[1]), all_y.1 - shears[0].min(shears[1]));
-        let (y, mut ys) = around(1, all_y);
-
-        // The values bend most near the edge of the possible states, so knots are closer there.
-        let allows = |x: i64, y: i64| {
-            let State { nodes, width } = state_at(space, [x, y + slope * x]);
-            let width = if skips { width.min(nodes + space.terminals) } else { width };
-            space.allows(boundary, State { nodes, width })
-        };
-        let far = 4 * (space.nodes(0).1 + space.terminals);
-        let possible = |middle: i64, allows: &dyn Fn(i64) -> bool| match allows(middle) {
-            true => (first_with((middle - far, middle), allows), last_with((middle, middle + far), allows)),
-            false => (middle, middle),
-        };
-        let edges = [possible(x, &|x| allows(x, y)), possible(y, &|y| allows(x, y))];
-        let mut inside = [xs, ys];
-        if skips && slope == 1 {
-            // No frontier has more entries than there are nodes and terminals to come.
-            ys.1 = ys.1.min(space.terminals).max(ys.0);
-        }
-        if skips && slope == -1 {
-            // Nor does it have more than one for each node above, and the roots.
-            ys.1 = ys.1.min(space.nodes(0).1 + space.roots).max(ys.0);
-        }
-        for (span, all) in inside.iter_mut().zip([all_x, all_y]) {
-            *span = (if span.0 == all.0 { -far } else { span.0 }, if span.1 == all.1 { far } else { span.1 });
-        }
-        let is_ragged = |span: Span| !skips && span.1 - span.0 <= RAGGED_WIDTHS;
-        let is_falling = slope > 0;
-        // In a long shape few bands come near an edge, and finer ones there save a round over all others.
-        let is_near_edge = ((x - edges[0].0).min(edges[0].1 - x) as f64) < 2.5 * reach[0];
-        let across = match is_ragged(xs) && (!is_falling || xs.1 <= RAGGED_WIDTHS) {
-            true => usize::MAX,
-            false if is_near_edge && knots >= FINE_KNOTS && space.is_long() => 2 * knots,
-            false => knots,
-        };
-        let along = if is_ragged(ys) && is_falling && ys.1 <= 4 * RAGGED_WIDTHS { usize::MAX } else { knots };
-        // Nor does any polynomial follow the values of the very narrowest frontiers.
-        let is_tiny = skips
-            && knots >= FINE_KNOTS
-            && (xs.1 - xs.0 + 1) * (ys.1 - ys.0 + 1) <= 12 * (knots * knots) as i64
-            && ys.0 + (slope * xs.0).min(slope * xs.1) <= 1;
-        let [across, along] = if is_tiny { [usize::MAX; 2] } else { [across, along] };
-        let knots = [place_knots(xs, edges[0], across)?, place_knots(ys, edges[1], along)?];
-        Ok(Self { slope, inside, knots })
-    }
-
-    pub fn len(&self) -> usize {
-        self.knots[0].len() * self.knots[1].len()
-    }
-
-    /// Asks for each value, in an order in which each state is next to the one before.
-    pub fn fill(self, space: &Space, mut value: impl FnMut(State) -> Result<f64>) -> Result<Band> {
-        let (mut values, [xs, ys]) = (filled(0.0, self.len())?, &self.knots);
-        let terminals = space.kind.skips_levels().then_some(space.terminals);
-        for (row, (&x, values)) in xs.iter().zip(values.chunks_mut(ys.len())).enumerate() {
-            for step in 0..ys.len() {
-                let column = if row % 2 == 0 { step } else { ys.len() - 1 - step };
-                let [x, y] = [x as i64, ys[column] as i64 + self.slope * x as i64];
-                values[column] = value(state_at(space, [x, y]))? + unfound_orders(terminals, x, y);
-            }
-        }
-        let Self { slope, inside, knots } = self;
-        // A level that doubles takes the band above to twice its reach. Where a qdd narrows, its values
-        // end in cliffs that no quadratic foresees.
-        let trust = if terminals.is_none() && slope > 0 { 1.0 } else { 3.0 };
-        Ok(Band { slope, terminals, inside, surface: Surface::new(knots, values, trust)? })
-    }
+    /// How much each axis may bend upwards past its knots.
+    most_rise: [f64; 2],
+    /// Row by row, the logarithm of the ways to finish from each knot, plus [`log_orders`]. A knot that has no
+    /// way gets what its neighbours foresee, and a mark. A state between marked knots alone has no way either.
+    values: Vec<f64>,
+    is_dead: Vec<bool>,
+    core: Core,
 }
 
 impl Band {
-    /// The knots on each axis.
-    pub fn knots(&self) -> [usize; 2] {
-        self.surface.knots()
-    }
-
-    /// The values of `x` that lie inside the band.
-    pub fn inside_x(&self) -> Span {
-        self.inside[0]
-    }
-
-    /// The values of `y` that lie inside the band, at one `x`.
-    pub fn inside_y(&self, x: i64) -> Span {
-        (self.inside[1].0 + self.slope * x, self.inside[1].1 + self.slope * x)
-    }
-
-    /// The values along one `x`, kept in `scratch`, as a function of `y`.
-    pub fn row<'a>(&'a self, x: i64, scratch: &'a mut Vec<f64>) -> Result<impl FnMut(i64) -> f64 + 'a> {
-        let (mut row, shear) = (self.surface.row(x as f64, true, scratch)?, self.slope * x);
-        Ok(move |y: i64| row((y - shear) as f64) - unfound_orders(self.terminals, x, y))
-    }
-
-    /// The same without the factor of [`unfound_orders`]. It goes on over impossible states.
-    pub fn smooth_row<'a>(
-        &'a self,
-        x: i64,
-        scratch: &'a mut Vec<f64>,
-    ) -> Result<impl FnMut(i64) -> f64 + 'a> {
-        let (mut row, shear) = (self.surface.row(x as f64, false, scratch)?, self.slope * x);
-        Ok(move |y: i64| row((y - shear) as f64))
-    }
-
-    /// The weight past the nearest edge, if the states there are normal with these moments.
-    pub fn tail(&self, states: &Moments) -> f64 {
-        let ([x, y], spreads) = (states.mean, states.spreads(self.slope as f64));
-        let beyond = |(axis, mean): (usize, f64)| {
-            let room = (mean - self.inside[axis].0 as f64).min(self.inside[axis].1 as f64 - mean) + 0.5;
-            libm::erfc(room / (spreads[axis] + 1e-9) / std::f64::consts::SQRT_2) / 2.0
+    /// `log_sum` is asked for states in an order in which most are next to the one before.
+    pub fn new(
+        place: Place,
+        below: Option<&Self>,
+        samples: &mut Samples,
+        mut log_sum: impl FnMut(State) -> Result<f64>,
+    ) -> Result<Self> {
+        let (Place { space, boundary, law, .. }, slope) = (place, place.slope());
+        let (terminals, spacings) = (space.terminals, place.spacings(slope));
+        let mut value = |x: i64, y: i64| {
+            let state = State { nodes: x, width: y + slope * x };
+            Ok(if space.allows(boundary, state) {
+                log_sum(state)? + log_orders(terminals, state)
+            } else {
+                f64::NEG_INFINITY
+            })
         };
-        if states.seen < 2.0 {
-            0.0
-        } else {
-            [x, y - self.slope as f64 * x].into_iter().enumerate().map(beyond).sum()
+        let mut knots_of = |axis: usize| {
+            let is_slow = |below: &&Self| {
+                below.slope == slope && [below.spacings[axis], spacings[axis]] == [Spacing::Slow; 2]
+            };
+            match below
+                .filter(is_slow)
+                .map(|below| &below.knots[axis])
+                .filter(|knots| place.is_suited_by(slope, axis, knots))
+            {
+                Some(knots) => copied(knots),
+                None => place.knots(slope, axis, samples, &mut value),
+            }
+        };
+        let knots = [knots_of(0)?, knots_of(1)?];
+        let mut values = filled(0.0, knots[0].len() * knots[1].len())?;
+        for (row, (&x, values)) in knots[0].iter().zip(values.chunks_mut(knots[1].len())).enumerate() {
+            for step in 0..values.len() {
+                let column = if row % 2 == 0 { step } else { values.len() - 1 - step };
+                values[column] = value(x as i64, knots[1][column] as i64)?;
+            }
         }
+        let mut band = Self {
+            slope,
+            terminals,
+            spacings,
+            knots,
+            most_rise: [0.0; 2],
+            values,
+            is_dead: Vec::new(),
+            core: Core::default(),
+        };
+        if band.values.contains(&f64::NEG_INFINITY) {
+            band.is_dead = collected(band.values.iter().map(|&value| value == f64::NEG_INFINITY))?;
+            band.fill_missing_values()?;
+        }
+        let spreads = law.spreads(slope as f64);
+        for axis in (0..2).filter(|&axis| spacings[axis] == Spacing::Slow) {
+            band.most_rise[axis] = band.middle_bend(axis, law).max(0.0) + SLOW_RISE / spreads[axis].powi(2);
+        }
+        if let Some(spans) = place.core(slope) {
+            let ([xs, ys], scratch) =
+                ([0, 1].map(|axis| overlap(spans[axis], band.span(axis))), &mut Vec::new());
+            band.core = Core::new([xs, ys], |x, values| {
+                let mut row = band.row(x, scratch)?;
+                let width = |y: i64| Some(y + slope * x).filter(|&width| x >= 0 && width >= 0);
+                values.extend((ys.0..=ys.1).map(|y| width(y).map_or(f64::NEG_INFINITY, &mut row)));
+                Ok(())
+            })?;
+        }
+        Ok(band)
     }
 
-    pub fn holds(&self, [x, y]: [i64; 2]) -> bool {
-        let (xs, ys) = (self.inside_x(), self.inside_y(x));
-        (xs.0..=xs.1).contains(&x) && (ys.0..=ys.1).contains(&y)
+    /// Half the second derivative of the values along an axis, at the knot that is next to the mean.
+    fn middle_bend(&self, axis: usize, law: &Normal) -> f64 {
+        let (knots, centre) = (&self.knots[axis], law.centre(self.slope as f64));
+        let mut place =
+            [0, 1].map(|axis| self.knots[axis][1..].partition_point(|&knot| knot < centre[axis] + 0.5));
+        let Some(last) = knots.len().checked_sub(3) else { return 0.0 };
+        let first = place[axis].saturating_sub(1).min(last);
+        let [one, two, three] = [first, first + 1, first + 2].map(|knot| {
+            place[axis] = knot;
+            (knots[knot], self.values[place[0] * self.knots[1].len() + place[1]])
+        });
+        ((three.1 - two.1) / (three.0 - two.0) - (two.1 - one.1) / (two.0 - one.0)) / (three.0 - one.0)
+    }
+
+    /// The coordinates of an axis that have values.
+    fn span(&self, axis: usize) -> Span {
+        if self.spacings[axis] == Spacing::Complete { ends(&self.knots[axis]) } else { (-FAR, FAR) }
+    }
+
+    pub fn nodes(&self) -> Span {
+        self.span(0)
+    }
+
+    /// The widths that have values with so many nodes to come.
+    pub fn widths(&self, nodes: i64) -> Span {
+        (self.span(1).0 + self.slope * nodes, self.span(1).1 + self.slope * nodes)
+    }
+
+    pub fn has_value(&self, State { nodes, width }: State) -> bool {
+        overlap(self.nodes(), (nodes, nodes)) == (nodes, nodes)
+            && overlap(self.widths(nodes), (width, width)) == (width, width)
+    }
+
+    /// Row by row from the fullest one outwards. A row differs from its neighbour far more smoothly than it varies.
+    fn fill_missing_values(&mut self) -> Result<()> {
+        let ([xs, ys], values) = (&self.knots, &mut self.values);
+        let row = |row: usize| row * ys.len()..(row + 1) * ys.len();
+        let known_in = |&place: &usize| values[row(place)].iter().filter(|value| value.is_finite()).count();
+        let fullest = (0..xs.len()).max_by_key(known_in).unwrap_or(0);
+        let (mut done, mut guess, mut known, mut differences) =
+            (fullest..fullest, filled(0.0, ys.len())?, Vec::new(), Vec::new());
+        known.grow(ys.len()).and(differences.grow(ys.len()))?;
+        for place in (fullest..xs.len()).chain((0..fullest).rev()) {
+            if !done.is_empty() {
+                let weights = Weights::at(&xs[done.clone()], xs[place]);
+                for (column, guess) in guess.iter_mut().enumerate() {
+                    *guess = weights.apply(&xs[done.clone()], xs[place], |other| {
+                        values[(done.start + other) * ys.len() + column]
+                    });
+                }
+            }
+            known.clear();
+            differences.clear();
+            for ((&y, value), guess) in
+                ys.iter().zip(&values[row(place)]).zip(&guess).filter(|((_, value), _)| value.is_finite())
+            {
+                known.push(y);
+                differences.push(value - guess);
+            }
+            for ((&y, value), guess) in ys
+                .iter()
+                .zip(&mut values[row(place)])
+                .zip(&guess)
+                .filter(|((_, value), _)| !value.is_finite())
+            {
+                *value = match known[..] {
+                    [] => *guess,
+                    _ if done.is_empty() => interpolate(&known, &differences, y),
+                    [first, .., last] | [first @ last] => {
+                        guess + interpolate(&known, &differences, y.clamp(first, last))
+                    }
+                };
+            }
+            done = done.start.min(place)..done.end.max(place + 1);
+        }
+        Ok(())
+    }
+
+    pub fn knots(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let numbers = self.values.len() + self.knots[0].len() + self.knots[1].len();
+        2 * size_of::<Self>() + numbers * size_of::<f64>() + self.is_dead.capacity() + self.core.bytes()
+    }
+
+    /// The logarithm of the ways to finish with so many nodes to come, as a function of the width.
+    #[inline]
+    pub fn row<'a>(&'a self, nodes: i64, scratch: &'a mut Vec<f64>) -> Result<impl FnMut(i64) -> f64 + 'a> {
+        let (in_core, mut across) = (self.core.row(nodes), None);
+        scratch.clear();
+        scratch.grow(self.knots[1].len())?;
+        Ok(move |width: i64| {
+            in_core(width - self.slope * nodes).unwrap_or_else(|| {
+                let across = across.get_or_insert_with(|| {
+                    scratch.resize(self.knots[1].len(), f64::NAN);
+                    Weights::at(&self.knots[0], nodes as f64).rising_at_most(self.most_rise[0])
+                });
+                self.interpolated(State { nodes, width }, across, scratch)
+            })
+        })
+    }
+
+    /// `columns` has the value of each column at these nodes, or NaN until it is needed.
+    fn interpolated(&self, state: State, across: &Weights, columns: &mut [f64]) -> f64 {
+        let ([xs, ys], x, y) =
+            (&self.knots, state.nodes as f64, (state.width - self.slope * state.nodes) as f64);
+        let along = Weights::at(ys, y).rising_at_most(self.most_rise[1]);
+        let is_dead_in =
+            |row: &usize| along.nearest().iter().all(|column| self.is_dead[row * ys.len() + column]);
+        if !self.is_dead.is_empty() && across.nearest().iter().all(is_dead_in) {
+            return f64::NEG_INFINITY;
+        }
+        let in_column = |column: usize| {
+            if columns[column].is_nan() {
+                columns[column] = across.apply(xs, x, |row| self.values[row * ys.len() + column]);
+            }
+            columns[column]
+        };
+        let value = along.apply(ys, y, in_column) - log_orders(self.terminals, state);
+        if value.is_nan() { f64::NEG_INFINITY } else { value }
+    }
+
+    /// The same for one state, where the values are known to be smooth.
+    #[inline]
+    pub fn smooth_value(&self, state: State) -> f64 {
+        let across = Weights::at(&self.knots[0], state.nodes as f64);
+        let along = Weights::at(&self.knots[1], (state.width - self.slope * state.nodes) as f64);
+        let in_row =
+            |row: usize| along.apply_freely(|column| self.values[row * self.knots[1].len() + column]);
+        across.apply_freely(in_row) - log_orders(self.terminals, state)
+    }
+
+    /// The weight that the band misses, if the states follow this law. That is all of it if the mean is not between
+    /// the knots, and else what lies past the ends of a complete axis.
+    pub fn weight_outside(&self, space: &Space, boundary: usize, law: &Normal) -> f64 {
+        let (centre, spreads) = (law.centre(self.slope as f64), law.spreads(self.slope as f64));
+        let all = [space.nodes(boundary), space.sheared_widths(boundary, self.slope, ends(&self.knots[0]))];
+        let outside = |axis: usize| {
+            let (first, last) = ends(&self.knots[axis]);
+            let tail = |room: f64, has_more: bool| match self.spacings[axis] {
+                Spacing::Complete if has_more => libm::erfc(room / spreads[axis] / SQRT_2),
+                _ => f64::from(room < 0.0),
+            };
+            tail(centre[axis] - first as f64 + 0.5, first > all[axis].0)
+                + tail(last as f64 + 0.5 - centre[axis], last < all[axis].1)
+        };
+        outside(0) + outside(1)
+    }
+
+    /// Six states on a ring so many deviations and one more node from the mean of a law.
+    pub fn ring(&self, law: &Normal, deviations: f64) -> impl Iterator<Item = State> {
+        const DIRECTIONS: [[f64; 2]; 6] =
+            [[1.0, 0.0], [0.5, 0.87], [-0.5, 0.87], [-1.0, 0.0], [-0.5, -0.87], [0.5, -0.87]];
+        let (centre, spreads) = (law.centre(self.slope as f64), law.spreads(self.slope as f64));
+        let correlation = law.correlation(self.slope as f64);
+        let apart = (1.0 - correlation * correlation).sqrt();
+        DIRECTIONS.into_iter().map(move |[across, along]| {
+            let direction = [across, correlation * across + apart * along];
+            let [x, y] = [0, 1].map(|axis| {
+                let at = centre[axis] + direction[axis] * (deviations * spreads[axis] + 1.0);
+                at.round() as i64
+            });
+            State { nodes: x, width: y + self.slope * x }
+        })
     }
 }
 
-/// The logarithm of `e!`, for the `e` nodes and terminals that are not in the frontier. Completions
-/// are divided by that factorial, which no polynomial follows near 0, so it is kept out of the grid.
+/// The ways to finish are about a smooth function over `e! (w - 1)!`, for `w` entries and `e` nodes and
+/// terminals that no edge has found. No polynomial follows a factorial near 0, so the knots leave these out.
 #[inline]
-fn unfound_orders(terminals: Option<i64>, nodes: i64, width: i64) -> f64 {
-    terminals.map_or(0.0, |terminals| log_factorial((nodes + terminals - width).max(0)))
-}
-
-/// Evenly over the span, and closer near `edges`.
-fn place_knots((first, last): Span, edges: Span, least: usize) -> Result<Vec<f64>> {
-    let even = (last - first) as f64 / (least - 1) as f64;
-    let gap_at = |x: f64| {
-        let distance = (x - edges.0 as f64).abs().min((edges.1 as f64 - x).abs()) + 2.0;
-        (distance * 2.4 / (least - 1) as f64).min(even).max(1.0)
-    };
-    let mut knots = Vec::new();
-    let mut knot = first as f64;
-    while knot < last as f64 {
-        push(&mut knots, knot)?;
-        let gap = gap_at(knot).min(gap_at(knot + gap_at(knot))).round();
-        knot += if last as f64 - knot < 1.4 * gap { last as f64 - knot } else { gap };
-    }
-    push(&mut knots, last as f64)?;
-    Ok(knots)
+fn log_orders(terminals: i64, State { nodes, width }: State) -> f64 {
+    log_factorial((nodes + terminals - width).max(0)) + log_factorial((width - 1).max(0))
 }

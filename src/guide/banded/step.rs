@@ -1,141 +1,180 @@
-//! One level of the guide: the sum over its nodes and the next width, and a draw from that sum.
+//! One level of the table: the sum over its nodes and the next width, and a draw from that sum.
 
-use super::band::coordinates;
-use super::terms::{Hints, Step};
+use super::band::Band;
+use super::place::Fineness;
 use super::thin::ThinLevel;
 use crate::guide::log_wirings::recurrence::WiringRow;
 use crate::guide::numeric::falling::log_binomial;
-use crate::guide::numeric::peak_sum::{Care, Hint, Line};
-use crate::guide::space::State;
+use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
+use crate::guide::numeric::{Span, overlap};
+use crate::guide::shape::State;
+use crate::guide::space::Space;
+use crate::guide::tuning::{INNER_DEPTH, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND};
 use crate::support::error::Result;
 use crate::support::stream::Stream;
 
-pub struct Taken {
-    pub next: State,
-    /// The logarithm of the level's weight over the chance of drawing it.
-    pub log_ratio: f64,
-    /// The chance that the draw had of leaving the band below.
-    pub outside: f64,
+/// Where a level's terms peak.
+#[derive(Clone, Copy)]
+pub struct Guesses {
+    pub nodes: PeakGuess,
+    /// Its centre is the entries that are found for each node.
+    pub found: PeakGuess,
+    pub is_thin: bool,
 }
 
 /// Room that steps use again and again.
 #[derive(Default)]
 pub struct Scratch {
-    thin: ThinLevel,
-    nodes: Line,
+    nodes: PeakSum,
     inner: Inner,
 }
 
 #[derive(Default)]
 struct Inner {
-    widths: Line,
+    widths: PeakSum,
     wirings: WiringRow,
-    values: Vec<f64>,
+    row: Vec<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Step<'a> {
+    pub space: &'a Space,
+    pub level: usize,
+    pub below: &'a Band,
+    /// Terms this far under the peak, in the logarithm, are left out.
+    pub depth: f64,
+    pub fineness: Fineness,
 }
 
 impl Step<'_> {
-    pub fn log_sum(&self, state: State, hints: &mut Hints, scratch: &mut Scratch) -> Result<f64> {
-        if scratch.thin.weigh(self, state, hints, &mut scratch.inner.values)? {
-            return Ok(scratch.thin.log_sum());
-        }
-        self.scan_nodes(state, hints, self.care, scratch)?;
-        scratch.nodes.log_sum()
+    fn quadrature(&self) -> Quadrature {
+        Quadrature { depth: self.depth, smooth_spread: self.fineness.smooth_spread }
     }
 
-    /// `None` at a dead end.
+    /// The nodes that the level can take, as far as the band below has values.
+    fn choices(&self, state: State) -> Span {
+        let (fewest, most) = self.below.nodes();
+        overlap(self.space.choices(self.level, state), (state.nodes - most, state.nodes - fewest))
+    }
+
+    fn next_widths(&self, state: State, taken: i64) -> Span {
+        overlap(self.space.next_widths(self.level, state, taken), self.below.widths(state.nodes - taken))
+    }
+
+    /// `None` if a bound is near the widths that can follow, or if the terms bend more than `most_bend`.
+    pub fn thin(&self, state: State, guesses: &Guesses, most_bend: f64) -> Option<ThinLevel> {
+        let (usual, choices) = (guesses.nodes.centre, self.choices(state));
+        let (nodes, gain) =
+            (state.nodes - (usual + 0.5) as i64, (usual * (guesses.found.centre - 1.0)) as i64);
+        let room = (THIN_ROOM * (usual.sqrt() + 1.0)) as i64;
+        let near = (state.width + gain - room, state.width + gain + room);
+        if overlap(self.space.widths_with(self.level + 1, nodes, near), self.below.widths(nodes)) != near {
+            return None;
+        }
+        ThinLevel::new(
+            self.space.kind,
+            self.below,
+            state,
+            choices,
+            [usual, usual * (2.0 - guesses.found.centre)],
+            most_bend,
+        )
+    }
+
+    fn as_thin(&self, state: State, guesses: &Guesses) -> Option<ThinLevel> {
+        if guesses.is_thin { self.thin(state, guesses, THIN_STATE_BEND) } else { None }
+    }
+
+    /// It moves the guesses to this state's peak, unless the level is thin.
+    pub fn log_sum(&self, state: State, guesses: &mut Guesses, scratch: &mut Scratch) -> Result<f64> {
+        if let Some(thin) = self.as_thin(state, guesses) {
+            return Ok(thin.log_sum());
+        }
+        let mut moved = *guesses;
+        self.scan_nodes(state, &mut moved, self.quadrature(), self.depth, scratch)?;
+        *guesses = if guesses.is_thin { *guesses } else { moved };
+        Ok(scratch.nodes.log_sum())
+    }
+
+    /// The next state, and the logarithm of the level's exact weight over the chance of drawing it. `None` at
+    /// a dead end.
     pub fn draw(
         &self,
         state: State,
-        mut hints: Hints,
+        mut guesses: Guesses,
         scratch: &mut Scratch,
         stream: &mut Stream,
-    ) -> Result<Option<Taken>> {
-        if scratch.thin.weigh(self, state, &mut hints, &mut scratch.inner.values)? {
-            let (next, log_chance, outside) = scratch.thin.draw(self, state, stream);
-            let log_weight = self.log_weight(state, next, &mut scratch.inner.wirings);
-            return Ok(Some(Taken { next, log_ratio: log_weight - log_chance, outside }));
-        }
-        let (skips, (least, most)) = (self.space.kind.skips_levels(), self.space.choices(self.level, state));
-        let (mut nodes, mut log_chance, mut outside) = (least, 0.0, 0.0);
-        let (first, last) = self.below.inside_x();
-        if least != most {
-            self.scan_nodes(state, &mut hints, self.care.for_draws(), scratch)?;
-            let Some(drawn) = scratch.nodes.draw((state.nodes - last, state.nodes - first), stream)? else {
-                return Ok(None);
-            };
-            (nodes, log_chance, outside) = (drawn.number, drawn.log_chance, drawn.outside);
-        }
-        self.scan_widths(state, nodes, &mut hints.found, self.care.for_draws(), &mut scratch.inner)?;
-        let inside = if skips { self.below.inside_y(state.nodes - nodes) } else { (first, last) };
-        let Some(drawn) = scratch.inner.widths.draw(inside, stream)? else { return Ok(None) };
-        let next = State { nodes: state.nodes - nodes, width: drawn.number };
-        // Where the next coordinate was not drawn, it is outside for certain or not at all.
-        let [x, y] = coordinates(self.space, next);
-        let (settled, (first, last)) = if skips { (x, (first, last)) } else { (y, self.below.inside_y(x)) };
-        outside += drawn.outside + f64::from(least == most && (settled < first || last < settled));
-        let log_weight = self.log_weight(state, next, &mut scratch.inner.wirings);
-        Ok(Some(Taken { next, log_ratio: log_weight - log_chance - drawn.log_chance, outside }))
-    }
-
-    /// The true weight of a step.
-    fn log_weight(&self, state: State, next: State, wirings: &mut WiringRow) -> f64 {
-        let nodes = state.nodes - next.nodes;
-        log_binomial(state.width, nodes)
-            + wirings.precise(self.space.kind, state.width - nodes, nodes, next.width)
+    ) -> Result<Option<(State, f64)>> {
+        let (thin, (least, most)) = (self.as_thin(state, &guesses), self.choices(state));
+        let (taken, log_chance) = match &thin {
+            _ if least == most => (least, 0.0),
+            Some(thin) => thin.draw_nodes(stream),
+            None => {
+                self.scan_nodes(state, &mut guesses, self.quadrature().finer(), INNER_DEPTH, scratch)?;
+                let Some(drawn) = scratch.nodes.draw(stream)? else { return Ok(None) };
+                (drawn.number, drawn.log_chance)
+            }
+        };
+        let (width, of_width) = match thin
+            .filter(|_| taken <= MOST_WIRED_AT_RANDOM)
+            .and_then(|thin| thin.draw_width(self.below, taken, self.fineness.draw_bend, stream))
+        {
+            Some(drawn) => drawn,
+            None => {
+                let inner = &mut scratch.inner;
+                self.scan_widths(state, taken, &mut guesses.found, self.quadrature().finer(), inner)?;
+                let Some(Drawn { number, log_chance }) = inner.widths.draw(stream)? else { return Ok(None) };
+                (
+                    number,
+                    inner.wirings.precise(self.space.kind, state.width - taken, taken, number) - log_chance,
+                )
+            }
+        };
+        let next = State { nodes: state.nodes - taken, width };
+        Ok(self
+            .space
+            .allows(self.level + 1, next)
+            .then(|| (next, log_binomial(state.width, taken) - log_chance + of_width)))
     }
 
     fn scan_nodes(
         &self,
         state: State,
-        hints: &mut Hints,
-        care: Care,
-        Scratch { nodes, inner, .. }: &mut Scratch,
+        guesses: &mut Guesses,
+        outer: Quadrature,
+        inner_depth: f64,
+        Scratch { nodes, inner }: &mut Scratch,
     ) -> Result<()> {
-        let (mut peak, mut last, mut found_at_peak) = (f64::NEG_INFINITY, f64::NEG_INFINITY, hints.found);
-        let mut found = hints.found;
-        nodes.scan(self.space.choices(self.level, state), &mut hints.nodes, care, |taken| {
+        let (mut peak, mut found, found_at_peak) = (f64::NEG_INFINITY, guesses.found, &mut guesses.found);
+        let mut last = peak;
+        nodes.scan(self.choices(state), &mut guesses.nodes, outer, |taken| {
             // Far under the peak, a rough sum will do.
-            let fall = if last.is_finite() { (peak - last).min(self.care.depth - 6.0) } else { 0.0 };
-            self.scan_widths(
-                state,
-                taken,
-                &mut found,
-                Care { depth: self.care.depth - fall / 2.0, ..self.care },
-                inner,
-            )?;
-            last = log_binomial(state.width, taken) + inner.widths.log_sum()?;
+            let depth = (inner_depth - (peak - last).max(0.0)).max(INNER_DEPTH / 2.0);
+            self.scan_widths(state, taken, &mut found, Quadrature { depth, ..self.quadrature() }, inner)?;
+            last = log_binomial(state.width, taken) + inner.widths.log_sum();
             if last > peak {
-                (peak, found_at_peak) = (last, found);
+                (peak, *found_at_peak) = (last, found);
             }
             Ok(last)
-        })?;
-        hints.found = found_at_peak;
-        Ok(())
+        })
     }
 
     fn scan_widths(
         &self,
         state: State,
         taken: i64,
-        found: &mut Hint,
-        care: Care,
+        found: &mut PeakGuess,
+        quadrature: Quadrature,
         inner: &mut Inner,
     ) -> Result<()> {
-        let Inner { widths, wirings, values } = inner;
-        let (span, nodes, passing) =
-            (self.space.next_widths(self.level, state, taken), state.nodes - taken, state.width - taken);
+        let Inner { widths, wirings, row } = inner;
+        let (span, passing) = (self.next_widths(state, taken), state.width - taken);
         wirings.start(self.space.kind, passing, taken, span);
-        let mut hint = Hint { centre: passing as f64 + found.centre * taken as f64, spread: found.spread };
-        if self.space.kind.skips_levels() {
-            let mut value = self.below.row(nodes, values)?;
-            widths.scan(span, &mut hint, care, |width| Ok(wirings.quick(width) + value(width)))?;
-        } else {
-            widths.scan(span, &mut hint, care, |width| {
-                Ok(wirings.quick(width) + self.below.row(width, values)?(nodes))
-            })?;
-        }
+        let mut guess = PeakGuess { centre: passing as f64 + found.centre * taken as f64, ..*found };
+        let mut value = self.below.row(state.nodes - taken, row)?;
+        widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + value(width)))?;
         if taken > 0 {
-            *found = Hint { centre: (hint.centre - passing as f64) / taken as f64, spread: hint.spread };
+            *found = PeakGuess { centre: (guess.centre - passing as f64) / taken as f64, ..guess };
         }
         Ok(())
     }

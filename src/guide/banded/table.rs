@@ -1,209 +1,199 @@
-//! The guide in bands: a table of approximate completions, and the shapes that it proposes.
+//! The table in bands, and the shapes that it proposes.
 
-use super::band::{Band, FINE_KNOTS, Grid, Region, coordinates, state_at};
-use super::step::Scratch;
-use super::terms::{Hints, Step};
-use crate::guide::numeric::moments::Moments;
-use crate::guide::numeric::peak_sum::{Care, Hint, Line};
-use crate::guide::space::{Shape, Space, State};
+use std::sync::Arc;
+
+use libm::log;
+
+use super::band::Band;
+use super::place::{Fineness, Place};
+use super::step::{Guesses, Scratch, Step};
+use crate::guide::numeric::interpolation::Samples;
+use crate::guide::numeric::moments::{Moments, Normal};
+use crate::guide::numeric::overlap;
+use crate::guide::numeric::sums::{PeakGuess, PeakSum, Quadrature};
+use crate::guide::shape::{Proposer, Shape, State};
+use crate::guide::space::Space;
+use crate::guide::tuning::{DRAW_DEPTH, PROBE_DEVIATIONS, TABLE_DEPTH};
 use crate::support::error::Result;
-use crate::support::memory::{push, reserved};
+use crate::support::memory::reserved;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
-/// A qdd has narrow levels with several peaks, so so few widths are all tried.
-const WHOLE_FOR_QDD: i64 = 40;
-
-/// What a table is built from, for one boundary.
-#[derive(Clone, Copy)]
-pub struct Layout {
-    pub region: Region,
-    pub knots: usize,
-    /// For the level below.
-    pub hints: Hints,
-}
-
 pub struct Table {
-    pub layouts: Vec<Layout>,
-    pub bands: Vec<Band>,
-    /// Its own estimate of the logarithm of the count.
-    pub log_count: f64,
-    depth: f64,
-}
-
-/// A shape that the table drew. It ends early at a dead end.
-pub struct Proposal {
-    pub shape: Shape,
-    /// The logarithm of its weight over its chance, less the table's log count. Its exponential is
-    /// proportional to the shape's true probability over that chance.
-    pub residual: f64,
-    /// The sum of each step's chance of leaving its band.
-    pub outside: f64,
-    /// If asked for, each level's part of the residual.
-    pub parts: Vec<f32>,
+    space: Arc<Space>,
+    /// For each boundary, and for each level.
+    bands: Vec<Band>,
+    guesses: Vec<Guesses>,
+    /// The law that the first band was placed by.
+    first: Normal,
+    fineness: Fineness,
+    log_count: f64,
 }
 
 impl Table {
-    pub fn new(space: &Space, mut layouts: Vec<Layout>, work: &Work) -> Result<Self> {
-        let (vars, scratch) = (space.vars(), &mut Scratch::default());
-        let mut bands: Vec<Band> = reserved(vars + 1)?;
-        for (level, layout) in layouts.iter_mut().enumerate().rev() {
-            let grid = Grid::new(space, level, &layout.region, layout.knots)?;
-            let care = care(space, layout.knots, if layout.knots < FINE_KNOTS { 7.0 } else { 12.0 });
-            let (step, mut hints) =
-                (bands.last().map(|below| Step { space, level, below, care }), layout.hints);
-            let mut until_middle = grid.len() / 2;
-            let band = grid.fill(space, |state| {
-                work.poll(until_middle << 8 | 0xff)?;
-                let value = match step {
-                    _ if !space.allows(level, state) => f64::NEG_INFINITY,
-                    Some(step) => step.log_sum(state, &mut hints, scratch)?,
-                    None => space.ends.log_ending,
-                };
-                if until_middle == 0 {
-                    layout.hints = hints;
-                }
-                until_middle = until_middle.wrapping_sub(1);
-                Ok(value)
+    /// Around a law for each boundary.
+    pub fn new(space: &Arc<Space>, laws: &[Normal], fineness: Fineness, work: &Work) -> Result<Self> {
+        let (vars, scratch, samples) = (space.vars(), &mut Scratch::default(), &mut Samples::default());
+        let (mut bands, mut all_guesses) = (reserved(vars + 1)?, reserved(vars)?);
+        let place = |boundary: usize| {
+            let (law, below) = (&laws[boundary], &laws[vars.min(boundary + 1)]);
+            Place { space, boundary, law, taken: law.mean[0] - below.mean[0], fineness }
+        };
+        bands.push(Band::new(place(vars), None, samples, |_| Ok(space.ends.log_ending))?);
+        work.begin(vars as u64);
+        for level in (0..vars).rev() {
+            let step = Step {
+                space,
+                level,
+                below: &bands[bands.len() - 1],
+                depth: depth(space, TABLE_DEPTH),
+                fineness,
+            };
+            let guesses = guesses(&step, [&laws[level], &laws[level + 1]], scratch)?;
+            let (mut moving, mut asked) = (guesses, 0);
+            let band = Band::new(place(level), Some(step.below), samples, |state| {
+                asked += 1;
+                work.poll(asked << 8 | 0xff).and_then(|()| step.log_sum(state, &mut moving, scratch))
             })?;
             bands.push(band);
+            all_guesses.push(guesses);
             work.advance(1)?;
         }
         bands.reverse();
-        // So deep that all the terms that a draw leaves out weigh under 1e-6 together.
-        let depth = 14.0 + libm::log(vars as f64 + 1.0);
-        let mut table = Self { layouts, bands, log_count: 0.0, depth };
-        table.log_count = table.first_nodes(space)?.log_sum()?;
+        all_guesses.reverse();
+        let mut table = Self {
+            space: space.clone(),
+            bands,
+            guesses: all_guesses,
+            first: laws[0],
+            fineness,
+            log_count: 0.0,
+        };
+        table.log_count = table.first_nodes()?.log_sum();
         Ok(table)
     }
 
-    pub fn bytes(&self) -> f64 {
-        let values: usize =
-            self.bands.iter().map(|band| band.knots().iter().map(|knots| knots + 2).product::<usize>()).sum();
-        (8 * values + self.bands.len() * (size_of::<Band>() + size_of::<Layout>() + 96)) as f64
+    fn step(&self, level: usize, depth: f64) -> Step<'_> {
+        Step { space: &self.space, level, below: &self.bands[level + 1], depth, fineness: self.fineness }
     }
 
-    /// At most what a draw leaves out by ending each sum at a depth.
-    pub fn cut_off(&self) -> f64 {
-        self.bands.len() as f64 * libm::exp(-self.depth)
+    /// The weight that the worst band misses, by the law of the trials there.
+    pub fn weight_outside(&self, states: &[Moments]) -> f64 {
+        let outside = |boundary: usize| {
+            states[boundary]
+                .normal()
+                .map_or(1.0, |law| self.bands[boundary].weight_outside(&self.space, boundary, &law))
+        };
+        (0..self.bands.len()).map(outside).fold(0.0, f64::max)
     }
 
-    fn value(&self, space: &Space, boundary: usize, state: State, scratch: &mut Vec<f64>) -> Result<f64> {
-        let [x, y] = coordinates(space, state);
-        Ok(self.bands[boundary].row(x, scratch)?(y))
-    }
-
-    /// The most by which a level's own sum passes the band's value, on a ring of states three
-    /// deviations from the mean. Few draws get that far, and the bands are worst there.
-    pub fn shortfall(
-        &self,
-        space: &Space,
-        level: usize,
-        states: &Moments,
-        scratch: &mut Scratch,
-    ) -> Result<f64> {
-        const RING: [[f64; 2]; 6] =
-            [[3.0, 0.0], [1.5, 2.6], [-1.5, 2.6], [-3.0, 0.0], [-1.5, -2.6], [1.5, -2.6]];
-        let Layout { region, knots, mut hints } = self.layouts[level];
-        let slope = region.slope as f64;
-        let step = Step { space, level, below: &self.bands[level + 1], care: care(space, knots, 12.0) };
-        let (spreads, mut values, mut worst) = (states.spreads(slope), Vec::new(), 0.0f64);
-        for [across, along] in RING.into_iter().filter(|_| spreads[0] + spreads[1] > 0.3) {
-            let x = (states.mean[0] + across * spreads[0]).round();
-            let y = states.mean[1] + slope * (x - states.mean[0]) + along * spreads[1];
-            let point = [x as i64, y.round() as i64];
-            let state = state_at(space, point);
-            if self.bands[level].holds(point) && space.is_reached(level, state) && space.allows(level, state)
-            {
-                worst = worst.max(
-                    step.log_sum(state, &mut hints, scratch)?
-                        - self.value(space, level, state, &mut values)?,
-                );
+    /// The scale of a tail of residuals that would explain the errors on a ring around each band's trials. Few
+    /// draws get that far, and the bands are worst there.
+    pub fn unseen_error(&self, states: &[Moments], work: &Work) -> Result<f64> {
+        let (scratch, row, mut worst) = (&mut Scratch::default(), &mut Vec::new(), 0.0f64);
+        for (level, (band, &(mut guesses))) in self.bands.iter().zip(&self.guesses).enumerate() {
+            work.poll(level << 12 | 0xfff)?;
+            let (step, Some(law)) =
+                (self.step(level, depth(&self.space, TABLE_DEPTH)), states[level].normal())
+            else {
+                break;
+            };
+            for state in band.ring(&law, PROBE_DEVIATIONS) {
+                if band.has_value(state)
+                    && self.space.is_reached(level, state)
+                    && self.space.allows(level, state)
+                {
+                    let short = step.log_sum(state, &mut guesses, scratch)?
+                        - band.row(state.nodes, row)?(state.width);
+                    worst = worst.max(short);
+                }
             }
         }
-        Ok(worst)
+        Ok(worst / (PROBE_DEVIATIONS * PROBE_DEVIATIONS / 2.0))
+    }
+
+    fn first_guess(&self, axis: usize) -> PeakGuess {
+        PeakGuess { centre: self.first.mean[axis], spread: self.first.spreads(0.0)[axis] }
     }
 
     /// The weight of each size, by its decision nodes.
-    fn first_nodes(&self, space: &Space) -> Result<Line> {
-        let (mut line, Layout { region, knots, .. }) = (Line::default(), self.layouts[0]);
-        line.scan(
-            space.nodes(0),
-            &mut Hint { centre: region.middle(space).nodes as f64, spread: 1.0 },
-            care(space, knots, self.depth).for_draws(),
-            |nodes| self.first_widths(space, nodes)?.log_sum(),
+    fn first_nodes(&self) -> Result<PeakSum> {
+        let (mut sum, depth) = (PeakSum::default(), depth(&self.space, DRAW_DEPTH));
+        sum.scan(
+            overlap(self.space.nodes(0), self.bands[0].nodes()),
+            &mut self.first_guess(0),
+            Quadrature::rough(depth).finer(),
+            |nodes| Ok(self.first_widths(nodes)?.log_sum()),
         )?;
-        Ok(line)
+        Ok(sum)
     }
 
     /// The weight of each number of different roots.
-    fn first_widths(&self, space: &Space, nodes: i64) -> Result<Line> {
-        let (mut line, mut values, Layout { region, knots, .. }) =
-            (Line::default(), Vec::new(), self.layouts[0]);
-        let log_weight = |width| match (State { nodes, width }) {
-            state if space.allows(0, state) => {
-                Ok(self.value(space, 0, state, &mut values)? + space.ends.log_start(width))
-            }
-            _ => Ok(f64::NEG_INFINITY),
-        };
-        let hint = &mut Hint { centre: region.middle(space).width as f64, spread: 1.0 };
-        line.scan(space.widths(0), hint, care(space, knots, self.depth).for_draws(), log_weight)?;
-        Ok(line)
-    }
-
-    pub fn propose(
-        &self,
-        space: &Space,
-        with_parts: bool,
-        stream: &mut Stream,
-        work: &Work,
-    ) -> Result<Proposal> {
-        let (scratch, values, shape) =
-            (&mut Scratch::default(), &mut Vec::new(), reserved(self.bands.len())?);
-        let mut proposal = Proposal { shape, residual: f64::NEG_INFINITY, outside: 0.0, parts: Vec::new() };
-        let (top, usual) = (&self.bands[0], self.layouts[0].region.middle(space));
-        let skips = space.kind.skips_levels();
-        let inside = if skips { top.inside_x() } else { top.inside_y(usual.width) };
-        let Some(size) = self.first_nodes(space)?.draw(inside, stream)? else { return Ok(proposal) };
-        let inside = if skips { top.inside_y(size.number) } else { top.inside_x() };
-        let Some(roots) = self.first_widths(space, size.number)?.draw(inside, stream)? else {
-            return Ok(proposal);
-        };
-        let mut state = State { nodes: size.number, width: roots.number };
-        let mut log_ratio = space.ends.log_start(state.width) - size.log_chance - roots.log_chance;
-        let mut above = self.value(space, 0, state, values)?;
-        proposal.shape.push(state);
-        proposal.outside = size.outside + roots.outside;
-        for (level, (layout, below)) in self.layouts.iter().zip(&self.bands[1..]).enumerate() {
-            work.poll(level << 10 | 0x3ff)?;
-            let depth = if layout.knots < FINE_KNOTS { 7.0 } else { self.depth };
-            let step = Step { space, level, below, care: care(space, layout.knots, depth) };
-            let Some(taken) = step.draw(state, layout.hints, scratch, stream)? else { return Ok(proposal) };
-            (state, log_ratio) = (taken.next, log_ratio + taken.log_ratio);
-            proposal.shape.push(state);
-            proposal.outside += taken.outside;
-            if with_parts {
-                let here = self.value(space, level + 1, state, values)?;
-                push(&mut proposal.parts, (taken.log_ratio + here - above) as f32)?;
-                above = here;
-            }
-        }
-        proposal.residual = log_ratio + space.ends.log_ending - self.log_count;
-        Ok(proposal)
+    fn first_widths(&self, nodes: i64) -> Result<PeakSum> {
+        let (mut sum, row, space) = (PeakSum::default(), &mut Vec::new(), &self.space);
+        let mut value = self.bands[0].row(nodes, row)?;
+        let widths = space.widths_with(0, nodes, overlap(space.widths(0), self.bands[0].widths(nodes)));
+        sum.scan(
+            widths,
+            &mut self.first_guess(1),
+            Quadrature::rough(depth(space, DRAW_DEPTH)).finer(),
+            |width| Ok(value(width) + space.ends.log_start(width)),
+        )?;
+        Ok(sum)
     }
 }
 
-/// A level's sums get finer together with the band above it. A long shape needs finer ones from the
-/// start, since the errors of its levels add up.
-fn care(space: &Space, knots: usize, depth: f64) -> Care {
-    let (is_rough, is_long) = (knots < FINE_KNOTS, space.is_long() && knots >= FINE_KNOTS);
-    let stride = if is_rough { 1.6 } else { (9.6 / knots as f64).min(1.2) };
-    Care {
-        stride,
-        draw_stride: stride.min(1.2) * if is_long { 0.9 } else { 1.7 },
-        smooth: (knots as f64 / 2.4).clamp(if is_long { 4.5 } else { 2.5 }, 6.0),
-        depth,
-        exact_depth: knots as f64 / 4.0 + space.vars() as f64 / 16.0,
-        whole: if space.kind.skips_levels() { 0 } else { WHOLE_FOR_QDD },
+/// What each level leaves out adds up.
+fn depth(space: &Space, depth: f64) -> f64 {
+    depth + log(space.vars() as f64)
+}
+
+/// For the mean state of a level.
+fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> Result<Guesses> {
+    let (least, most) = step.space.level(step.level);
+    let taken = (above.mean[0] - below.mean[0]).clamp(least as f64, most as f64);
+    let found = ((below.mean[1] - above.mean[1] + taken) / taken.max(f64::MIN_POSITIVE)).clamp(0.0, 2.0);
+    let guess = |centre: f64| PeakGuess { centre, spread: taken.sqrt() / 2.0 };
+    let mut guesses = Guesses { nodes: guess(taken), found: guess(found), is_thin: false };
+    let state = State { nodes: above.mean[0].round() as i64, width: above.mean[1].round() as i64 };
+    if step.space.allows(step.level, state) {
+        guesses.is_thin = step.thin(state, &guesses, step.fineness.thin_bend).is_some();
+        step.log_sum(state, &mut guesses, scratch)?;
+    }
+    Ok(guesses)
+}
+
+impl Proposer for Table {
+    fn log_count(&self) -> f64 {
+        self.log_count
+    }
+
+    fn propose(&self, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
+        let (scratch, ends, depth) =
+            (&mut Scratch::default(), &self.space.ends, depth(&self.space, DRAW_DEPTH));
+        let Some(size) = self.first_nodes()?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        let Some(roots) = self.first_widths(size.number)?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        let mut log_ratio = ends.log_start(roots.number) - size.log_chance - roots.log_chance;
+        shape.push(State { nodes: size.number, width: roots.number });
+        for (level, &guesses) in self.guesses.iter().enumerate() {
+            work.poll(level << 10 | 0x3ff)?;
+            let Some((next, of_level)) =
+                self.step(level, depth).draw(shape[level], guesses, scratch, stream)?
+            else {
+                return Ok(f64::NEG_INFINITY);
+            };
+            shape.push(next);
+            log_ratio += of_level;
+        }
+        Ok(log_ratio + ends.log_ending)
+    }
+
+    fn knots(&self, boundary: usize) -> usize {
+        self.bands[boundary].knots()
+    }
+
+    fn bytes(&self) -> f64 {
+        let of_bands = self.bands.iter().map(Band::bytes).sum::<usize>();
+        (of_bands + size_of_val(&self.guesses[..])) as f64 + self.space.bytes()
     }
 }

@@ -1,208 +1,213 @@
-//! The terms of a level that takes very few nodes from a wide frontier.
+//! A level that takes a small part of a wide frontier, in closed form. Such levels come in thousands.
 //!
-//! Such levels come in thousands, and a step over one moves so little that the values below are a
-//! quadratic. One triangle of wirings then serves every number of nodes, and the terms of a row follow
-//! from one another by products. A draw gets its exact weight afterwards, as on any other level.
+//! With `r` nodes and `c` collisions, a term is `C(2r, c) / r!` times a factor that is nearly exponential in
+//! both. So `r` follows a Poisson law, and each edge collides with the same chance. A draw wires the level at
+//! random from a supply of functions that gives this chance, and its weight is then exact without `log A`.
 
-use libm::{exp, log};
+use std::f64::consts::LN_2;
 
-use super::terms::{Hints, Step};
-use crate::guide::log_wirings::recurrence::{Recurrence, Ways};
+use libm::{exp, log, log1p};
+
+use super::band::Band;
+use crate::diagram::Kind;
 use crate::guide::log_wirings::saddle::Growth;
-use crate::guide::numeric::falling::log_factorial;
-use crate::guide::numeric::peak_sum::Hint;
-use crate::guide::space::{Span, State};
-use crate::support::error::Result;
+use crate::guide::numeric::Span;
+use crate::guide::numeric::falling::{log_factorial, log_falling};
+use crate::guide::numeric::poisson::{Poisson, reach};
+use crate::guide::shape::State;
 use crate::support::stream::Stream;
 
-const MOST_NODES: usize = 36;
-
-/// The frontier and the nodes to come must be this many times the usual nodes of the level.
-const WIDE: f64 = 36.0;
-
-/// The quadratic must foresee one more value this well.
-const TOLERANCE: f64 = 1e-3;
-
 pub struct ThinLevel {
-    recurrence: Recurrence,
-    /// By nodes and by the entries that they find, after the two zeros of [`Ways`]. Each row has a scale of its own.
-    terms: [Ways; MOST_NODES + 1],
-    sums: [f64; MOST_NODES + 1],
-    /// Each row's weight, relative to `exp(peak)`.
-    weights: [f64; MOST_NODES + 1],
-    nodes: Span,
-    peak: f64,
+    kind: Kind,
+    state: State,
+    factor: Factor,
+    law: Law,
 }
 
-impl Default for ThinLevel {
-    fn default() -> Self {
-        Self {
-            recurrence: Recurrence::default(),
-            terms: [[0.0; _]; _],
-            sums: [0.0; _],
-            weights: [0.0; _],
-            nodes: (0, 0),
-            peak: 0.0,
-        }
-    }
+/// The logarithm of the nearly exponential factor, as a quadratic in the nodes and the collisions.
+struct Factor {
+    around: [f64; 2],
+    value: f64,
+    slopes: [f64; 2],
+    /// By nodes twice, by both, and by collisions twice.
+    bends: [f64; 3],
 }
 
-/// The smooth part of the values below, around a step of `nodes` that gains `gain` entries.
-struct Quadratic {
-    nodes: f64,
-    gain: f64,
-    /// Of 1, n, g, n n, n g and g g, for `n` more nodes and `g` more entries.
-    coefficients: [f64; 6],
+/// The law of the terms, if the factor were exponential with these slopes.
+struct Law {
+    slopes: [f64; 2],
+    nodes: Poisson,
+    collision_chance: f64,
 }
 
 impl ThinLevel {
-    /// Says whether the level is thin enough. If so, it has weighed the terms and moved the hints.
-    pub fn weigh(
-        &mut self,
-        step: &Step,
+    /// Around the `usual` nodes and collisions. `None` if the factor bends by more than `most_bend` within a step.
+    #[inline]
+    pub fn new(
+        kind: Kind,
+        below: &Band,
         state: State,
-        hints: &mut Hints,
-        values: &mut Vec<f64>,
-    ) -> Result<bool> {
-        let (space, usual) = (step.space, hints.nodes.centre.max(0.0));
-        if !space.kind.skips_levels()
-            || usual > 10.0
-            || (state.nodes.min(state.width) as f64) < WIDE * usual.max(4.0)
-        {
-            return Ok(false);
+        choices: Span,
+        usual: [f64; 2],
+        most_bend: f64,
+    ) -> Option<Self> {
+        let step = (usual[0].sqrt() as i64).max(1);
+        let (nodes, each) = ((usual[0] + 0.5) as i64, usual[1] / usual[0].max(f64::MIN_POSITIVE));
+        let around = [nodes, (nodes as f64 * each + 0.5) as i64];
+        if choices.0 > choices.1 || around[0] + 2 * step >= state.width {
+            return None;
         }
-        let (least, most) = space.choices(step.level, state);
-        let last =
-            most.min((usual + (2.0 * step.care.depth * usual).sqrt() + step.care.depth / 3.0 + 1.0) as i64);
-        let is_free = |taken: i64| {
-            let all = (state.width - taken, (state.width + taken).min(state.nodes - taken + space.terminals));
-            space.next_widths(step.level, state, taken) == all
-        };
-        if least > last || last > MOST_NODES as i64 || !is_free(least) || !is_free(last) {
-            return Ok(false);
-        }
-        self.nodes = (least, last);
-        let Some(below) = Quadratic::around(step, state, self.nodes, hints, values)? else {
-            return Ok(false);
-        };
-        let found = self.fill(step, state, &below);
-        let total: f64 = self.rows().map(|taken| self.weights[taken]).sum();
-        if !total.is_finite() || last < most && self.weights[last as usize] > exp(-step.care.depth) {
-            return Ok(false);
-        }
-        let mean = |of: &dyn Fn(usize) -> f64| {
-            self.rows().map(|taken| self.weights[taken] * of(taken)).sum::<f64>() / total
-        };
-        let nodes = mean(&|taken| taken as f64);
-        hints.nodes = Hint { centre: nodes, spread: nodes.sqrt() };
-        hints.found.centre = mean(&|taken| found[taken]) / nodes.max(1e-9);
-        Ok(true)
-    }
-
-    fn rows(&self) -> std::ops::RangeInclusive<usize> {
-        self.nodes.0 as usize..=self.nodes.1 as usize
-    }
-
-    /// It gives the mean of the entries that each row finds.
-    fn fill(&mut self, step: &Step, state: State, below: &Quadratic) -> [f64; MOST_NODES + 1] {
-        let (kind, last, width) = (step.space.kind, self.nodes.1 as usize, state.width as f64);
-        let from = (width - below.nodes) as usize;
-        self.recurrence.start(Growth { kind, from, to: from + 2 * last, wired: 0, nodes: last });
-        self.recurrence.fill(from, &mut self.terms);
-        // Finding b of the e entries that are left takes a factor e (e - 1) ... off the values' divisor.
-        let unfound = (state.nodes + step.space.terminals - state.width) as f64;
-        let (mut falling, log_unfound) = ([1.0; 2 * MOST_NODES + 1], log(unfound + 1.0));
-        for found in 0..2 * last {
-            falling[found + 1] = falling[found] * (unfound - found as f64).max(0.0) / (unfound + 1.0);
-        }
-        let [one, of_n, of_g, nn, ng, gg] = below.coefficients;
-        let (bend, per_node) = (exp(2.0 * gg), log(width * kind.signs() as f64) + 2.0 * log_unfound);
-        let (mut subsets, mut means) = (1.0, [0.0; MOST_NODES + 1]);
-        for (taken, mean) in means[..=last].iter_mut().enumerate() {
-            if taken >= self.nodes.0 as usize {
-                // Without a collision, each node gains one entry. Each collision has `n` entries fewer to
-                // meet than the triangle had.
-                let (n, g) = (taken as f64 - below.nodes, taken as f64 - below.gain);
-                let per_collision = self.recurrence.log_scale
-                    - log_unfound
-                    - n / (width - (below.nodes - below.gain - n) / 2.0)
-                    - (of_g + ng * n + 2.0 * gg * g);
-                let (mut power, mut ratio, mut sum, mut moment) = (1.0, exp(per_collision + gg), 0.0, 0.0);
-                for (found, term) in self.terms[taken][2..2 * taken + 3].iter_mut().enumerate().rev() {
-                    *term *= power * falling[found];
-                    (sum, moment) = (sum + *term, moment + *term * found as f64);
-                    (power, ratio) = (power * ratio, ratio * bend);
-                }
-                let value = one + n * (of_n + nn * n + ng * g) + g * (of_g + gg * g);
-                self.weights[taken] = log(sum * subsets) + taken as f64 * per_node + value;
-                (self.sums[taken], *mean) = (sum, moment / sum);
-            }
-            subsets *= (1.0 - taken as f64 / width) / (taken + 1) as f64;
-        }
-        let peak = self.rows().map(|taken| self.weights[taken]).fold(f64::NEG_INFINITY, f64::max);
-        self.rows().for_each(|taken| self.weights[taken] = exp(self.weights[taken] - peak));
-        self.peak = peak - log_factorial(unfound as i64);
-        means
+        let factor =
+            Factor::new(around, step, (each + 0.5) as i64, choices.0 == choices.1, |nodes, collisions| {
+                let (r, c) = (nodes as f64, collisions as f64);
+                // The entries that a collision can meet, on average, and the next terms of `A` in powers of that.
+                let met = state.width as f64 - c / 2.0;
+                let signs = kind.signs() as f64;
+                let equal_children = c * (1.0 - kind.equal_child_pairs() as f64 / signs) / (2.0 * met);
+                let wirings = c * log(met) - equal_children
+                    + c * ((c - 1.0) * (2.0 * r - c) / 24.0 - c / (8.0 * signs)) / (met * met);
+                let next = State { nodes: state.nodes - nodes, width: state.width + nodes - collisions };
+                let subsets = -log_factorial(state.width - nodes);
+                subsets + r * LN_2 * (signs - 1.0) + wirings + below.smooth_value(next)
+            });
+        // The slopes belong at the law's own mean, which one more round finds closely enough.
+        let law = Law::new(factor.slopes_at(usual), choices);
+        let (q, collisions) = (law.collision_chance, law.collision_variance(usual[0] + 1.0));
+        let bend = (factor.bend_along(q) * (law.nodes.variance + 1.0)).abs()
+            + (factor.bends[2] * (collisions + 1.0)).abs();
+        (bend <= most_bend).then(|| Self {
+            kind,
+            state,
+            law: Law::new(factor.slopes_at(law.mean()), choices),
+            factor,
+        })
     }
 
     pub fn log_sum(&self) -> f64 {
-        self.peak + log(self.weights[self.rows()].iter().sum())
+        let (Law { slopes, nodes, collision_chance: q }, mean) = (&self.law, self.law.mean());
+        let covariance = [
+            nodes.variance,
+            2.0 * q * nodes.variance,
+            self.law.collision_variance(mean[0]) + 4.0 * q * q * nodes.variance,
+        ];
+        let [rr, rc, cc] = std::array::from_fn(|place| self.factor.bends[place] * covariance[place]);
+        let mean_log_factor = self.factor.at(mean) + rr / 2.0 + rc + cc / 2.0;
+        let subsets = log_factorial(self.state.width);
+        subsets + nodes.log_sum + mean_log_factor - slopes[0] * mean[0] - slopes[1] * mean[1]
     }
 
-    /// The next state, the logarithm of its chance, and the chance of one outside the band.
-    pub fn draw(&self, step: &Step, state: State, stream: &mut Stream) -> (State, f64, f64) {
-        let (weights, terms) =
-            (&self.weights[self.rows()], |taken: usize| &self.terms[taken][2..2 * taken + 3]);
-        let next = |taken: usize, found: usize| State {
-            nodes: state.nodes - taken as i64,
-            width: state.width - taken as i64 + found as i64,
+    /// The nodes of the level, and the logarithm of their chance.
+    pub fn draw_nodes(&self, stream: &mut Stream) -> (i64, f64) {
+        // Each node also widens the law of the collisions, over which the factor bends.
+        let slope = self.factor.bends[2] * self.law.collision_variance(1.0) / 2.0;
+        self.law.nodes.bent(slope, self.factor.bend_along(self.law.collision_chance)).draw(stream)
+    }
+
+    /// The next width, and the logarithm of its exact wirings over its chance. `None` if that would be too rough.
+    ///
+    /// Wiring at random from `X` functions ends at `w'` in proportion to `A (X - passing) ... (X - w' + 1)`. So
+    /// `X - w'` should be the factor by which one more entry raises the ways below.
+    pub fn draw_width(
+        &self,
+        below: &Band,
+        taken: i64,
+        most_bend: f64,
+        stream: &mut Stream,
+    ) -> Option<(i64, f64)> {
+        let (from, r, q) = (self.state.width - taken, taken as f64, self.law.collision_chance);
+        if taken == 0 {
+            return Some((from, 0.0));
+        }
+        // The last term is half the skew, which puts the best straight line through few numbers.
+        let (mean, variance) = (2.0 * r * (1.0 - q) + (q - 0.5), self.law.collision_variance(r));
+        let (nodes, near) = (self.state.nodes - taken, from + (mean + 0.5) as i64);
+        let [fewer, usual, more] =
+            [-1, 0, 1].map(|more| below.smooth_value(State { nodes, width: near + more }));
+        let (middle, bend) = (from as f64 + mean, more - 2.0 * usual + fewer);
+        let unfound = exp((more - fewer) / 2.0 + bend * (middle - near as f64));
+        let supply = middle + unfound - 0.5;
+        let widest = supply as i64 - 2;
+        let has_room = widest >= from + 2 * taken || widest as f64 >= middle + reach(variance);
+        if !has_room || ((bend + 1.0 / unfound) * variance).abs() > most_bend {
+            return None;
+        }
+        let growth = Growth {
+            kind: self.kind,
+            from: from as usize,
+            to: widest as usize,
+            wired: 0,
+            nodes: taken as usize,
         };
-        let total: f64 = weights.iter().sum();
-        let chance =
-            |taken: usize, found: usize| self.weights[taken] / total * terms(taken)[found] / self.sums[taken];
-        let is_outside =
-            |taken, found| !step.below.holds([next(taken, found).nodes, next(taken, found).width]);
-        let outside = self
-            .rows()
-            .filter(|&taken| is_outside(taken, 0) || is_outside(taken, 2 * taken))
-            .flat_map(|taken| {
-                (0..=2 * taken)
-                    .filter(move |&found| is_outside(taken, found))
-                    .map(move |found| chance(taken, found))
-            });
-        let taken = self.nodes.0 as usize + stream.pick(weights, total);
-        let found = stream.pick(terms(taken), self.sums[taken]);
-        (next(taken, found), log(chance(taken, found)), outside.sum())
+        let to = growth.wire_at_random(supply, stream, |_| ()) as i64;
+        let log_ratio =
+            log_falling(growth.free_pairs(supply), r) - log_falling(supply - from as f64, (to - from) as f64);
+        Some((to, if to <= widest { log_ratio } else { f64::NEG_INFINITY }))
     }
 }
 
-impl Quadratic {
-    /// `None` where the values below are not smooth enough.
-    fn around(
-        step: &Step,
-        state: State,
-        nodes: Span,
-        hints: &Hints,
-        values: &mut Vec<f64>,
-    ) -> Result<Option<Self>> {
-        let middle = (hints.nodes.centre.round() as i64).clamp(nodes.0, nodes.1);
-        let gain = ((hints.found.centre.clamp(0.0, 2.0) - 1.0) * middle as f64).round() as i64;
-        let mut row = |more: i64| -> Result<_> {
-            let mut row = step.below.smooth_row(state.nodes - middle - more, values)?;
-            Ok([-2, 0, 2, 4].map(|more| row(state.width + gain + more)))
+impl Factor {
+    /// From differences over a `step`. Each further node brings its usual collisions, since the factor is smoothest that way.
+    #[inline]
+    fn new(
+        [r, c]: [i64; 2],
+        step: i64,
+        each: i64,
+        has_fixed_nodes: bool,
+        log_factor: impl Fn(i64, i64) -> f64,
+    ) -> Self {
+        let (value, length) = (log_factor(r, c), step as f64);
+        let change = |nodes: i64, more: i64| {
+            (log_factor(r + nodes * step, c + (nodes * each + more) * step) - value) / length
         };
-        let here: [f64; 4] = row(0)?;
-        let third = |[a, b, c, d]: [f64; 4]| (d - 3.0 * c + 3.0 * b - a).abs() / 8.0;
-        let mut coefficients =
-            [here[1], 0.0, (here[2] - here[0]) / 4.0, 0.0, 0.0, (here[2] - 2.0 * here[1] + here[0]) / 8.0];
-        let mut misfit = third(here);
-        if nodes.0 < nodes.1 {
-            let (fewer, more, most) = (row(-2)?, row(2)?, row(4)?);
-            coefficients[1] = (more[1] - fewer[1]) / 4.0;
-            coefficients[3] = (more[1] - 2.0 * here[1] + fewer[1]) / 8.0;
-            coefficients[4] = (more[2] - more[0] - fewer[2] + fewer[0]) / 16.0;
-            misfit += third([fewer[1], here[1], more[1], most[1]]);
+        let (fewer_c, more_c) = (change(0, -1), change(0, 1));
+        let [fewer_r, more_r, both] =
+            if has_fixed_nodes { [0.0, 0.0, more_c] } else { [change(-1, 0), change(1, 0), change(1, 1)] };
+        let [rr, rc, cc] =
+            [more_r + fewer_r, both - more_r - more_c, more_c + fewer_c].map(|change| change / length);
+        let (by_collisions, each) = ((more_c - fewer_c) / 2.0, each as f64);
+        Self {
+            around: [r as f64, c as f64],
+            value,
+            slopes: [(more_r - fewer_r) / 2.0 - each * by_collisions, by_collisions],
+            bends: [rr - each * (2.0 * rc - each * cc), rc - each * cc, cc],
         }
-        Ok((misfit <= TOLERANCE).then_some(Self { nodes: middle as f64, gain: gain as f64, coefficients }))
+    }
+
+    /// The bend by nodes whose edges collide with this chance.
+    fn bend_along(&self, chance: f64) -> f64 {
+        self.bends[0] + 4.0 * chance * (self.bends[1] + chance * self.bends[2])
+    }
+
+    fn slopes_at(&self, point: [f64; 2]) -> [f64; 2] {
+        let ([r, c], [rr, rc, cc]) = ([0, 1].map(|axis| point[axis] - self.around[axis]), self.bends);
+        [self.slopes[0] + rr * r + rc * c, self.slopes[1] + rc * r + cc * c]
+    }
+
+    fn at(&self, point: [f64; 2]) -> f64 {
+        let slopes = self.slopes_at(point);
+        self.value
+            + (0..2)
+                .map(|axis| (self.slopes[axis] + slopes[axis]) / 2.0 * (point[axis] - self.around[axis]))
+                .sum::<f64>()
+    }
+}
+
+impl Law {
+    #[inline]
+    fn new(slopes: [f64; 2], choices: Span) -> Self {
+        let odds = exp(slopes[1]);
+        Self {
+            slopes,
+            nodes: Poisson::new(slopes[0] + 2.0 * log1p(odds), choices),
+            collision_chance: odds / (1.0 + odds),
+        }
+    }
+
+    fn collision_variance(&self, nodes: f64) -> f64 {
+        2.0 * nodes * self.collision_chance * (1.0 - self.collision_chance)
+    }
+
+    fn mean(&self) -> [f64; 2] {
+        [self.nodes.mean, 2.0 * self.collision_chance * self.nodes.mean]
     }
 }

@@ -9,8 +9,9 @@ use libm::{exp, log};
 use super::trial_draws::Trials;
 use crate::guide::shape::{Proposer, Shape};
 use crate::guide::tuning::{
-    COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, FEW_PROPOSALS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS,
-    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_SPREAD, TRIAL_DRAWS, UNSEEN_DRAWS,
+    COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, FEW_PROPOSALS, FEW_PROPOSALS_PER_LEVEL, MOST_COUNT_DRAWS,
+    MOST_DISTANCE, MOST_PROPOSALS, RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_SPREAD, TRIAL_DRAWS,
+    UNSEEN_DRAWS,
 };
 use crate::support::error::Result;
 use crate::support::memory::reserved;
@@ -27,6 +28,15 @@ pub struct Tolerances {
 }
 
 impl Tolerances {
+    pub fn for_samples(max_proposals: Option<u32>) -> Self {
+        Self { max_proposals, count_error: f64::INFINITY }
+    }
+
+    /// A little under the aims of 0.3% and 1%, which leaves room for interpolation between sizes.
+    pub fn for_counts(vars: usize) -> Self {
+        Self { max_proposals: None, count_error: if vars <= 100 { 2.4e-3 } else { 8e-3 } }
+    }
+
     /// Whether more proposals would help sooner than a finer table.
     pub fn allows_few_proposals(&self) -> bool {
         self.max_proposals.is_some_and(|most| f64::from(most) < FEW_PROPOSALS)
@@ -41,7 +51,7 @@ pub struct Fit {
     pub unseen_error: f64,
     /// The weight of the shapes that the table does not cover.
     pub left_out: f64,
-    ceiling: f64,
+    pub ceiling: f64,
 }
 
 impl Fit {
@@ -54,11 +64,12 @@ impl Fit {
     /// worth making. Each `round` that has gone by makes a rougher one do.
     pub fn settle(&mut self, tolerances: Tolerances, round: u64, work: &Work) -> Result<bool> {
         let patience = (round + 1).pow(2);
+        let few_proposals = FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * self.trials.levels.len() as f64;
         loop {
             self.set_ceiling(tolerances.max_proposals.map_or(MOST_PROPOSALS, f64::from));
             let needed = self.draws_for(tolerances.count_error).max(TRIAL_DRAWS as f64);
             let is_promising = self.distance() <= MOST_DISTANCE
-                && self.proposals() <= FEW_PROPOSALS * patience as f64
+                && self.proposals() <= few_proposals * patience as f64
                 && needed <= (MOST_COUNT_DRAWS * patience) as f64;
             if !is_promising || needed <= self.trials.draws() as f64 {
                 return Ok(is_promising);
@@ -134,6 +145,10 @@ impl Fit {
         let [of_noise, of_unseen] = [of_noise, of_unseen].map(|part| part / (error - MOST_DISTANCE));
         let x = of_noise / 2.0 + (of_noise * of_noise / 4.0 + of_unseen).sqrt();
         x * x * self.trials.draws() as f64
+    }
+
+    pub fn bytes(&self) -> f64 {
+        self.table.bytes() + self.trials.bytes()
     }
 
     /// A proposal, and the logarithm of the chance with which it is to be accepted.

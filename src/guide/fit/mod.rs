@@ -1,8 +1,4 @@
-//! Placing and refining the bands, and the distance from uniform.
+//! Judging a table by its own draws: the ceiling, the distance from uniform, and the error of the count.
 
-pub mod check;
 pub mod distance;
-pub mod layouts;
-pub mod rounds;
 pub mod trial_draws;
-pub mod trials;

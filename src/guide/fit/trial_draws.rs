@@ -31,6 +31,10 @@ impl Trials {
         self.residuals.len()
     }
 
+    pub fn bytes(&self) -> f64 {
+        (2 * size_of_val(&self.states[..]) + self.residuals.capacity() * size_of::<f64>()) as f64
+    }
+
     pub fn draw_up_to(&mut self, draws: usize, table: &dyn Proposer, work: &Work) -> Result<()> {
         work.begin(draws.saturating_sub(self.draws()) as u64);
         let threads = if self.levels.len() < LEVELS_FOR_THREADS { 1 } else { work.threads() };
@@ -72,16 +76,18 @@ impl Trials {
     pub fn spread(&self) -> f64 {
         let mut moments = Moments::default();
         self.completed().for_each(|residual| moments.add([residual, 0.0]));
-        if moments.seen < 2.0 { f64::INFINITY } else { moments.spreads(0.0)[0] }
+        moments.normal().map_or(f64::INFINITY, |law| law.spreads(0.0)[0])
     }
 
     /// What the table's log count lacks, and the standard error of that.
     pub fn correction(&self) -> (f64, f64) {
         let (greatest, mut moments) = (self.greatest_residual(), Moments::default());
-        if !greatest.is_finite() {
-            return (greatest, f64::INFINITY);
-        }
         self.residuals.iter().for_each(|residual| moments.add([exp(residual - greatest), 0.0]));
-        (greatest + log(moments.mean[0]), moments.spreads(0.0)[0] / moments.mean[0] / moments.seen.sqrt())
+        match moments.normal().filter(|_| greatest.is_finite()) {
+            Some(law) => {
+                (greatest + log(law.mean[0]), law.spreads(0.0)[0] / law.mean[0] / moments.seen.sqrt())
+            }
+            None => (greatest, f64::INFINITY),
+        }
     }
 }

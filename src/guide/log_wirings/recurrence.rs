@@ -5,7 +5,7 @@ use libm::log;
 use super::memo::Memo;
 use super::saddle::{ByCollisions, Growth};
 use crate::diagram::Kind;
-use crate::guide::space::Span;
+use crate::guide::numeric::Span;
 use crate::support::stream::Stream;
 
 /// Up to so many nodes, the recurrence gives the whole row sooner than formulas give a few entries.

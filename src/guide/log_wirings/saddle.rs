@@ -11,6 +11,7 @@ use num_complex::Complex64 as Complex;
 
 use crate::diagram::Kind;
 use crate::guide::numeric::falling::{complex_log_falling, derivatives, log_falling};
+use crate::support::stream::Stream;
 
 /// The recurrence itself fits a double up to this many collisions, and is the quickest way up to
 /// this many nodes times collisions.
@@ -63,6 +64,25 @@ impl Growth {
             *(if slope(exp(middle)) < 0.0 { &mut low } else { &mut high }) = middle;
         }
         self.to as f64 + if low == -7.0 { 0.0 } else { exp(low) }
+    }
+
+    /// Each node takes any free pair of a `supply` of functions. It tells `note` how many entries each one adds,
+    /// and says how wide the frontier got. It stops once that is past `to`.
+    #[inline]
+    pub fn wire_at_random(self, supply: f64, stream: &mut Stream, mut note: impl FnMut(u8)) -> usize {
+        let (all_pairs, mut entries) = (self.free_pairs(supply), self.from);
+        for node in 0..self.nodes {
+            let none = self.free_pairs(entries as f64) - node as f64;
+            let one = self.kind.ways(1, entries, 0) as f64 * (supply - entries as f64);
+            let drawn = stream.fraction() * (all_pairs - node as f64);
+            let new = u8::from(drawn >= none) + u8::from(drawn >= none + one);
+            note(new);
+            entries += usize::from(new);
+            if entries > self.to {
+                break;
+            }
+        }
+        entries
     }
 
     fn gained(self) -> f64 {

@@ -16,14 +16,20 @@ const EDGE_STEP: f64 = 1.0 / 8.0;
 /// A logarithm whose knots double their gaps bends twice as much in a gap as on its smoother side.
 const MOST_BEND: f64 = 3.0;
 
+/// Past the knots, an upward bend lasts for so many gaps. Without an end it would outgrow every factorial.
+const RISING_GAPS: f64 = 4.0;
+
 /// How much the value at each of `len` knots from `first` on counts.
 #[derive(Clone, Copy)]
 pub struct Weights {
-    pub first: usize,
-    pub len: usize,
+    first: usize,
+    len: usize,
     of: [f64; ORDER],
     /// Which of the gaps between them is nearest.
     gap: usize,
+    /// How much the result may bend upwards past the knots.
+    most_rise: f64,
+    is_outside: bool,
 }
 
 impl Weights {
@@ -37,33 +43,63 @@ impl Weights {
             knots.partition_point(|&knot| knot < x)
         };
         if knots.get(above) == Some(&x) {
-            return Self { first: above, len: 1, of: [0.0; ORDER], gap: 0 };
+            return Self {
+                first: above,
+                len: 1,
+                of: [0.0; ORDER],
+                gap: 0,
+                most_rise: 0.0,
+                is_outside: false,
+            };
         }
         let len = count.min(ORDER);
         let first = above.saturating_sub(ORDER / 2).min(count - len);
         let knots = &knots[first..first + len];
         let of = match above {
-            _ if len <= 3 => [0.0; ORDER],
+            _ if len <= 3 => lagrange(knots, x),
             0 => past_edge(knots, knots[0], knots[1], x),
             _ if above == count => past_edge(knots, last, knots[len - 2], x),
             _ => lagrange(knots, x),
         };
-        Self { first, len, of, gap: (above.min(count - 1) - first).saturating_sub(1) }
+        Self {
+            first,
+            len,
+            of,
+            gap: (above.min(count - 1) - first).saturating_sub(1),
+            most_rise: f64::INFINITY,
+            is_outside: above == 0 || above == count,
+        }
     }
 
-    /// `value` takes the number of a knot. Next to a cliff a polynomial swings far, so the result bends
+    pub fn rising_at_most(self, bend: f64) -> Self {
+        if self.is_outside { Self { most_rise: bend, ..self } } else { self }
+    }
+
+    /// The numbers of the two knots around the point, or of the one that it is.
+    pub fn nearest(&self) -> [usize; 2] {
+        [self.first + self.gap, self.first + (self.gap + 1).min(self.len - 1)]
+    }
+
+    /// `value` takes the number of a knot.
+    #[inline]
+    pub fn apply_freely(&self, mut value: impl FnMut(usize) -> f64) -> f64 {
+        // Values are huge beside their differences, so the weights' rounding must not touch their size.
+        let base = value(self.first);
+        (1..self.len).fold(0.0, |sum, knot| sum + self.of[knot] * (value(self.first + knot) - base)) + base
+    }
+
+    /// The same with a limit. Next to a cliff a polynomial swings far, so the result bends
     /// not much more than the values do on the smoother side.
     #[inline]
     pub fn apply(&self, knots: &[f64], x: f64, mut value: impl FnMut(usize) -> f64) -> f64 {
-        // Values are huge beside their differences, so the weights' rounding must not touch their size.
         let base = value(self.first);
         if self.len == 1 {
             return base;
         }
         let (knots, mut values, mut sum) = (&knots[self.first..self.first + self.len], [0.0; ORDER], 0.0);
-        for knot in 1..self.len {
-            values[knot] = value(self.first + knot) - base;
-            sum += self.of[knot] * values[knot];
+        for (knot, above_base) in values.iter_mut().enumerate().take(self.len).skip(1) {
+            *above_base = value(self.first + knot) - base;
+            sum += self.of[knot] * *above_base;
         }
         let slope = |gap: usize| (values[gap + 1] - values[gap]) / (knots[gap + 1] - knots[gap]);
         let bend = |gap: usize| ((slope(gap + 1) - slope(gap)) / (knots[gap + 2] - knots[gap])).abs();
@@ -71,8 +107,11 @@ impl Weights {
         let straight = values[gap] + slope(gap) * (x - knots[gap]);
         let Some(last) = self.len.checked_sub(4) else { return base + straight };
         let bend = bend((gap.max(1) - 1).min(last)).min(bend(gap.clamp(1, last + 1)));
-        let limit = MOST_BEND * bend * ((x - knots[gap]) * (x - knots[gap + 1])).abs();
-        base + sum.max(straight - limit).min(straight + limit)
+        let (bend, reach) = (MOST_BEND * bend, ((x - knots[gap]) * (x - knots[gap + 1])).abs());
+        let rising_reach = (RISING_GAPS * (knots[gap + 1] - knots[gap])).powi(2);
+        base + sum
+            .max(straight - bend * reach)
+            .min(straight + bend.min(self.most_rise) * reach.min(rising_reach))
     }
 }
 
@@ -80,6 +119,12 @@ impl Weights {
 #[inline]
 pub fn interpolate(knots: &[f64], values: &[f64], x: f64) -> f64 {
     Weights::at(knots, x).apply(knots, x, |knot| values[knot])
+}
+
+/// With so many gaps, unless the span is shorter.
+pub fn even_knots(span: Span, gaps: i64) -> impl Iterator<Item = i64> {
+    let gaps = gaps.min(span.1 - span.0);
+    (0..=gaps).map(move |knot| span.0 + (2 * knot * (span.1 - span.0) + gaps) / (2 * gaps.max(1)))
 }
 
 /// A function at knots that lie closer where it is hard to interpolate. It may be minus infinity.
@@ -101,10 +146,9 @@ impl Samples {
         tolerance: impl Fn(i64) -> f64,
         mut function: impl FnMut(i64) -> Result<f64>,
     ) -> Result<()> {
-        let gaps = gaps.min(span.1 - span.0);
         self.knots.clear();
         self.values.clear();
-        for knot in (0..=gaps).map(|knot| span.0 + knot * (span.1 - span.0) / gaps.max(1)) {
+        for knot in even_knots(span, gaps) {
             push(&mut self.knots, knot as f64).and(push(&mut self.values, function(knot)?))?;
         }
         self.untested.clear();
@@ -185,7 +229,8 @@ mod tests {
             for x in (-100..=100).map(|half| f64::from(half) / 2.0) {
                 assert!((interpolate(&knots, &knots.map(parabola), x) - parabola(x)).abs() < 1e-5, "{x}");
                 if (knots[0]..=knots[7]).contains(&x) {
-                    assert!((interpolate(&knots, &knots.map(quintic), x) - quintic(x)).abs() < 1e-8, "{x}");
+                    let unlimited = Weights::at(&knots, x).apply_freely(|knot| quintic(knots[knot]));
+                    assert!((unlimited - quintic(x)).abs() < 1e-8, "{x}");
                 }
             }
         }

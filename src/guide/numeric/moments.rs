@@ -1,10 +1,41 @@
-//! Running means and deviations.
+//! Means and covariances of two quantities.
 
-/// The mean and covariance of two quantities, by Welford's update.
+/// The law of two quantities, as far as a normal one describes it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Normal {
+    pub mean: [f64; 2],
+    /// The first one's variance, the covariance, and the second one's variance.
+    pub covariance: [f64; 3],
+}
+
+impl Normal {
+    /// The means of the first, and of the second less `slope` times the first.
+    pub fn centre(&self, slope: f64) -> [f64; 2] {
+        [self.mean[0], self.mean[1] - slope * self.mean[0]]
+    }
+
+    /// Their deviations.
+    pub fn spreads(&self, slope: f64) -> [f64; 2] {
+        let [xx, xy, yy] = self.covariance;
+        [xx, yy - 2.0 * slope * xy + slope * slope * xx].map(|variance| variance.max(0.0).sqrt())
+    }
+
+    /// Their correlation, which is 0 if one does not vary.
+    pub fn correlation(&self, slope: f64) -> f64 {
+        let [x, y] = self.spreads(slope);
+        if x * y > 0.0 {
+            ((self.covariance[1] - slope * self.covariance[0]) / (x * y)).clamp(-1.0, 1.0)
+        } else {
+            0.0
+        }
+    }
+}
+
+/// Welford's running update.
 #[derive(Clone, Copy, Default)]
 pub struct Moments {
     pub seen: f64,
-    pub mean: [f64; 2],
+    mean: [f64; 2],
     products: [f64; 3],
 }
 
@@ -18,9 +49,9 @@ impl Moments {
         }
     }
 
-    /// The deviations of the first, and of the second less `slope` times the first.
-    pub fn spreads(&self, slope: f64) -> [f64; 2] {
-        let [xx, xy, yy] = self.products.map(|sum| sum / (self.seen - 1.0).max(1.0));
-        [xx, yy - 2.0 * slope * xy + slope * slope * xx].map(|variance| variance.max(0.0).sqrt())
+    /// `None` before two values.
+    pub fn normal(&self) -> Option<Normal> {
+        let covariance = self.products.map(|sum| sum / (self.seen - 1.0));
+        (self.seen >= 2.0).then_some(Normal { mean: self.mean, covariance })
     }
 }

@@ -7,7 +7,7 @@ use libm::log;
 
 use super::Span;
 use super::logs::{log_sum, share};
-use super::sums::{Drawn, PeakGuess, PeakSum};
+use super::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
 use crate::support::error::Result;
 use crate::support::memory::push;
 use crate::support::stream::Stream;
@@ -81,7 +81,7 @@ impl Peaks {
                 .fold(&parts[0], |top, part| if part.log_weight > top.log_weight { part } else { top });
             let guess =
                 &mut PeakGuess { centre: top.span.0 as f64, spread: (top.span.1 - top.span.0) as f64 };
-            self.scans[scans].scan(span, guess, depth, |number| {
+            self.scans[scans].scan(span, guess, Quadrature::rough(depth), |number| {
                 let part = &parts[parts.partition_point(|part| part.span.1 < number)];
                 if number == part.span.0 { Ok(part.log_weight) } else { log_weight(number, part.key) }
             })?;

@@ -20,9 +20,14 @@ use crate::support::stream::Stream;
 const STRIDE: f64 = 1.3;
 const LONGEST_STRIDE: f64 = 1.6;
 
-/// Under this deviation a bell is too lopsided to skip numbers: a Poisson law with a mean of 6 is
-/// interpolated to a few percent.
-const SMOOTH_SPREAD: f64 = 2.5;
+/// Under this deviation a bell is too lopsided to skip numbers. A Poisson law is interpolated to a few
+/// percent there, and to 0.1% at twice that.
+pub const SMOOTH_SPREAD: f64 = 2.5;
+
+/// Within so many deviations of an end, that deviation is larger by this factor. Both suit a Poisson law with a
+/// mean of 13, whose weight at 0 is no longer visible.
+const NEAR_END: f64 = 3.7;
+const END_FACTOR: f64 = 1.5;
 
 /// An end cuts the bell if its weight is within this of the peak, in the logarithm: 1e-4 of it.
 const VISIBLE_END: f64 = 9.0;
@@ -31,8 +36,9 @@ const VISIBLE_END: f64 = 9.0;
 /// with the offset.
 const FINE_STEPS: f64 = 32.0;
 
-/// A walk that takes more steps than this starts again with a longer stride. A bell takes about 12.
-const LONGEST_WALK: usize = 40;
+/// A walk starts again with a longer stride after so many steps for each unit of its smooth spread. A bell
+/// takes at most 14.
+const LONGEST_WALK: f64 = 16.0;
 
 /// Each walk changes the stride by up to this factor, so these many cross any span and settle.
 const STRIDE_CHANGE: f64 = 4.0;
@@ -43,6 +49,25 @@ const MOST_WALKS: usize = 40;
 pub struct PeakGuess {
     pub centre: f64,
     pub spread: f64,
+}
+
+/// Which numbers a scan weighs.
+#[derive(Clone, Copy)]
+pub struct Quadrature {
+    /// It ends where the logarithms are this far under the peak.
+    pub depth: f64,
+    /// Under this deviation it weighs every number.
+    pub smooth_spread: f64,
+}
+
+impl Quadrature {
+    pub fn rough(depth: f64) -> Self {
+        Self { depth, smooth_spread: SMOOTH_SPREAD }
+    }
+
+    pub fn finer(self) -> Self {
+        Self { smooth_spread: 2.0 * self.smooth_spread, ..self }
+    }
 }
 
 pub struct Drawn {
@@ -65,14 +90,13 @@ pub struct PeakSum {
 }
 
 impl PeakSum {
-    /// Weighs numbers from the guess outwards, until their logarithms are `depth` under the peak. It
-    /// corrects the guess. A weight may be 0.
+    /// Weighs numbers from the guess outwards. It corrects the guess. A weight may be 0.
     #[inline]
     pub fn scan(
         &mut self,
         span: Span,
         guess: &mut PeakGuess,
-        depth: f64,
+        Quadrature { depth, smooth_spread }: Quadrature,
         mut log_weight: impl FnMut(i64) -> Result<f64>,
     ) -> Result<()> {
         (self.total, self.peak) = (0.0, f64::NEG_INFINITY);
@@ -81,26 +105,40 @@ impl PeakSum {
         }
         let (mut least_spread, mut most_spread) = (0.0, f64::INFINITY);
         for _ in 0..MOST_WALKS {
-            self.stride = match guess.spread {
-                ..SMOOTH_SPREAD => 1,
-                spread => ((spread * STRIDE) as i64).min((span.1 - span.0) / 5).max(1),
+            // Next to an end, the logarithm may bend as that of a factorial does at 0.
+            let room = (guess.centre - span.0 as f64).min(span.1 as f64 - guess.centre);
+            let is_lopsided =
+                guess.spread < smooth_spread * if room < NEAR_END * guess.spread { END_FACTOR } else { 1.0 };
+            self.stride = if is_lopsided {
+                1
+            } else {
+                ((guess.spread * STRIDE) as i64).min((span.1 - span.0) / 5).max(1)
             };
             let may_give_up = least_spread < most_spread && most_spread == f64::INFINITY;
-            let is_whole = self.walk(span, guess.centre, depth, may_give_up, &mut log_weight)?;
+            let most_steps = if may_give_up { (LONGEST_WALK * smooth_spread) as usize } else { usize::MAX };
+            let is_whole = self.walk(span, guess.centre, depth, most_steps, &mut log_weight)?;
             let found = self.moments();
             let stride = self.stride as f64;
             if !is_whole {
-                least_spread = STRIDE_CHANGE * stride / STRIDE;
+                least_spread = (STRIDE_CHANGE * stride / STRIDE).max(END_FACTOR * smooth_spread);
                 *guess = PeakGuess { spread: least_spread, ..found.unwrap_or(*guess) };
                 continue;
             }
             let has_gap = self.logs.contains(&f64::NEG_INFINITY);
             let Some(found) = found else { return Ok(()) };
-            let suits = found.spread * LONGEST_STRIDE >= stride && found.spread >= SMOOTH_SPREAD && !has_gap;
+            // After a wild guess, the length of the span has set the stride.
+            let was_wild = guess.spread > STRIDE_CHANGE * found.spread;
+            let suits = !was_wild
+                && found.spread * LONGEST_STRIDE >= stride
+                && found.spread >= smooth_spread
+                && !has_gap;
             if self.stride == 1 || suits {
                 *guess = found;
-                let is_visible = |place: usize| self.logs[place] > self.peak - VISIBLE_END;
-                let is_cut = self.stride > 1 && (is_visible(0) || is_visible(self.logs.len() - 1));
+                let is_visible = |place: usize, end: i64| {
+                    self.numbers[place] == end as f64 && self.logs[place] > self.peak - VISIBLE_END
+                };
+                let is_cut =
+                    self.stride > 1 && (is_visible(0, span.0) || is_visible(self.logs.len() - 1, span.1));
                 self.fine_stride = is_cut.then(|| ((found.spread / FINE_STEPS) as i64).max(1));
                 return Ok(());
             }
@@ -119,7 +157,7 @@ impl PeakSum {
         span: Span,
         centre: f64,
         depth: f64,
-        may_give_up: bool,
+        most_steps: usize,
         log_weight: &mut impl FnMut(i64) -> Result<f64>,
     ) -> Result<bool> {
         // A much shorter gap before an end would magnify noise in the interpolation.
@@ -137,7 +175,7 @@ impl PeakSum {
         for (step, end) in [(-self.stride, span.0), (self.stride, span.1)] {
             let (mut number, mut last) = (start, self.logs[self.logs.len() - 1]);
             while number != end && last >= self.peak - depth {
-                if may_give_up && self.logs.len() > LONGEST_WALK {
+                if self.logs.len() > most_steps {
                     return Ok(false);
                 }
                 number = snapped(number + step);
@@ -236,8 +274,8 @@ mod tests {
             let (exact, what) =
                 (log_sum((span.0..=span.1).map(poisson)), format!("{mean} {span:?} {guess:?}"));
             let mut mean_ratio = 0.0;
-            for _ in 0..200 {
-                sum.scan(span, &mut guess.clone(), 16.0, |number| Ok(poisson(number))).unwrap();
+            for quadrature in [Quadrature::rough(16.0), Quadrature::rough(24.0).finer()].repeat(100) {
+                sum.scan(span, &mut guess.clone(), quadrature, |number| Ok(poisson(number))).unwrap();
                 assert!((sum.log_sum() - exact).abs() < 5e-3, "{what}: {}", sum.log_sum() - exact);
                 let drawn = sum.draw(stream).unwrap().unwrap();
                 mean_ratio += (poisson(drawn.number) - drawn.log_chance - exact).exp() / 200.0;
@@ -250,9 +288,9 @@ mod tests {
     fn weights_of_zero_are_passed_over() {
         let (mut sum, guess) = (PeakSum::default(), PeakGuess { centre: 3.0, spread: 9.0 });
         let within = |span: Span| move |number| Ok(log(f64::from((span.0..=span.1).contains(&number))));
-        sum.scan((0, 200), &mut guess.clone(), 16.0, within((90, 139))).unwrap();
+        sum.scan((0, 200), &mut guess.clone(), Quadrature::rough(16.0), within((90, 139))).unwrap();
         assert!((sum.log_sum() - 50f64.ln()).abs() < 1e-9);
-        sum.scan((0, 200), &mut guess.clone(), 16.0, within((1, 0))).unwrap();
+        sum.scan((0, 200), &mut guess.clone(), Quadrature::rough(16.0), within((1, 0))).unwrap();
         assert!(sum.log_sum() == f64::NEG_INFINITY && sum.draw(&mut Stream::new(1, 0)).unwrap().is_none());
     }
 }

@@ -9,6 +9,7 @@ use crate::class::Levels;
 use crate::guide::numeric::Span;
 use crate::support::error::Result;
 use crate::support::memory::{collected, reserved};
+use crate::support::search::first_where;
 
 /// The nodes of each level, and the sums of those above.
 struct Profile {
@@ -61,15 +62,31 @@ impl Bounds {
     pub fn new(levels: &Levels, sizes: &RangeInclusive<usize>) -> Result<Self> {
         let terminals = levels.ends.terminals;
         let total = ((sizes.start() - terminals) as i64, (sizes.end() - terminals) as i64);
-        let (least, spare) = (levels.smallest.iter().map(|&nodes| nodes as i64), spare_nodes(levels, sizes));
-        let most =
-            levels.most.iter().zip(&levels.smallest).map(|(&most, least)| most.min(least + spare) as i64);
+        let spare = spare_nodes(levels, sizes);
+        let of_rules = |level: usize| {
+            let least = levels.smallest[level];
+            (least as i64, levels.most[level].min(least + spare) as i64)
+        };
+        let loose = Self::with_widths(&collected((0..levels.vars()).map(of_rules))?, total)?;
+        Self::with_widths(&collected((0..levels.vars()).map(|level| loose.widths_of_sizes(level)))?, total)
+    }
+
+    fn with_widths(widths: &[Span], total: Span) -> Result<Self> {
         Ok(Self {
-            least: Profile::new(least.clone())?,
-            least_in_pairs: Profile::new(least.map(|nodes| nodes.max(2)))?,
-            most: Profile::new(most)?,
+            least: Profile::new(widths.iter().map(|span| span.0))?,
+            least_in_pairs: Profile::new(widths.iter().map(|span| span.0.max(2)))?,
+            most: Profile::new(widths.iter().map(|span| span.1))?,
             total,
         })
+    }
+
+    /// Near the greatest size, a level must be wide. Most weight is then at its least width, so a grid has to know that.
+    fn widths_of_sizes(&self, level: usize) -> Span {
+        let (least, most) = self.widths(level);
+        let is_enough = |width: usize| {
+            self.nodes_above(level, width as i64).1 + self.nodes_below(level, width as i64).1 >= self.total.0
+        };
+        (first_where(least as usize..most as usize, is_enough) as i64, most)
     }
 
     pub fn vars(&self) -> usize {

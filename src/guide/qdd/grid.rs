@@ -30,6 +30,11 @@ impl Strip {
         (nodes.0 <= nodes.1).then_some(Self { nodes, ..self })
     }
 
+    /// How far the nodes of the widths that it stands for may lie from its own.
+    pub fn pad(&self) -> i64 {
+        PAD_GAPS * self.gaps[0].max(self.gaps[1]) + PAD_NODES
+    }
+
     /// The logarithm of the widths that it stands for, by the trapezoid rule.
     pub fn log_measure(&self) -> f64 {
         if self.gaps == [1, 1] { 0.0 } else { libm::log((self.gaps[0] + self.gaps[1]) as f64 / 2.0) }
@@ -89,12 +94,16 @@ impl<'a> Grid<'a> {
             shear: 0,
             log_share: 0.0,
         };
-        self.strips_around(boundary, [everything].into_iter())
+        self.strips_around(boundary, [(everything, [0, all.1])].into_iter())
     }
 
     /// Strips for all states that are near the `kept` ones of a coarser grid.
-    pub fn strips_around(&self, boundary: usize, kept: impl Iterator<Item = Strip>) -> Result<Vec<Strip>> {
-        let strips = self.spread_out(boundary, kept.map(|strip| (strip, strip.gaps.map(|gap| gap - 1))))?;
+    pub fn strips_around(
+        &self,
+        boundary: usize,
+        kept: impl Iterator<Item = (Strip, [i64; 2])>,
+    ) -> Result<Vec<Strip>> {
+        let strips = self.spread_out(boundary, kept)?;
         collected(strips.into_iter().filter_map(|strip| self.bounded(boundary, strip)))
     }
 
@@ -103,8 +112,7 @@ impl<'a> Grid<'a> {
     pub fn strips_enclosing(&self, boundary: usize, kept: impl Iterator<Item = Strip>) -> Result<Vec<Strip>> {
         let padded = |strip @ Strip { nodes, gaps, .. }| {
             // The nodes of the first boundary are the sizes that were asked for.
-            let pad =
-                if gaps == [1, 1] || boundary == 0 { 0 } else { PAD_GAPS * gaps[0].max(gaps[1]) + PAD_NODES };
+            let pad = if gaps == [1, 1] || boundary == 0 { 0 } else { strip.pad() };
             (
                 Strip { nodes: (nodes.0 - pad, nodes.1 + pad), ..strip },
                 gaps.map(|gap| if gap > 1 { gap } else { 0 }),

@@ -19,8 +19,8 @@ use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
 use super::shape::{EndWeights, Proposer};
 use super::tuning::{
-    COARSENESS_STEP, FIRST_COARSENESS, KNOT_ERROR, LAST_COARSENESS, MOST_QDD_ROUNDS, NARROW, RESIDUAL_ERROR,
-    SEARCH_AGREEMENT, TRIAL_DRAWS,
+    COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, KNOT_ERROR, LAST_COARSENESS, MOST_ON_RIM,
+    MOST_QDD_ROUNDS, MOST_WIDENINGS, NARROW, RESIDUAL_ERROR, SEARCH_AGREEMENT, TRIAL_DRAWS, WIDE_LEVELS,
 };
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};
@@ -61,13 +61,17 @@ pub fn fit(
 
 /// Starts again with more caution if a round contradicts the one before.
 fn search_to_the_end(search: &Search, spare_nodes: usize, work: &Work) -> Result<Round> {
+    // The errors of the wide levels add up.
+    let last = LAST_COARSENESS
+        .min(WIDE_LEVELS * search.bounds.widest() as f64 / spare_nodes as f64)
+        .max(FINEST_COARSENESS);
     'search: for caution in [1.0, 4.0, 16.0] {
         let mut coarseness = LAST_COARSENESS;
         while coarseness * COARSENESS_STEP * FIRST_COARSENESS <= spare_nodes as f64 {
             coarseness *= COARSENESS_STEP;
         }
         let mut round = search.round(None, coarseness, caution, work)?;
-        while coarseness > LAST_COARSENESS {
+        while coarseness > last {
             coarseness /= COARSENESS_STEP;
             let finer = search.round(Some(&round), coarseness, caution, work)?;
             if !agrees(&round, finer.log_count) {
@@ -75,9 +79,20 @@ fn search_to_the_end(search: &Search, spare_nodes: usize, work: &Work) -> Result
             }
             round = finer;
         }
-        return Ok(round);
+        return without_rim(search, round, caution, work);
     }
     refuse!(NotUniform, "the search for the heavy shapes of this qdd did not settle")
+}
+
+/// Repeats a round, which widens what it keeps, until little weight is on its rim.
+fn without_rim(search: &Search, mut round: Round, caution: f64, work: &Work) -> Result<Round> {
+    for _ in 0..MOST_WIDENINGS {
+        if round.weight_on_rim <= MOST_ON_RIM {
+            break;
+        }
+        round = search.round(Some(&round), round.coarseness, caution, work)?;
+    }
+    Ok(round)
 }
 
 fn agrees(round: &Round, finer_log_count: f64) -> bool {
@@ -101,8 +116,9 @@ fn refine(
     tolerances: Tolerances,
     work: &Work,
 ) -> Result<Fit> {
-    let (mut round, mut coarseness) = (0, LAST_COARSENESS);
+    let mut round = 0;
     loop {
+        let coarseness = found.coarseness;
         let table = Table::new(
             &Grid::new(search.bounds, coarseness),
             &found,
@@ -111,7 +127,11 @@ fn refine(
             work,
         )?;
         let unseen_error = table.unseen_error;
-        let left_out = if agrees(&found, table.log_count()) { left_out + table.left_out } else { 1.0 };
+        let left_out = if agrees(&found, table.log_count()) {
+            left_out + found.weight_on_rim + table.left_out
+        } else {
+            1.0
+        };
         let mut trials = Trials::new(search.bounds.vars(), round)?;
         trials.draw_up_to(TRIAL_DRAWS, &table, work)?;
         let mut fit = Fit::new(Box::new(table), trials, unseen_error, left_out);
@@ -120,7 +140,11 @@ fn refine(
         if is_good || round == MOST_QDD_ROUNDS || tolerances.allows_few_proposals() {
             return Ok(fit);
         }
-        coarseness /= COARSENESS_STEP;
-        found = search.round(Some(&found), coarseness, 1.0, work)?;
+        found = without_rim(
+            search,
+            search.round(Some(&found), coarseness / COARSENESS_STEP, 1.0, work)?,
+            1.0,
+            work,
+        )?;
     }
 }

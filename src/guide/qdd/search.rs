@@ -4,7 +4,7 @@
 //! the knots whose share of the count could matter within the grid's error, and the next round looks at
 //! those more closely. The rounds check one another: their counts must agree within that error.
 
-use libm::log;
+use libm::{exp, log};
 
 use super::bounds::{Bounds, next_widths};
 use super::grid::{Grid, Strip, with_widths};
@@ -44,6 +44,13 @@ pub struct Kept {
     pub core: Span,
 }
 
+impl Kept {
+    /// The widths that the next round looks at on each side. From a heavy strip they include the neighbour.
+    fn with_reach(&self) -> (Strip, [i64; 2]) {
+        (self.strip, self.strip.gaps.map(|gap| gap - i64::from(self.core.0 > self.core.1)))
+    }
+}
+
 /// What a round found.
 pub struct Round {
     /// For each boundary, the parts of its strips that may carry weight.
@@ -51,6 +58,10 @@ pub struct Round {
     pub log_count: f64,
     /// How far under the count, in the logarithm, the knots that it dropped were.
     pub depth: f64,
+    pub coarseness: f64,
+    /// The share of the knots next to a possible state that it did not look at. If the earlier round dropped
+    /// weight by mistake, this shows it.
+    pub weight_on_rim: f64,
 }
 
 pub struct Search<'a> {
@@ -75,7 +86,7 @@ impl Search<'_> {
         for boundary in (0..=vars).rev() {
             let strips = match earlier {
                 Some(earlier) => {
-                    grid.strips_around(boundary, earlier.kept[boundary].iter().map(|kept| kept.strip))?
+                    grid.strips_around(boundary, earlier.kept[boundary].iter().map(Kept::with_reach))?
                 }
                 None => grid.all_strips(boundary)?,
             };
@@ -90,22 +101,31 @@ impl Search<'_> {
             work.advance(1)?;
         }
         layers.reverse();
-        self.keep_heavy(&layers, caution * (SEARCH_DEPTH + SEARCH_SLACK * coarseness), &mut wirings, work)
+        self.keep_heavy(&layers, coarseness, caution, &mut wirings, work)
     }
 
     /// Goes down with the ways to get to each knot.
-    fn keep_heavy(&self, layers: &[Layer], depth: f64, wirings: &mut Wirings, work: &Work) -> Result<Round> {
+    fn keep_heavy(
+        &self,
+        layers: &[Layer],
+        coarseness: f64,
+        caution: f64,
+        wirings: &mut Wirings,
+        work: &Work,
+    ) -> Result<Round> {
         let starts = |(place, strip): (usize, &Strip)| {
             std::iter::repeat_n(self.ends.log_start(strip.width), layers[0].knots(place).len())
         };
         let mut above = collected(layers[0].strips.iter().enumerate().flat_map(starts))?;
         let log_count =
             log_sum((0..layers[0].strips.len()).flat_map(|place| layers[0].log_weights(place, &above)));
-        let mut round = Round { kept: reserved(layers.len())?, log_count, depth };
-        round.keep(&layers[0], &above)?;
+        let depth = caution * (SEARCH_DEPTH + SEARCH_SLACK * coarseness);
+        let mut round =
+            Round { kept: reserved(layers.len())?, log_count, depth, coarseness, weight_on_rim: 0.0 };
+        round.keep(self.bounds, &layers[0], &above)?;
         for pair in layers.windows(2) {
             above = pair[1].sums_above(&pair[0], &above, wirings, work)?;
-            round.keep(&pair[1], &above)?;
+            round.keep(self.bounds, &pair[1], &above)?;
             work.advance(1)?;
         }
         Ok(round)
@@ -113,14 +133,15 @@ impl Search<'_> {
 }
 
 impl Round {
-    /// Keeps each heavy knot, and the way to its neighbours.
-    fn keep(&mut self, layer: &Layer, above: &[f64]) -> Result<()> {
-        let (mut all, mut log_shares) = (Vec::new(), Vec::new());
+    /// Keeps each heavy knot and the way to its neighbours. Where a neighbour has no value, it keeps more.
+    fn keep(&mut self, bounds: &Bounds, layer: &Layer, above: &[f64]) -> Result<()> {
+        let (boundary, mut all, mut log_shares) = (self.kept.len(), Vec::new(), Vec::new());
         for (place, strip) in layer.strips.iter().enumerate() {
             let (nodes, mut first) = (&layer.nodes[layer.knots(place)], 0);
             log_shares.clear();
             log_shares.grow(nodes.len())?;
             log_shares.extend(layer.log_weights(place, above).map(|log| log - self.log_count));
+            let possible = bounds.nodes(boundary, strip.width);
             for run in log_shares.split(|&log_share| log_share < -self.depth) {
                 let knots = first..first + run.len();
                 first = knots.end + 1;
@@ -129,18 +150,27 @@ impl Round {
                 else {
                     continue;
                 };
-                let span = (
-                    if knots.start > 0 { nodes[knots.start - 1] + 1 } else { nodes[0] },
-                    nodes.get(knots.end).map_or(strip.nodes.1, |next| next - 1),
-                );
+                let mut end_past = |knot: usize, direction: i64| {
+                    let next = knot.checked_add_signed(direction as isize).filter(|&next| next < nodes.len());
+                    let before_next = next.map_or(nodes[knot], |next| nodes[next] - direction);
+                    if next.is_some_and(|next| log_shares[next].is_finite()) {
+                        return before_next;
+                    }
+                    let end = (before_next + direction * strip.pad()).clamp(possible.0, possible.1);
+                    if next.is_none() && end != nodes[knot] {
+                        self.weight_on_rim += exp(log_shares[knot]);
+                    }
+                    end
+                };
+                let span = (end_past(knots.start, -1), end_past(knots.end - 1, 1));
                 let mut core =
                     knots.filter(|&knot| log_shares[knot] > -self.depth / 2.0).map(|knot| nodes[knot]);
                 let core = core.next().map_or((1, 0), |least| (least, core.next_back().unwrap_or(least)));
-                let log_share = log_sum(run.iter().copied());
-                push(
-                    &mut all,
-                    Kept { strip: Strip { nodes: span, log_share, ..*strip }, peak: nodes[peak], core },
-                )?;
+                let strip = Strip { nodes: span, log_share: log_sum(run.iter().copied()), ..*strip };
+                if layer.lacks_neighbour(bounds, boundary, &strip, nodes[peak]) {
+                    self.weight_on_rim += exp(strip.log_share);
+                }
+                push(&mut all, Kept { strip, peak: nodes[peak], core })?;
             }
         }
         self.kept.push(all);
@@ -157,6 +187,21 @@ impl Layer {
         }
         starts.push(nodes.len());
         Ok(Self { strips, starts, nodes, below: Vec::new() })
+    }
+
+    /// Whether a possible state next to a strip's `peak`, at the next width of the grid, has no strip near it.
+    fn lacks_neighbour(&self, bounds: &Bounds, boundary: usize, strip: &Strip, peak: i64) -> bool {
+        let (all, pad) = (bounds.widths(boundary), strip.pad());
+        [-strip.gaps[0], strip.gaps[1]].into_iter().any(|step| {
+            let (width, nodes) = (strip.width + step, peak + strip.shear * step);
+            let is_near = |span: Span| span.0 <= span.1 && (span.0 - pad..=span.1 + pad).contains(&nodes);
+            let holds = |span: Span| (span.0..=span.1).contains(&nodes);
+            (all.0..=all.1).contains(&width)
+                && holds(bounds.nodes(boundary, width))
+                && !self.strips[with_widths(&self.strips, (width, width))]
+                    .iter()
+                    .any(|other| is_near(other.nodes))
+        })
     }
 
     fn bytes(&self) -> f64 {
@@ -246,6 +291,39 @@ impl Layer {
         Ok(())
     }
 
+    /// Where few nodes are left below a level, the total decides its width, and the best one lies between two
+    /// strips. Those terms are on lines from each knot of one strip to the next wider one. For a level of this
+    /// `width` above, `visit` gets a place among its `nodes`, the knot at which the line starts, and the term.
+    fn between_strips(
+        &self,
+        place: usize,
+        width: i64,
+        nodes: &[i64],
+        wirings: &mut Wirings,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        let (to @ Strip { gaps: [_, gap], .. }, line) = (self.strips[place], self.line(place, &self.below));
+        if to.shear != 1 || gap == 1 || to.width + gap > 2 * width {
+            return;
+        }
+        let wider = self.strips[place..].iter().take_while(|strip| strip.width <= to.width + gap);
+        for (other, _) in (place..).zip(wider).filter(|(_, strip)| strip.width > to.width) {
+            let [log_ways, wider_log_ways] =
+                [to.width, to.width + gap].map(|width| wirings.quick(width, gap));
+            self.line(other, &self.below).sample(line.nodes, gap, |start, end| {
+                let from = line.nodes[start] + width;
+                let reached = nodes.partition_point(|&nodes| nodes <= from)..nodes.len();
+                for knot in reached.take_while(|&knot| nodes[knot] < from + gap) {
+                    visit(
+                        knot,
+                        start,
+                        between(line.logs[start] + log_ways, end + wider_log_ways, nodes[knot] - from, gap),
+                    );
+                }
+            });
+        }
+    }
+
     fn sums_below(&self, next: &Self, wirings: &mut Wirings, work: &Work) -> Result<Vec<f64>> {
         let mut sums = filled(LogSum::EMPTY, self.nodes.len())?;
         let log_measures = collected(next.strips.iter().map(Strip::log_measure))?;
@@ -257,23 +335,7 @@ impl Layer {
             line.sample(nodes, -width, |knot, value| {
                 sums[knot].add(log_ways + log_measures[next_place] + value)
             });
-            // Where few nodes are left below the next level, the total decides that level's width, and the
-            // best one lies between two strips. These terms are on lines from each knot of one to the other.
-            let gap = to.gaps[1];
-            if to.shear != 1 || gap == 1 || to.width + gap > 2 * width {
-                return;
-            }
-            let wider = next.strips[next_place..].iter().take_while(|strip| strip.width <= to.width + gap);
-            for (other, _) in (next_place..).zip(wider).filter(|(_, strip)| strip.width > to.width) {
-                let wider_log_ways = wirings.quick(to.width + gap, gap);
-                next.line(other, &next.below).sample(line.nodes, gap, |knot, end| {
-                    let (from, start) = (line.nodes[knot] + width, line.logs[knot] + log_ways);
-                    let reached = nodes.partition_point(|&nodes| nodes <= from)..nodes.len();
-                    for knot in reached.take_while(|&knot| nodes[knot] < from + gap) {
-                        sums[knot].add(between(start, end + wider_log_ways, nodes[knot] - from, gap));
-                    }
-                });
-            }
+            next.between_strips(next_place, width, nodes, wirings, |knot, _, term| sums[knot].add(term));
         })?;
         self.logs_of(sums)
     }
@@ -294,6 +356,12 @@ impl Layer {
             upper
                 .line(from, above)
                 .sample(nodes, upper.strips[from].width, |knot, value| sums[knot].add(log_weight + value));
+            // The start of a line takes on the weight that passes through the line.
+            let (line, below) = (upper.line(from, above), self.line(place, &self.below));
+            self.between_strips(place, upper.strips[from].width, line.nodes, wirings, |knot, start, term| {
+                let log_measure = log_measures[from] - self.strips[place].log_measure();
+                sums[start].add(line.logs[knot] + term - below.logs[start] + log_measure);
+            });
         })?;
         self.logs_of(sums)
     }

@@ -27,8 +27,9 @@ pub fn middles(levels: &Levels, sizes: &RangeInclusive<usize>, extra: usize) -> 
         let end = (full..levels.vars()).find(|&level| rule(level) != rule(full)).unwrap_or(levels.vars());
         let (least, most) = rule(full);
         if least <= 2 && most > NARROW {
-            // The levels at full width, those that rise to it, and the few that fall from it.
-            let margin = spare / most + 9 * most.ilog2() as usize / 8 + extra;
+            // The levels at full width and those that rise to it, with a few more for what they lack and for the fall.
+            let (full_levels, rising) = (spare / most, most.ilog2() as usize);
+            let margin = full_levels + rising + full_levels / 64 + rising / 8 + extra;
             // Without roots or a rule above to hold them, wide levels slide to the lower end.
             let is_held = levels.ends.roots > 1 || levels.smallest[..full].iter().any(|&nodes| nodes > 2);
             let middle = if is_held { full + margin } else { start }..end.saturating_sub(margin);

@@ -12,7 +12,7 @@ use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::{ORDER, Samples, interpolate};
 use crate::guide::numeric::peaks::Peaks;
 use crate::guide::shape::{EndWeights, Proposer, Shape, State};
-use crate::guide::tuning::{DRAW_DEPTH, LEAST_TAIL, MOST_KNOT_ERROR, STRIP_GAPS, TABLE_DEPTH};
+use crate::guide::tuning::{DRAW_DEPTH, FIRST_GAPS, LEAST_TAIL, TABLE_DEPTH, knot_tolerance};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, push, reserved};
 use crate::support::stream::Stream;
@@ -177,11 +177,11 @@ impl Table {
             let mut layer = Layer::default();
             for strip in grid.strips_enclosing(boundary, all_kept.iter().map(|kept| kept.strip))? {
                 work.advance(0)?;
-                let tolerance = (knot_error * exp(-strip.log_share / 4.0)).min(MOST_KNOT_ERROR);
+                let tolerance = knot_tolerance(knot_error, strip.log_share);
                 let span = strip.nodes;
                 samples.take(
                     span,
-                    STRIP_GAPS,
+                    FIRST_GAPS,
                     |_| tolerance,
                     |nodes| log_sum(State { nodes, width: strip.width }),
                 )?;
@@ -191,11 +191,9 @@ impl Table {
                 layer.add(&strip, &samples)?;
             }
             layer.find_cells()?;
-            // The middles between strips are where the table is worst, or has no value.
+            // Each heavy state must have a value. The middles between strips are where the table is worst.
             for kept in all_kept.iter().filter(|kept| kept.core.0 <= kept.core.1) {
-                for step in
-                    [-kept.strip.gaps[0] / 2, kept.strip.gaps[1] / 2].into_iter().filter(|&step| step != 0)
-                {
+                for step in [-kept.strip.gaps[0] / 2, 0, kept.strip.gaps[1] / 2] {
                     let state = |nodes: i64| State {
                         nodes: nodes + kept.strip.shear * step,
                         width: kept.strip.width + step,

@@ -1,11 +1,27 @@
 //! `log A` of one level of a qdd, for the hundreds of widths below it that a sum asks about.
 
+use std::array::from_fn;
+use std::sync::LazyLock;
+
 use super::bounds::next_widths;
 use crate::diagram::Kind;
 use crate::guide::log_wirings::recurrence::WiringRow;
+use crate::guide::tuning::NARROW;
 
 /// The values that are kept, by their number on the lattice. Widths are asked for in order, so few do.
 const SLOTS: usize = 64;
+
+/// Narrow levels come in thousands, and small counts should be exact up to rounding. So these have precise values.
+static OF_NARROW_LEVELS: LazyLock<[[f64; 2 * NARROW + 1]; NARROW + 1]> = LazyLock::new(|| {
+    let mut row = WiringRow::default();
+    from_fn(|nodes| {
+        let (nodes, widths) = (nodes as i64, next_widths(nodes.max(1) as i64));
+        from_fn(|width| match width as i64 {
+            width if (widths.0..=2 * nodes).contains(&width) => row.precise(Kind::Qdd, 0, nodes, width),
+            _ => f64::NEG_INFINITY,
+        })
+    })
+});
 
 /// It is so smooth that a cubic through values on a lattice gives the others.
 pub struct Wirings {
@@ -37,6 +53,9 @@ impl Wirings {
     /// Good to 1e-2. The caller's widths are so far `apart`.
     #[inline]
     pub fn quick(&mut self, width: i64, apart: i64) -> f64 {
+        if let Some(row) = OF_NARROW_LEVELS.get(self.nodes as usize) {
+            return row.get(width as usize).copied().unwrap_or(f64::NEG_INFINITY);
+        }
         // The fourth derivative is about 2 / collisions³ + 12 nodes / room⁴, and this gap keeps the error under 4e-3.
         let (collisions, room) = ((2 * self.nodes - width) as f64, (width - self.narrowest) as f64);
         let gap = (collisions.sqrt() * collisions.sqrt().sqrt()).min(room / self.root) as i64 / 3;

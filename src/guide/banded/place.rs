@@ -1,0 +1,178 @@
+//! Where a band lies, and where its knots are.
+//!
+//! A band is a parallelogram: a span of `x`, the nodes to come, and one of `y`, the width less `slope * x`.
+//! Values bend sharply near a bound of the states, so the slope makes the nearest bound a line of equal `y`.
+
+use crate::guide::numeric::Span;
+use crate::guide::numeric::interpolation::{Samples, even_knots};
+use crate::guide::numeric::moments::Normal;
+use crate::guide::numeric::sums::SMOOTH_SPREAD;
+use crate::guide::space::Space;
+use crate::guide::tuning::{
+    BAND_REACH, CORE_BYTES, CORE_REACH, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
+    RAGGED_AT_BOUND, RAGGED_SPREAD, RARE_NODES, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
+    THIN_DRAW_BEND, knot_tolerance,
+};
+use crate::support::error::Result;
+use crate::support::memory::{collected, copied};
+
+/// How a table's bands are made.
+#[derive(Clone, Copy)]
+pub struct Fineness {
+    /// The gaps between the first knots of an axis, and the error at which a gap in the middle is halved.
+    pub gaps: i64,
+    pub knot_error: f64,
+    /// The most that the terms of a thin level may bend at the mean state.
+    pub thin_bend: f64,
+    /// The most noise that wiring a thin level at random may add to a residual.
+    pub draw_bend: f64,
+    /// Under this deviation, an axis is complete.
+    pub ragged_spread: f64,
+    /// Under this one, a sum takes every term.
+    pub smooth_spread: f64,
+}
+
+impl Fineness {
+    pub const FIRST: Self = Self {
+        gaps: FIRST_GAPS,
+        knot_error: KNOT_ERROR,
+        thin_bend: THIN_BEND,
+        draw_bend: THIN_DRAW_BEND,
+        ragged_spread: RAGGED_SPREAD,
+        smooth_spread: SMOOTH_SPREAD,
+    };
+
+    /// With some 2.5 times the knots.
+    pub fn finer(self) -> Self {
+        Self {
+            gaps: self.gaps * 3 / 2 + 1,
+            knot_error: self.knot_error / 4.0,
+            thin_bend: self.thin_bend / 2.0,
+            draw_bend: self.draw_bend / 4.0,
+            ragged_spread: self.ragged_spread * 1.5,
+            smooth_spread: self.smooth_spread * 1.5,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spacing {
+    /// Few numbers are likely, and their values are ragged. Each has a knot, and the band ends with them.
+    Complete,
+    /// The level changes the state little, as thousands around it may do. Knots far from the mean, or uneven ones,
+    /// would pass growing errors on through all of them. So a few even ones lie near the mean.
+    Slow,
+    /// Knots reach far, and crowd where the values are hard to follow.
+    Adaptive,
+}
+
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub space: &'a Space,
+    pub boundary: usize,
+    pub law: &'a Normal,
+    /// The mean nodes of the level below.
+    pub taken: f64,
+    pub fineness: Fineness,
+}
+
+impl Place<'_> {
+    /// With 1, `y` counts the nodes that no edge has found. With -1 it counts collisions, and with 0 it is the width.
+    pub fn slope(&self) -> i64 {
+        let looseness = |slope: i64| {
+            let y = self.law.centre(slope as f64)[1];
+            let (least, most) =
+                self.space.sheared_widths(self.boundary, slope, self.space.nodes(self.boundary));
+            let to_bound = (y - least as f64).min(most as f64 - y).abs();
+            // Far from all bounds, the coordinate that varies least is the best.
+            to_bound.min(NEAR_BOUND * self.law.spreads(slope as f64)[1] + to_bound.sqrt())
+        };
+        [1, -1, 0].into_iter().min_by(|&one, &other| looseness(one).total_cmp(&looseness(other))).unwrap_or(0)
+    }
+
+    fn is_slow(&self) -> bool {
+        self.taken < SLOW_PACE * (self.law.covariance[0] + self.law.covariance[2])
+    }
+
+    pub fn spacings(&self, slope: i64) -> [Spacing; 2] {
+        let smooth = if self.is_slow() { Spacing::Slow } else { Spacing::Adaptive };
+        let (centre, spreads, nodes) =
+            (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.space.nodes(self.boundary));
+        let bounds = [nodes, self.space.sheared_widths(self.boundary, slope, nodes)];
+        [0, 1].map(|axis| {
+            let room = (centre[axis] - bounds[axis].0 as f64).min(bounds[axis].1 as f64 - centre[axis]);
+            let meets_bound =
+                self.taken < RARE_NODES && room < SLOW_REACH.0 * spreads[axis] + SLOW_REACH.1 as f64;
+            let ragged_spread = self.fineness.ragged_spread * if meets_bound { RAGGED_AT_BOUND } else { 1.0 };
+            if spreads[axis] < ragged_spread { Spacing::Complete } else { smooth }
+        })
+    }
+
+    /// The span of each axis, if it reaches `more` deviations than usual.
+    fn spans(&self, slope: i64, more: f64) -> [Span; 2] {
+        let (centre, spreads, spacings) =
+            (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.spacings(slope));
+        let around = |axis: usize, all: Span| {
+            let (deviations, margin) = match spacings[axis] {
+                Spacing::Slow => SLOW_REACH,
+                Spacing::Complete if self.is_slow() => SLOW_COMPLETE_REACH,
+                _ => BAND_REACH,
+            };
+            let middle = (centre[axis].round() as i64).min(all.1).max(all.0);
+            let reach = ((deviations + more) * spreads[axis]) as i64 + margin;
+            ((middle - reach).max(all.0), (middle + reach).min(all.1).max(middle))
+        };
+        let xs = around(0, self.space.nodes(self.boundary));
+        [xs, around(1, self.space.sheared_widths(self.boundary, slope, xs))]
+    }
+
+    /// The spans of the states whose values are worth writing out, if they are few enough.
+    pub fn core(&self, slope: i64) -> Option<[Span; 2]> {
+        let (centre, spreads) = (self.law.centre(slope as f64), self.law.spreads(slope as f64));
+        let reach = spreads.map(|spread| CORE_REACH.0 * spread + CORE_REACH.1);
+        let most = MOST_CORE_STATES.min(CORE_BYTES / (size_of::<f64>() * (self.space.vars() + 1)) as f64);
+        ((2.0 * reach[0] + 2.0) * (2.0 * reach[1] + 2.0) <= most).then(|| {
+            [0, 1].map(|axis| ((centre[axis] - reach[axis]) as i64, (centre[axis] + reach[axis]) as i64))
+        })
+    }
+
+    /// Whether these slow knots end within half a deviation of where this band's would. Keeping them saves an
+    /// interpolation, and its error.
+    pub fn is_suited_by(&self, slope: i64, axis: usize, knots: &[f64]) -> bool {
+        let [least, most] = [-0.5, 0.5].map(|more| self.spans(slope, more)[axis]);
+        let (first, last) = ends(knots);
+        (most.0..=least.0).contains(&first) && (least.1..=most.1).contains(&last)
+    }
+
+    /// The values on the line through the mean decide where adaptive knots are.
+    pub fn knots(
+        &self,
+        slope: i64,
+        axis: usize,
+        samples: &mut Samples,
+        mut value: impl FnMut(i64, i64) -> Result<f64>,
+    ) -> Result<Vec<f64>> {
+        let (spans, Fineness { gaps, knot_error, .. }) = (self.spans(slope, 0.0), self.fineness);
+        let gaps = match self.spacings(slope)[axis] {
+            Spacing::Complete => i64::MAX,
+            Spacing::Slow => 2 * gaps,
+            Spacing::Adaptive => {
+                let (centre, spread) = (self.law.centre(slope as f64), self.law.spreads(slope as f64)[axis]);
+                let [x, y] =
+                    [0, 1].map(|axis| (centre[axis].round() as i64).clamp(spans[axis].0, spans[axis].1));
+                let tolerance = |at: i64| {
+                    knot_tolerance(knot_error, -((at as f64 - centre[axis]) / spread).powi(2) / 2.0)
+                };
+                samples.take(spans[axis], gaps, tolerance, |at| {
+                    if axis == 0 { value(at, y) } else { value(x, at) }
+                })?;
+                return copied(&samples.knots);
+            }
+        };
+        collected(even_knots(spans[axis], gaps).map(|knot| knot as f64))
+    }
+}
+
+pub fn ends(knots: &[f64]) -> Span {
+    (knots[0] as i64, knots[knots.len() - 1] as i64)
+}

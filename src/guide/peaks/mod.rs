@@ -1,4 +1,0 @@
-//! Where the weight of a class lies.
-
-pub mod first_bands;
-pub mod supplies;
