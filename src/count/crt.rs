@@ -45,6 +45,15 @@ impl Crt {
         Ok(Self { leaves: groups.iter().zip(&products[0]).map(leaf).collect(), products })
     }
 
+    pub fn modulus(&self) -> &BigUint {
+        &self.products[self.products.len() - 1][0]
+    }
+
+    /// `(M/p)^-1` modulo each prime of a group.
+    pub fn inverses(&self, group: usize) -> [u64; LANES] {
+        self.leaves[group].inverses
+    }
+
     /// The number under `M` that has `residues(i)` in group `i`.
     pub fn combine(&self, residues: impl Fn(usize) -> [u64; LANES]) -> Result<BigUint> {
         check_room(self.leaves.len() * size_of::<Group>())?;

@@ -1,6 +1,6 @@
 //! The constants of the recurrences, for one group of primes.
 
-use super::lanes::{Cell, Form, LANES, Path};
+use super::lanes::{Cell, Form, LANES, Lanes, Path};
 use super::plan::Plan;
 use super::primes::{self, Group};
 use crate::support::error::Result;
@@ -54,6 +54,29 @@ impl Field {
             inverse_factorial = times(inverse_factorial, number);
             term_factor = times(times(term_factor, number), inverse_radix);
         }
+    }
+
+    #[inline(always)]
+    pub fn moduli_in<L: Lanes>(&self, lanes: L) -> [L::Vector; 2] {
+        [lanes.load(self.moduli[0]), lanes.load(self.moduli[1])]
+    }
+
+    /// The factor that leaves a number as it is.
+    #[inline(always)]
+    pub fn one_in<L: Lanes>(&self, lanes: L) -> L::Vector {
+        lanes.load(self.inverse_factorials[0])
+    }
+
+    /// The cell with which `dot` multiplies by these residues.
+    pub fn factor(&self, residues: [u64; LANES]) -> Cell {
+        let form = self.path.form();
+        let in_lane =
+            |lane: usize| primes::multiply(residues[lane], 1 << form.radix_bits(), self.primes[lane]);
+        Cell(std::array::from_fn(|lane| form.encode(in_lane(lane), self.primes[lane])))
+    }
+
+    pub fn squares(&self, residues: [u64; LANES]) -> [u64; LANES] {
+        std::array::from_fn(|lane| primes::multiply(residues[lane], residues[lane], self.primes[lane]))
     }
 
     pub fn residues(&self, cell: &Cell) -> [u64; LANES] {

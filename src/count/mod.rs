@@ -33,7 +33,7 @@ pub(crate) use engine::{Engine, Scratch, endings};
 pub(crate) use field::Field;
 pub use partial::PartialCount;
 pub(crate) use plan::{Goal, Plan};
-pub(crate) use primes::{Group, groups_for};
+pub(crate) use primes::{Group, bits as group_bits, groups_for};
 
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};

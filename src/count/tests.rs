@@ -1,3 +1,5 @@
+use num_bigint::BigUint;
+
 use super::lanes::{Form, Job, Lanes, Path};
 use super::*;
 use crate::rank::{Budget, Ranker};
@@ -126,6 +128,44 @@ fn every_engine_gives_the_same_diagram_for_a_rank_whether_its_tables_are_sparse_
                 .all(|engine| on(engine, false) == portable && on(engine, true) == portable),
             "{kind}"
         );
+    }
+}
+
+/// At the ends of a candidate, leading digits cannot tell on which side a rank is. Later rounds meet what earlier ones kept.
+#[test]
+fn ranks_at_the_ends_of_candidates_come_back_on_every_path() {
+    let mut stream = Stream::new(2, 0);
+    let long = [
+        (Class::new(300), 25),
+        (Class::new(90).level_nodes(40, 1..=2).kind(Kind::Bcdd), 20),
+        (Class::new(11), 260),
+    ];
+    let random = random_classes().take(40).map(|(class, sizes)| (class, *sizes.start()));
+    for ((class, size), path) in long
+        .into_iter()
+        .chain(random)
+        .flat_map(|case| Path::available().map(move |path| (case.clone(), path)))
+    {
+        let ((_, plan), work) = (plan(class.clone(), size..=size), Work::new(1, None));
+        let budget = Budget::with_engine(&plan, Engine::Horner(path), 1.0);
+        let ranker = Ranker::new(plan, budget, Limits::NONE, &work).unwrap();
+        let (count, shape) = (ranker.count(size).unwrap(), |rank: &BigUint| {
+            ranker.unrank(size, rank.clone(), &work).unwrap().profile()
+        });
+        for _ in 0..2 {
+            // Bisection finds two ranks in a row whose profiles differ, if these two differ.
+            let (mut low, mut high) = (stream.rank_below(count), count - 1u8);
+            high = high.min(&low + (count >> 6u8));
+            let of_low = shape(&low);
+            for _ in 0..count.bits().min(300) {
+                let middle = (&low + &high) >> 1u8;
+                if shape(&middle) == of_low { low = middle } else { high = middle }
+            }
+            for rank in [low, high, BigUint::ZERO, count - 1u8] {
+                let diagram = ranker.unrank(size, rank.clone(), &work).unwrap();
+                assert_eq!(ranker.rank(&diagram, &work).unwrap(), rank, "{class} on {}", path.name());
+            }
+        }
     }
 }
 

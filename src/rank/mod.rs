@@ -9,6 +9,7 @@ mod candidates;
 mod decimal;
 mod digits;
 mod ending;
+mod gauge;
 mod level_cache;
 mod listing;
 mod packed;
@@ -17,6 +18,7 @@ mod ranker;
 mod roots;
 mod subset;
 mod tables;
+mod wiring_residues;
 mod wirings;
 
 pub use decimal::parse_rank;

@@ -1,20 +1,25 @@
 //! Ranking and unranking, level by level.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::assembler::Assembler;
+use super::candidates::{Finder, Wanted};
 use super::decimal::short;
-use super::digits::RankDigits;
+use super::digits::{Candidate, RankDigits};
 use super::level_cache::LevelCache;
+use super::packed::Packed;
 use super::tables::Tables;
+use super::wirings::WiringTable;
 use super::{ending, roots, subset};
-use crate::count::lanes::Cell;
 use crate::count::{Cost, Engine, Goal, Plan, groups_for};
 use crate::diagram::Diagram;
-use crate::support::error::{Result, error, plural, refuse};
+use crate::support::error::{Result, plural, refuse};
 use crate::support::limbs::to_big;
 use crate::support::limits::Limits;
+use crate::support::memory::{check_room, push};
 use crate::support::work::Work;
 
 /// What the memory limit leaves over goes to the cache, up to this.
@@ -46,11 +51,13 @@ impl Budget {
     /// The work is that of the Horner scheme, so that no limit depends on the processor.
     pub fn with_engine(plan: &Plan, engine: Engine, cells: f64) -> Self {
         let (path, scratch) = (engine.path(), Tables::scratch_bytes(plan, engine));
-        let entry = groups_for(plan.bits, plan.prime_ceiling(path.form())) * size_of::<Cell>() as f64;
+        let (groups, widest) = (groups_for(plan.bits, plan.prime_ceiling(path.form())), plan.widest());
+        let entry = groups * Packed::cell_bytes(path.form()) as f64;
         let sizes = (plan.sizes.end() - plan.sizes.start()) as f64 + 1.0;
         let tables = Tables::bytes(plan, path) + sizes * (plan.bits / 4.0 + 64.0);
 
-        let items = (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, entry));
+        let items =
+            (0..plan.vars()).map(|level| LevelCache::bytes_for_level(plan, level, widest, groups, entry));
         let largest_item = items.clone().fold(0.0, f64::max).max(scratch);
         let cache = items.sum::<f64>().min((1.1 * largest_item).max(tables / 8.0)).max(scratch);
         Self {
@@ -119,37 +126,36 @@ impl Ranker {
         }
         let mut digits = RankDigits::ending(ends, self.tables.plan.vars(), size - ends.terminals, width)?;
         rank = ending::unrank(ends, rank, &mut digits.ends);
-        for level in (0..self.tables.plan.vars()).rev() {
-            self.choose_candidate(&mut digits, level, &mut rank, work)?;
-            rank = self.choose_wiring(&mut digits, level, rank, work)?;
+        let (mut finder, mut levels_left) =
+            (Finder::new(&self.tables, &self.cache, count, work)?, digits.vars());
+        while let Some(mut level) = levels_left.checked_sub(1) {
+            let state = digits.state_below(level);
+            // With more levels than nodes, runs of empty levels are long enough for a search of their own.
+            if state.nodes <= level {
+                levels_left -= finder.empty_levels(state, &rank)?;
+                let empty = Candidate { nodes: 0, width: state.width };
+                (levels_left..=level).rev().for_each(|level| digits.set_candidate(level, empty));
+                let Some(next) = levels_left.checked_sub(1) else { break };
+                level = next;
+            }
+            let found = finder.find(digits.state_below(level), Wanted::Rank(&rank))?;
+            digits.set_candidate(level, found.candidate);
+            rank = self.choose_wiring(&mut digits, level, rank - &found.start, &mut finder, work)?;
+            levels_left = level;
         }
         roots::unrank(rank, digits.widths[0], &mut digits.ends.roots, work)?;
         Ok(digits)
     }
 
-    fn choose_candidate(
-        &self,
-        digits: &mut RankDigits,
-        level: usize,
-        rank: &mut BigUint,
-        work: &Work,
-    ) -> Result<()> {
-        let state = digits.state_below(level);
-        let mut candidates = self.cache.candidates(&self.tables, state, 0, work)?;
-        let index = loop {
-            if let Some(index) = candidates.find(&self.tables, rank)? {
-                break index;
-            }
-            if candidates.most_nodes >= *self.tables.level_nodes(state).end() {
-                refuse!(Internal, "the tables of level {level} do not add up");
-            }
-            candidates = self.cache.candidates(&self.tables, state, candidates.most_nodes + 1, work)?;
-        };
-        if index > 0 {
-            *rank -= candidates.end(&self.tables, index - 1)?;
-        }
-        digits.set_candidate(level, candidates.list[index]);
-        Ok(())
+    /// For a level with nodes.
+    fn wiring_table(&self, digits: &RankDigits, level: usize, work: &Work) -> Result<Arc<WiringTable>> {
+        self.cache.wiring_table(
+            &self.tables.plan,
+            level,
+            digits.passing(level),
+            digits.level(level).len(),
+            work,
+        )
     }
 
     /// Gives the rank of the top part.
@@ -158,60 +164,58 @@ impl Ranker {
         digits: &mut RankDigits,
         level: usize,
         rank: BigUint,
+        finder: &mut Finder,
         work: &Work,
     ) -> Result<BigUint> {
         let (nodes, above, below) = (digits.level(level), digits.widths[level], digits.widths[level + 1]);
         if nodes.is_empty() {
             return Ok(rank);
         }
-        let wiring_table =
-            self.cache.wiring_table(&self.tables.plan, level, digits.passing(level), nodes.len(), work)?;
-        let choices = &mut digits.choices[nodes];
-        let (rank, wiring) = rank.div_rem(&to_big(wiring_table.wirings(choices.len(), below)));
+        let (wiring_table, choices) = (self.wiring_table(digits, level, work)?, &mut digits.choices[nodes]);
+        let mut divide = |rank: BigUint, ways: &[u64]| {
+            let ways = to_big(ways);
+            finder.divide_by(&ways);
+            rank.div_rem(&ways)
+        };
+        let (rank, wiring) = divide(rank, wiring_table.wirings(choices.len(), below));
         wiring_table.unrank(wiring.to_u64_digits(), below, choices);
         if choices.len() == above {
             subset::reset(choices);
             return Ok(rank);
         }
         let subsets = subset::binomial(above, choices.len());
-        let (rank, subset) = rank.div_rem(&to_big(&subsets));
+        let (rank, subset) = divide(rank, &subsets);
         subset::unrank(subset.to_u64_digits(), subsets, above, choices);
         Ok(rank)
     }
 
     /// For a diagram of the class, and of one of the sizes.
     pub fn rank(&self, diagram: &Diagram, work: &Work) -> Result<BigUint> {
-        let digits = RankDigits::of(diagram)?;
-        let mut rank = roots::rank(&digits.ends.roots, digits.widths[0], work)?;
-        for level in 0..digits.vars() {
+        let (digits, [with_fewest_terminals, count]) =
+            (RankDigits::of(diagram)?, self.tables.totals(diagram.size())?);
+        // From the bottom up, each level gives what it adds to the rank, and the ways that it has for each top part.
+        let (mut finder, mut levels) = (Finder::new(&self.tables, &self.cache, count, work)?, Vec::new());
+        for level in (0..digits.vars()).rev().filter(|&level| !digits.level(level).is_empty()) {
             let (state, candidate) = (digits.state_below(level), digits.candidate(level));
-            if candidate.nodes == 0 {
-                continue;
+            let found = finder.find(state, Wanted::Candidate(candidate))?;
+            if found.candidate != candidate {
+                refuse!(Internal, "the tables of level {level} lack this diagram");
             }
-            let choices = &digits.choices[digits.level(level)];
-            let wiring_table = self.cache.wiring_table(
-                &self.tables.plan,
-                level,
-                digits.passing(level),
-                candidate.nodes,
-                work,
-            )?;
-            rank *= to_big(&subset::binomial(candidate.width, candidate.nodes));
-            rank += to_big(&subset::rank(choices, candidate.width));
-            rank = rank * to_big(wiring_table.wirings(candidate.nodes, state.width))
+            let (choices, wiring_table) =
+                (&digits.choices[digits.level(level)], self.wiring_table(&digits, level, work)?);
+            let wirings = to_big(wiring_table.wirings(candidate.nodes, state.width));
+            let own = to_big(&subset::rank(choices, candidate.width)) * &wirings
                 + to_big(&wiring_table.rank(choices));
-
-            let candidates = self.cache.candidates(&self.tables, state, candidate.nodes, work)?;
-            let index = candidates.list.binary_search(&candidate);
-            let index =
-                index.map_err(|_| error!(Internal, "the tables of level {level} lack this diagram"))?;
-            if index > 0 {
-                rank += candidates.end(&self.tables, index - 1)?;
-            }
+            let ways = wirings * to_big(&subset::binomial(candidate.width, candidate.nodes));
+            finder.divide_by(&ways);
+            check_room(count.bits() as usize / 4)?;
+            push(&mut levels, (own + &found.start, ways))?;
         }
-        rank = ending::rank(self.tables.plan.ends, rank, &digits.ends);
+        let of_roots = roots::rank(&digits.ends.roots, digits.widths[0], work)?;
+        let of_levels = levels.into_iter().rev().fold(of_roots, |top, (added, ways)| top * ways + added);
+        let mut rank = ending::rank(self.tables.plan.ends, of_levels, &digits.ends);
         if digits.widths[digits.vars()] > *self.tables.plan.ends.last_widths().start() {
-            rank += &self.tables.totals(diagram.size())?[0];
+            rank += with_fewest_terminals;
         }
         Ok(rank)
     }

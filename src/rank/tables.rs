@@ -10,11 +10,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use num_bigint::BigUint;
 
 use super::digits::{Candidate, State};
+use super::gauge::Moduli;
 use super::packed::Packed;
 use crate::count::lanes::{Cell, Path};
-use crate::count::{Crt, Engine, Field, Plan, Scratch, endings, enough_groups, groups_for, kernel};
+use crate::count::{Engine, Field, Plan, Scratch, endings, enough_groups, groups_for, kernel};
 use crate::support::error::Result;
-use crate::support::memory::{collected, filled, reserved, try_collected};
+use crate::support::memory::{collected, filled, get_or_make, reserved, try_collected};
 use crate::support::work::Work;
 
 /// Under these, making rows again would cost more time than its memory is worth.
@@ -23,8 +24,13 @@ const SPARSE_FROM_VARS: usize = 24;
 
 pub struct Tables {
     pub(super) plan: Plan,
-    pub(super) groups: Vec<GroupTables>,
-    pub(super) crt: Crt,
+    /// That of the plan.
+    pub(super) widest: usize,
+    pub(super) moduli: Moduli,
+    /// For each group.
+    kept: Vec<Packed>,
+    /// For each level, how many in a row may be empty, from it upwards.
+    pub(super) optional_levels: Vec<usize>,
     /// For each boundary, where its table starts among all entries, and among those that are kept.
     starts: Vec<(usize, usize)>,
     /// For each boundary that is not kept, each of its rows, for one group after the other.
@@ -35,9 +41,27 @@ pub struct Tables {
     totals: Vec<OnceLock<[BigUint; 2]>>,
 }
 
-pub(super) struct GroupTables {
-    pub field: Field,
-    kept: Packed,
+/// Where each group has one row.
+#[derive(Clone, Copy)]
+pub(super) enum Row<'a> {
+    Kept { groups: &'a [Packed], start: usize, len: usize },
+    Remade { cells: &'a Packed, len: usize },
+}
+
+impl<'a> Row<'a> {
+    pub fn len(self) -> usize {
+        let (Self::Kept { len, .. } | Self::Remade { len, .. }) = self;
+        len
+    }
+
+    /// With the place of its first cell.
+    #[inline(always)]
+    pub fn of_group(self, group: usize) -> (&'a Packed, usize) {
+        match self {
+            Self::Kept { groups, start, .. } => (&groups[group], start),
+            Self::Remade { cells, len } => (cells, group * len),
+        }
+    }
 }
 
 impl Tables {
@@ -45,7 +69,9 @@ impl Tables {
     pub fn bytes(plan: &Plan, path: Path) -> f64 {
         let groups = groups_for(plan.bits, plan.prime_ceiling(path.form()));
         let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
-        entries * (groups * Packed::cell_bytes(path.form()) as f64 + 0.125) + groups * plan.field_bytes()
+        entries * (groups * Packed::cell_bytes(path.form()) as f64 + 0.125)
+            + groups * plan.field_bytes()
+            + Moduli::bytes(groups)
     }
 
     /// What each thread takes while it makes rows.
@@ -88,11 +114,30 @@ impl Tables {
                     kept.extend(if is_kept(boundary) { cells } else { &[] });
                     made += cells.len();
                 })?;
-                Ok(GroupTables { field, kept })
+                Ok((field, kept))
             },
         )?;
-        let (crt, totals) = (Crt::new(&primes)?, filled(OnceLock::new(), plan.sizes.clone().count())?);
-        Ok(Self { plan, groups, crt, starts, remade, is_reached, totals })
+        let (mut fields, mut kept) = (reserved(groups.len())?, reserved(groups.len())?);
+        for (field, cells) in groups {
+            fields.push(field);
+            kept.push(cells);
+        }
+        let optional_levels = collected(plan.level_nodes.iter().scan(0, |run, nodes| {
+            *run = if nodes.contains(&0) { *run + 1 } else { 0 };
+            Some(*run)
+        }))?;
+        let (moduli, totals) = (Moduli::new(fields)?, filled(OnceLock::new(), plan.sizes.clone().count())?);
+        Ok(Self {
+            widest: plan.widest(),
+            plan,
+            moduli,
+            kept,
+            optional_levels,
+            starts,
+            remade,
+            is_reached,
+            totals,
+        })
     }
 
     /// The diagrams of the size that reach the fewest terminals, and all of them.
@@ -100,14 +145,11 @@ impl Tables {
         get_or_make(&self.totals[size - self.plan.sizes.start()], || {
             let (ends, last) = (self.plan.ends, self.plan.vars());
             let up_to = |widest: usize| {
-                let unsigned = self.crt.combine(|group| {
-                    let ((cells, row), field) =
-                        (self.row(group, last, size - ends.terminals), &self.groups[group].field);
-                    endings(
-                        ends,
-                        field.primes,
-                        row.take(widest + 1).map(|place| field.residues(&cells.get(place))),
-                    )
+                let row = self.row(last, size - ends.terminals);
+                let unsigned = self.moduli.crt()?.combine(|group| {
+                    let ((cells, start), field) = (row.of_group(group), &self.moduli.fields[group]);
+                    let places = start..start + row.len().min(widest + 1);
+                    endings(ends, field.primes, places.map(|place| field.residues(&cells.get(place))))
                 });
                 unsigned.map(|unsigned| unsigned << ends.signs())
             };
@@ -115,15 +157,15 @@ impl Tables {
         })
     }
 
-    /// Where a group has a row. It has no entries unless it is kept, or [`make_rows`](Self::make_rows) made it.
+    /// It has no entries unless it is kept, or [`make_rows`](Self::make_rows) made it.
     #[inline]
-    pub(super) fn row(&self, group: usize, boundary: usize, nodes: usize) -> (&Packed, Range<usize>) {
-        let (table, kept) = (&self.plan.boundaries[boundary], &self.groups[group].kept);
-        let (row, start) = (table.row(nodes), self.starts[boundary].1);
+    pub(super) fn row(&self, boundary: usize, nodes: usize) -> Row<'_> {
+        let table = &self.plan.boundaries[boundary];
+        let (row, groups) = (table.row(nodes), &self.kept[..]);
         match self.remade[boundary].get(nodes.wrapping_sub(table.nodes.start)).map(OnceLock::get) {
-            Some(Some(remade)) => (remade, group * row.len()..(group + 1) * row.len()),
-            Some(None) => (kept, 0..0),
-            None => (kept, start + row.start..start + row.end),
+            Some(Some(cells)) => Row::Remade { cells, len: row.len() },
+            Some(None) => Row::Kept { groups, start: 0, len: 0 },
+            None => Row::Kept { groups, start: self.starts[boundary].1 + row.start, len: row.len() },
         }
     }
 
@@ -139,11 +181,11 @@ impl Tables {
         let read = upper.row((rows.end - 1).min(upper.nodes.end - 1)).end;
         let [mut above, mut below] =
             [filled(Cell::ZERO, read)?, filled(Cell::ZERO, table.row(rows.end - 1).end - skipped)?];
-        let form = self.groups[0].field.path.form();
+        let form = self.moduli.fields[0].path.form();
         let mut made = try_collected(
-            rows.clone().map(|nodes| Packed::with_room(form, self.groups.len() * table.row_len(nodes))),
+            rows.clone().map(|nodes| Packed::with_room(form, self.kept.len() * table.row_len(nodes))),
         )?;
-        for GroupTables { field, kept } in &self.groups {
+        for (field, kept) in self.moduli.fields.iter().zip(&self.kept) {
             above.iter_mut().zip(self.starts[level].1..).for_each(|(cell, place)| *cell = kept.get(place));
             field.path.run(kernel::Step {
                 plan,
@@ -202,9 +244,4 @@ fn note_reached(bits: &[AtomicU64], start: usize, cells: &[Cell], field: &Field)
             word.fetch_or(bit, Relaxed);
         }
     }
-}
-
-/// `OnceLock::get_or_init` for a value that may fail.
-pub(super) fn get_or_make<T>(place: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    place.get().map_or_else(|| make().map(|value| place.get_or_init(|| value)), Ok)
 }

@@ -9,8 +9,11 @@ use super::digits::Choice;
 use crate::diagram::Kind;
 use crate::support::error::Result;
 use crate::support::limbs;
-use crate::support::memory::{Grow, push, reserved};
+use crate::support::memory::{check_room, prefetch, push};
 use crate::support::work::Work;
+
+/// An unranking foresees its width so many nodes ahead, within one or two.
+const NODES_AHEAD: usize = 3;
 
 #[derive(Clone)]
 pub struct WiringTable {
@@ -18,19 +21,27 @@ pub struct WiringTable {
     passing: usize,
     /// No frontier grows past this.
     cap: usize,
-    /// Shared, so that a longer table can start as a copy of a shorter one.
-    rows: Vec<Arc<Row>>,
+    rows: Vec<Row>,
 }
 
-/// Numbers of many limbs, end to end.
+/// Numbers that each have room for the greatest, so that finding one reads no other.
+#[derive(Clone)]
 struct Row {
-    bounds: Vec<usize>,
-    limbs: Vec<u64>,
+    stride: usize,
+    /// Shared, so that a longer table can start as a copy of a shorter one.
+    limbs: Arc<[u64]>,
+}
+
+impl Row {
+    fn bits(&self) -> u32 {
+        let top = self.limbs.chunks(self.stride).map(|number| number[self.stride - 1]).max().unwrap_or(0);
+        self.stride as u32 * u64::BITS - top.leading_zeros()
+    }
 }
 
 impl WiringTable {
     pub fn new(kind: Kind, passing: usize, cap: usize) -> Self {
-        Self { kind, passing, cap, rows: vec![Arc::new(Row { bounds: vec![0, 1], limbs: vec![1] })] }
+        Self { kind, passing, cap, rows: vec![Row { stride: 1, limbs: Arc::new([1]) }] }
     }
 
     /// An upper estimate for the rows up to `nodes`, if the frontier can gain `growth` entries.
@@ -47,29 +58,20 @@ impl WiringTable {
     }
 
     pub fn extend_to(&mut self, nodes: usize, work: &Work) -> Result<()> {
-        let mut sum = Vec::new();
         for wired in self.nodes()..nodes {
             work.advance(0)?;
-            let last = &self.rows[wired];
             let widths = self.passing..self.cap.min(self.passing + 2 * wired + 2) + 1;
-            let longest = last.bounds.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
-            let mut row = Row {
-                bounds: reserved(widths.len() + 1)?,
-                limbs: reserved(last.limbs.len() + widths.len() + 2 * longest)?,
-            };
-            row.bounds.push(0);
-            for width in widths {
-                let branches = [0, 1, 2].map(|new| self.branch(wired, width, new));
-                sum.clear();
-                sum.resize(branches.iter().map(|(before, _)| before.len() + 1).max().unwrap_or(0), 0);
-                for (before, ways) in branches {
-                    limbs::add_product(&mut sum, before, ways);
+            let most_ways: u64 = (0..3).map(|new| self.kind.ways(new, widths.end, 0)).sum();
+            let stride = (self.rows[wired].bits() + most_ways.ilog2() + 1).div_ceil(u64::BITS) as usize;
+            check_room(widths.len() * stride * size_of::<u64>())?;
+            let mut all: Arc<[u64]> = std::iter::repeat_n(0, widths.len() * stride).collect();
+            for (width, sum) in widths.zip(Arc::make_mut(&mut all).chunks_mut(stride)) {
+                for new in 0..3 {
+                    let (before, ways) = self.branch(wired, width, new);
+                    limbs::add_product(sum, before, ways);
                 }
-                row.limbs.grow(sum.len())?;
-                row.limbs.extend_from_slice(limbs::trimmed(&sum));
-                row.bounds.push(row.limbs.len());
             }
-            push(&mut self.rows, Arc::new(row))?;
+            push(&mut self.rows, Row { stride, limbs: all })?;
         }
         Ok(())
     }
@@ -77,8 +79,20 @@ impl WiringTable {
     /// The wirings of `nodes` nodes that end with `width` entries.
     #[inline]
     pub fn wirings(&self, nodes: usize, width: usize) -> &[u64] {
-        let (row, at) = (&self.rows[nodes], width.wrapping_sub(self.passing));
-        if at < row.bounds.len() - 1 { &row.limbs[row.bounds[at]..row.bounds[at + 1]] } else { &[] }
+        let Row { stride, limbs } = &self.rows[nodes];
+        let number = width.checked_sub(self.passing).and_then(|at| limbs.get(at * stride..(at + 1) * stride));
+        limbs::trimmed(number.unwrap_or_default())
+    }
+
+    /// Most of a wiring's time is spent waiting for numbers. This asks for those of `nodes` nodes around a width.
+    #[inline]
+    fn expect(&self, nodes: usize, width: usize) {
+        let (Row { stride, limbs }, found) = (&self.rows[nodes], width - self.passing);
+        prefetch(
+            limbs
+                .get(found.saturating_sub(2) * stride..((found + 2) * stride).min(limbs.len()))
+                .unwrap_or_default(),
+        );
     }
 
     /// If node number `wired` adds `new` entries to reach `width`: the wirings of the nodes before
@@ -93,6 +107,10 @@ impl WiringTable {
 
     pub fn rank(&self, choices: &[Choice]) -> Vec<u64> {
         let (mut rank, mut width) = (Vec::new(), self.passing);
+        choices.iter().enumerate().fold(width, |width, (wired, choice)| {
+            self.expect(wired, width);
+            width + choice.new
+        });
         for (wired, choice) in choices.iter().enumerate() {
             limbs::multiply(&mut rank, self.kind.ways(choice.new, width, wired));
             width += choice.new;
@@ -117,6 +135,13 @@ impl WiringTable {
             }
         };
         for wired in (0..choices.len()).rev() {
+            if let Some(ahead) = wired.checked_sub(NODES_AHEAD) {
+                self.expect(
+                    ahead,
+                    self.passing
+                        + ((width - self.passing) as u32 * ahead as u32 / (wired as u32 + 1)) as usize,
+                );
+            }
             if divisor.checked_mul(self.kind.pairs(width) + 2).is_none() {
                 settle(&mut rank, divisor, &mut choices[wired + 1..settled]);
                 (divisor, settled) = (1, wired + 1);

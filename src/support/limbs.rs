@@ -6,7 +6,21 @@ use std::cmp::Ordering;
 use num_bigint::BigUint;
 
 pub fn to_big(limbs: &[u64]) -> BigUint {
+    if cfg!(target_endian = "little") {
+        return BigUint::from_slice(bytemuck::must_cast_slice(limbs));
+    }
     BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+/// A number as a fraction and a power of 2. The fraction is good to the last two of its bits.
+pub fn leading(number: &BigUint) -> (f64, i32) {
+    let mut limbs = number.iter_u64_digits();
+    let [high, low] = [(); 2].map(|()| limbs.next_back().unwrap_or(0) as f64);
+    (high + low / 2f64.powi(64), 64 * (number.iter_u64_digits().len() as i32 - 1))
+}
+
+pub fn log2((fraction, power): (f64, i32)) -> f64 {
+    libm::log2(fraction) + f64::from(power)
 }
 
 /// Without the zeros at the top.

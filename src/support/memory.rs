@@ -7,6 +7,7 @@ use std::alloc::Layout;
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet, TryReserveError};
 use std::hash::{BuildHasher, Hash};
+use std::sync::OnceLock;
 
 use super::error::{Result, error};
 
@@ -155,6 +156,24 @@ fn prefer_huge_pages<T>(items: &mut Vec<T>) {
     }
 }
 
+/// Starts to bring items into the cache.
+#[allow(unsafe_code)]
+#[inline(always)]
+pub fn prefetch<T>(items: &[T]) {
+    const LINE: usize = 64;
+    for item in items.iter().step_by((LINE / size_of::<T>()).max(1)).chain(items.last()) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every such processor has the instruction, and it changes no memory.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+                std::ptr::from_ref(item).cast(),
+            );
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = item;
+    }
+}
+
 /// `vec![value; len]`.
 pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
     let mut items = reserved(len)?;
@@ -178,6 +197,11 @@ pub fn try_collected<T>(items: impl IntoIterator<Item = Result<T>>) -> Result<Ve
     let mut all = reserved(items.size_hint().0)?;
     items.try_for_each(|item| push(&mut all, item?))?;
     Ok(all)
+}
+
+/// `OnceLock::get_or_init` for a value that may fail.
+pub fn get_or_make<T>(place: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    place.get().map_or_else(|| make().map(|value| place.get_or_init(|| value)), Ok)
 }
 
 /// Bytes that are written to memory.

@@ -2,7 +2,7 @@
 
 use pulp::Simd;
 
-use super::{Job, Lanes};
+use super::{Form, Job, Lanes};
 
 /// Adding this and taking it away rounds a double to the nearest integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -32,6 +32,7 @@ impl<S: Simd, const PARTS: usize> Lanes for Float<S, PARTS> {
     type Vector = [S::f64s; PARTS];
 
     const REGISTERS: usize = PARTS;
+    const FORM: Form = Form::Double;
 
     #[inline(always)]
     fn multiply_add(self, mut sum: Self::Vector, factor: Self::Vector) -> Self::Vector {

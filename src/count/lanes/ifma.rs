@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::__m512i;
 
-use super::{Job, Lanes};
+use super::{Form, Job, Lanes};
 
 pulp::simd_type! {
     /// Proof that the processor has the instructions.
@@ -25,6 +25,7 @@ impl Lanes for Ifma {
     type Vector = __m512i;
 
     const REGISTERS: usize = 1;
+    const FORM: Form = Form::Montgomery;
 
     #[inline(always)]
     fn multiply_add(self, sum: __m512i, factor: __m512i) -> __m512i {

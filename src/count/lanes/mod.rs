@@ -28,6 +28,8 @@ pub trait Lanes: Copy {
     /// The registers that a vector takes.
     const REGISTERS: usize;
 
+    const FORM: Form;
+
     /// A word that [`Form::small`] made, in every lane.
     fn splat(self, word: u64) -> Self::Vector;
 
