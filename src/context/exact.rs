@@ -105,7 +105,7 @@ impl Recipe<Counts> for Exact<'_> {
 
     fn build(&self, counter: Counter, work: &Work) -> Result<Counts> {
         self.clear_for(counter.cost().memory);
-        counter.run(None, work)?.counts(work)
+        counter.counts(self.levels, work)
     }
 }
 

@@ -43,16 +43,27 @@ impl Counts {
         Ok(Self { first_size: *sizes.start(), counts: try_collected(part.iter().map(copy))?, of_everything })
     }
 
+    /// The one function of one value is the same on any number of variables.
+    fn functions(&self) -> Option<(Ends, u32)> {
+        self.of_everything
+            .map(|(ends, vars)| (ends, if ends.kind == Kind::Add && ends.terminals == 1 { 0 } else { vars }))
+    }
+
+    /// Whether they are a whole distribution, and their sum is the number of functions.
+    pub(super) fn add_up(&self) -> bool {
+        self.functions().is_some_and(|(ends, vars)| {
+            let rows = (ends.roots as u64) << vars;
+            self.counts.iter().sum::<BigUint>() == with_every_value(ends, |values| Pow::pow(values, rows))
+        })
+    }
+
     /// Checks a whole distribution against two closed forms: the number of functions, and the
     /// number of decision nodes in all their diagrams.
     pub fn verify(&self) -> Result<()> {
-        let Some((ends, vars)) = self.of_everything else {
+        let Some((ends, vars)) = self.functions() else {
             refuse!(InvalidArgument, "only all sizes of a class without rules have closed forms to verify");
         };
-        // The one function of one value is the same on any number of variables.
-        let vars = if ends.kind == Kind::Add && ends.terminals == 1 { 0 } else { vars };
-        let rows = (ends.roots as u64) << vars;
-        if self.counts.iter().sum::<BigUint>() != with_every_value(ends, |values| Pow::pow(values, rows)) {
+        if !self.add_up() {
             refuse!(Internal, "the counts are wrong: they do not add up to the number of functions");
         }
         let nodes: BigUint = self.iter().map(|(size, count)| count * (size - ends.terminals)).sum();

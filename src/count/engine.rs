@@ -170,7 +170,11 @@ impl Scratch {
 
     #[cfg(target_arch = "x86_64")]
     fn values(&mut self, plan: &Plan, goal: Goal) -> Result<&mut values::Scratch> {
-        let made = self.values.take().map_or_else(|| values::Scratch::new(plan, goal), Ok)?;
+        let made = self
+            .values
+            .take()
+            .filter(|made| made.suits(plan, goal))
+            .map_or_else(|| values::Scratch::new(plan, goal), Ok)?;
         Ok(self.values.insert(made))
     }
 }

@@ -19,6 +19,7 @@ mod shortcut;
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod values;
+mod waves;
 #[cfg(target_arch = "x86_64")]
 mod words;
 
@@ -89,6 +90,20 @@ impl Counter {
 
     pub fn check(&self, limits: Limits) -> Result<()> {
         self.cost.check("counting", &self.plan, limits)
+    }
+
+    /// For the only shard of a count.
+    pub fn counts(self, levels: &Levels, work: &Work) -> Result<Counts> {
+        if self.header.everything {
+            let groups = enough_groups(
+                self.plan.prime_groups(self.engine.prime_ceiling(&self.plan)),
+                self.header.shard_bits(),
+            )?;
+            if let Some(counts) = self.count_in_waves(levels, &groups, waves::SPARE_BITS, work)? {
+                return Ok(counts);
+            }
+        }
+        self.run(None, work)?.counts(work)
     }
 
     /// Computes the residues that `checkpoint` does not hold yet, and keeps them there.

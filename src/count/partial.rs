@@ -95,7 +95,7 @@ impl PartialCount {
     pub fn merge(parts: &[(&str, &Self)]) -> Result<Counts> {
         check_parts(parts)?;
         let shares = parts.iter().flat_map(|(_, part)| &part.shares);
-        combine(&parts[0].1.header, shares, &Work::new(1, None))
+        combine(&parts[0].1.header, shares, &Work::current())
     }
 
     /// For the only shard of a count.

@@ -42,6 +42,28 @@ fn every_engine_gives_counts_that_match_the_closed_forms() {
     }
 }
 
+/// With no bits to spare, a long count passes for a known one.
+#[test]
+fn waves_give_the_counts_of_all_primes_or_nothing() {
+    let add = Class::new(8).kind(Kind::Add).terminals(5).roots(2);
+    let classes = Kind::ALL.iter().map(|&kind| Class::new(10).kind(kind)).chain([add]);
+    for (class, engine) in classes.flat_map(|class| engines().map(move |engine| (class.clone(), engine))) {
+        let ((levels, all), work) = (plan(class.clone(), 0..=usize::MAX), Work::new(1, None));
+        let mut counter =
+            Counter::with_engine(&levels, engine, all, 1.0, Shard::WHOLE, Limits::NONE).unwrap();
+        counter.threads = 1;
+        let groups =
+            enough_groups(counter.plan.prime_groups(engine.prime_ceiling(&counter.plan)), counter.plan.bits)
+                .unwrap();
+        let in_waves = |spare_bits| counter.count_in_waves(&levels, &groups, spare_bits, &work).unwrap();
+        assert!(
+            in_waves(waves::SPARE_BITS) == Some(counts(engine, plan(class.clone(), 0..=usize::MAX))),
+            "{class}"
+        );
+        assert!(in_waves(0).is_none(), "{class}");
+    }
+}
+
 /// With some of their sizes.
 fn random_classes() -> impl Iterator<Item = (Class, std::ops::RangeInclusive<usize>)> {
     let mut stream = Stream::new(1, 0);

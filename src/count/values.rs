@@ -89,6 +89,11 @@ impl Scratch {
         Self::lengths(plan, goal).iter().map(|&words| words as f64).sum::<f64>() * size_of::<Word>() as f64
     }
 
+    pub fn suits(&self, plan: &Plan, goal: Goal) -> bool {
+        let own = [&self.table, &self.diagonals, &self.binomials].map(|words| words.len() as u128);
+        own.into_iter().zip(Self::lengths(plan, goal)).all(|(own, needed)| own >= needed)
+    }
+
     pub fn new(plan: &Plan, goal: Goal) -> Result<Self> {
         let [table, diagonals, binomials] =
             Self::lengths(plan, goal).map(|words| filled(Word::ZERO, words as usize));
