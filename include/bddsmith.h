@@ -291,6 +291,11 @@ bddsmith_status bddsmith_options_set_progress(bddsmith_options *options,
                                               bddsmith_progress progress,
                                               void *user);
 
+// From now on, this thread's calls that take no context use the progress callback and the work limit that
+// `options` has now. Those are the calls that read, write, check, convert, join, import or rewire a diagram. The
+// callback must make no such call itself, and its `user` must last until this is undone, which NULL does.
+bddsmith_status bddsmith_set_thread_options(const bddsmith_options *options);
+
 // Makes a context, at no cost. A class without diagrams is refused with the level that breaks.
 bddsmith_status bddsmith_context_new(const bddsmith_options *options, bddsmith_context **out);
 
@@ -591,6 +596,7 @@ bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
 
 // A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
 // graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
+// bddsmith_set_thread_options gives it a progress callback and a work limit.
 bddsmith_status bddsmith_graph_rewire(const bddsmith_graph *graph,
                                       uint64_t seed,
                                       uint64_t index,

@@ -267,6 +267,9 @@ public:
         return set(bddsmith_options_set_progress, callback, user);
     }
 
+    /// For the C functions, such as bddsmith_set_thread_options.
+    const bddsmith_options *get() const noexcept { return handle_.get(); }
+
 private:
     friend class context;
 

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::support::enum_names::names;
 use crate::support::error::{Result, refuse};
-use crate::support::limits::Limits;
-use crate::support::work::{Callback, Work};
+use crate::support::limits::{DEFAULT_WORK_LIMIT, Limits};
+use crate::support::work::{Callback, Surroundings, Work};
 
 const MAX_THREADS: usize = 4096;
 const MAX_PROPOSALS: u32 = 1_000_000;
@@ -54,7 +54,7 @@ impl Default for Options {
             threads: 0,
             memory_limit: 4 << 30,
             reserved: 0.0,
-            work_limit: 2e13,
+            work_limit: DEFAULT_WORK_LIMIT,
             method: Method::Exact,
             max_proposals: None,
             progress: None,
@@ -108,6 +108,17 @@ impl Options {
     #[must_use]
     pub fn progress(self, callback: impl Fn(f64) -> bool + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(callback)), ..self }
+    }
+
+    /// Runs `action` with this callback and this work limit for the calls that it makes without a context, on this
+    /// thread. Those are the long calls on diagrams and files, such as [`Diagram::rewired`](crate::Diagram::rewired).
+    /// The callback must make no such call itself.
+    pub fn around<T>(&self, action: impl FnOnce() -> T) -> T {
+        self.surroundings().around(action)
+    }
+
+    pub(crate) fn surroundings(&self) -> Surroundings {
+        Surroundings { work: Work::lasting(self.progress.clone()), work_limit: self.work_limit }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

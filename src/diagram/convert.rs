@@ -107,7 +107,7 @@ impl Conversion<'_> {
             self.images.push([regular, negation]);
         }
         let roots = try_collected(source.roots.iter().map(|&root| self.image(root, 0)))?;
-        self.builder.finish(&roots, &Work::new(1, None))
+        self.builder.finish(&roots, &Work::current())
     }
 
     fn node(&mut self, var: u32, low: Edge, high: Edge) -> Result<Edge> {

@@ -55,7 +55,7 @@ pub fn import(kind: Kind, vars: u32, roots: &[u64], mut top_of: impl FnMut(u64) 
         built.insert(function, made);
         ancestors.pop();
     }
-    builder.finish(&collected(roots.iter().map(|root| built[root].0))?, &Work::new(1, None))
+    builder.finish(&collected(roots.iter().map(|root| built[root].0))?, &Work::current())
 }
 
 fn check_order(above: u32, below: u32) -> Result<()> {

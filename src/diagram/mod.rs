@@ -148,7 +148,7 @@ impl Diagram {
                 labels: Labels::default(),
             });
         }
-        Self::reachable(kind, vars, nodes, roots, &Work::new(1, None))
+        Self::reachable(kind, vars, nodes, roots, &Work::current())
     }
 
     /// The part of a reduced array that `roots` reach, with all its terminals.

@@ -27,7 +27,7 @@ impl Diagram {
                 push(&mut roots, root)?;
             }
         }
-        let mut joined = builder.finish(&roots, &Work::new(1, None))?.with_variables_of(&first.labels);
+        let mut joined = builder.finish(&roots, &Work::current())?.with_variables_of(&first.labels);
         joined.set_root_names(root_names(parts)?).map(|()| joined)
     }
 
@@ -41,7 +41,7 @@ impl Diagram {
             );
         }
         let part = |(place, &root): (usize, &Edge)| {
-            let part = Self::reachable(self.kind, self.vars, &self.nodes, &[root], &Work::new(1, None))?;
+            let part = Self::reachable(self.kind, self.vars, &self.nodes, &[root], &Work::current())?;
             let mut part = part.keeping_reached_terminals(|terminal| self.worth(terminal))?;
             part.set_root_names(try_collected(self.root_names().get(place).map(|name| owned(name)))?)?;
             Ok(part.with_variables_of(&self.labels))

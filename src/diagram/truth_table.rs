@@ -65,7 +65,7 @@ impl TruthTable {
 
     /// The diagram of the function.
     pub fn compact(&self, kind: Kind) -> Result<Diagram> {
-        self.compact_within(kind, &Work::new(1, None))
+        self.compact_within(kind, &Work::current())
     }
 
     pub(crate) fn compact_within(&self, kind: Kind, work: &Work) -> Result<Diagram> {

@@ -72,6 +72,7 @@ pub unsafe extern "C" fn bddsmith_graph_sample(
 
 /// A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
 /// graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
+/// bddsmith_set_thread_options gives it a progress callback and a work limit.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_graph_rewire(
     graph: Option<&bddsmith_graph>,

@@ -8,6 +8,7 @@ use super::diagram::{bddsmith_kind, kind_of};
 use super::pointers::{ForeignBool, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::memory::check_room;
+use crate::support::work::Surroundings;
 use crate::{Class, Method, Options, Support};
 
 /// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
@@ -232,4 +233,16 @@ pub unsafe extern "C" fn bddsmith_options_set_progress(
         unsafe { progress(fraction, std::ptr::with_exposed_provenance_mut(user)) }.is_true()
     };
     set(options, |options| Ok(options.progress(report)))
+}
+
+/// From now on, this thread's calls that take no context use the progress callback and the work limit that
+/// `options` has now. Those are the calls that read, write, check, convert, join, import or rewire a diagram. The
+/// callback must make no such call itself, and its `user` must last until this is undone, which NULL does.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_set_thread_options(options: Option<&bddsmith_options>) -> bddsmith_status {
+    guard(|| {
+        options.map_or(Ok(()), |handle| handle.options.check())?;
+        Surroundings::replace(options.map(|handle| handle.options.surroundings()));
+        Ok(())
+    })
 }

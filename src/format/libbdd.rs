@@ -46,7 +46,7 @@ fn each_record(diagram: &Diagram, mut write: impl FnMut(Record) -> std::io::Resu
     let mirror = |node: &Node| Node { var: node.var, low: node.high, high: node.low };
     let mirrored = collected(diagram.nodes().iter().map(mirror))?;
     let ordered =
-        Diagram::reachable(Kind::Bdd, diagram.vars(), &mirrored, diagram.roots(), &Work::new(1, None))?;
+        Diagram::reachable(Kind::Bdd, diagram.vars(), &mirrored, diagram.roots(), &Work::current())?;
     for Node { var, low, high } in ordered.nodes()[..=ordered.root().index()].iter().map(mirror) {
         let is_unstated = diagram.kind() == Kind::Zdd && var == diagram.vars();
         write([if is_unstated { UNSTATED } else { var }, low.0, high.0])?;

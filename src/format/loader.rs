@@ -82,7 +82,7 @@ impl Loader {
             refuse!(Format, "no root reaches node {id}: the file is truncated or inconsistent");
         }
         drop(self.known);
-        self.builder.finish(&roots, &Work::new(1, None))
+        self.builder.finish(&roots, &Work::current())
     }
 
     fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {

@@ -4,6 +4,10 @@ use std::fmt::Display;
 
 use super::error::{Result, refuse};
 use super::memory::in_words;
+use super::work::Surroundings;
+
+/// Enough for all sizes of 16 variables.
+pub const DEFAULT_WORK_LIMIT: f64 = 2e13;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -19,6 +23,12 @@ pub struct Limits {
 impl Limits {
     #[cfg(test)]
     pub const NONE: Self = Self { memory: f64::INFINITY, reserved: 0.0, work: f64::INFINITY, threads: 2 };
+
+    /// For a call without a context.
+    pub fn current() -> Self {
+        let work = Surroundings::current().map_or(DEFAULT_WORK_LIMIT, |current| current.work_limit);
+        Self { memory: f64::INFINITY, reserved: 0.0, work, threads: 1 }
+    }
 
     /// For the rest of a job of which one part takes `bytes`.
     pub fn beside(self, bytes: f64) -> Self {

@@ -1,5 +1,6 @@
 //! Threads that live for one call, and the progress that they report.
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -10,15 +11,55 @@ use crate::support::threads::{lock, run_on_threads, thread_mark};
 
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
+/// One in so many quick rounds looks at the clock.
+const POLL_MASK: usize = 0xffff;
+
 /// Is called with the finished fraction of a job, and returns whether to go on.
 pub type Callback = Arc<dyn Fn(f64) -> bool + Send + Sync>;
 
 /// One call's threads and progress. Only the calling thread ever runs the callback.
+#[derive(Clone)]
 pub struct Work {
     threads: usize,
     /// Whether its units are those of the progress that is reported.
     is_counted: bool,
     progress: Arc<Progress>,
+}
+
+/// What holds for the calls of one thread that have no context.
+#[derive(Clone)]
+pub struct Surroundings {
+    pub work: Work,
+    pub work_limit: f64,
+}
+
+thread_local! {
+    static SURROUNDINGS: RefCell<Option<Surroundings>> = const { RefCell::new(None) };
+}
+
+impl Surroundings {
+    pub fn current() -> Option<Self> {
+        // A thread that is ending has none.
+        SURROUNDINGS.try_with(|current| current.borrow().clone()).ok().flatten()
+    }
+
+    /// Gives those that held before.
+    pub fn replace(new: Option<Self>) -> Option<Self> {
+        SURROUNDINGS.try_with(|current| current.replace(new)).ok().flatten()
+    }
+
+    pub fn around<T>(self, action: impl FnOnce() -> T) -> T {
+        struct Restore(Option<Surroundings>);
+
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                Surroundings::replace(self.0.take());
+            }
+        }
+
+        let _restore = Restore(Self::replace(Some(self)));
+        action()
+    }
 }
 
 struct Progress {
@@ -28,10 +69,26 @@ struct Progress {
     done: AtomicU64,
     total: AtomicU64,
     stopped: AtomicBool,
+    /// Whether it serves one call after another, so that a stop ends only one.
+    is_lasting: bool,
 }
 
 impl Work {
     pub fn new(threads: usize, callback: Option<Callback>) -> Self {
+        Self::with(threads, callback, false)
+    }
+
+    /// For [`Surroundings`] that outlast a call.
+    pub fn lasting(callback: Option<Callback>) -> Self {
+        Self::with(1, callback, true)
+    }
+
+    /// That of this thread's surroundings.
+    pub fn current() -> Self {
+        Surroundings::current().map_or_else(|| Self::new(1, None), |current| current.work)
+    }
+
+    fn with(threads: usize, callback: Option<Callback>, is_lasting: bool) -> Self {
         let progress = Progress {
             callback,
             caller: thread_mark(),
@@ -39,6 +96,7 @@ impl Work {
             done: AtomicU64::new(0),
             total: AtomicU64::new(1),
             stopped: AtomicBool::new(false),
+            is_lasting,
         };
         Self { threads, is_counted: true, progress: Arc::new(progress) }
     }
@@ -62,7 +120,7 @@ impl Work {
 
     /// Notes finished units, and fails if the work is to stop. Long loops call this often.
     pub fn advance(&self, units: u64) -> Result<()> {
-        let Progress { callback, caller, done, total, stopped, .. } = &*self.progress;
+        let Progress { callback, caller, done, total, stopped, is_lasting, .. } = &*self.progress;
         if let Some(callback) = callback {
             done.fetch_add(if self.is_counted { units } else { 0 }, Relaxed);
             if thread_mark() == *caller && !stopped.load(Relaxed) && self.report_is_due() {
@@ -71,6 +129,7 @@ impl Work {
             }
         }
         if stopped.load(Relaxed) {
+            stopped.store(!is_lasting, Relaxed);
             refuse!(Cancelled, "cancelled by the progress callback");
         }
         Ok(())
@@ -79,7 +138,7 @@ impl Work {
     /// For a loop of quick rounds: now and then, fails if the work is to stop.
     #[inline]
     pub fn poll(&self, round: usize) -> Result<()> {
-        if round & 0xffff == 0xffff { self.advance(0) } else { Ok(()) }
+        if round & POLL_MASK == POLL_MASK { self.advance(0) } else { Ok(()) }
     }
 
     fn report_is_due(&self) -> bool {
@@ -118,7 +177,7 @@ impl Work {
         let note = |outcome: Result<()>| {
             if let Err(error) = outcome {
                 lock(&failure).get_or_insert(error);
-                self.progress.stopped.store(true, Relaxed);
+                self.progress.stopped.store(!self.progress.is_lasting, Relaxed);
             }
         };
         run_on_threads(

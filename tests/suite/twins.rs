@@ -72,6 +72,8 @@ fn the_command_keeps_what_info_says_of_the_edges() {
     assert!(twin("edges") == edges("cat model") && twin("profile") != edges("cat model"));
     shell(&format!("{model}; bddsmith sample --like model --keep edges --roots 2"))
         .refused("keeps the roots");
+    shell(&format!("{model}; bddsmith sample --like model --keep edges --work-limit 1e5"))
+        .refused("--work-limit");
 
     // x0 & x2 has edges of the lengths 3, 2, 1 and 1.
     let described = shell("echo a0 | bddsmith info | tail -4").ok();

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
 import importlib
 import operator
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -52,6 +53,7 @@ class Error(ValueError):
 class _Thread(threading.local):
     # What the progress callback raised, which includes Ctrl-C.
     raised: BaseException | None = None
+    has_options: bool = False
 
 
 _thread = _Thread()
@@ -78,8 +80,37 @@ def progress_callback(progress: Callable[[float], object] | None) -> Any:
     return ffi.callback("bddsmith_progress", report, error=False, onerror=remember)
 
 
+def _set_thread_options(callback: Any, work_limit: float | None = None) -> None:
+    options = ffi.gc(lib.bddsmith_options_new(0), lib.bddsmith_options_free)
+    check(lib.bddsmith_options_set_progress(options, callback, ffi.NULL))
+    if work_limit is not None:
+        check(lib.bddsmith_options_set_work_limit(options, work_limit))
+    check(lib.bddsmith_set_thread_options(options))
+    _thread.has_options = True
+
+
+_ONLY_CTRL_C = progress_callback(None)
+
+
+def _allow_ctrl_c() -> None:
+    if not _thread.has_options:
+        _set_thread_options(_ONLY_CTRL_C)
+
+
+@contextlib.contextmanager
+def thread_options(progress: Callable[[float], object] | None, work_limit: float | None) -> Iterator[None]:
+    """For the calls without a context that are made meanwhile."""
+    callback = progress_callback(progress)
+    try:
+        _set_thread_options(callback, work_limit)
+        yield
+    finally:
+        _set_thread_options(_ONLY_CTRL_C)
+
+
 def make(function: Any, type_name: str, *args: object) -> Any:
     """The handle that a function gives through its last argument. It frees itself."""
+    _allow_ctrl_c()
     out = ffi.new(f"{type_name} **")
     status = function(*args, out)
     handle = None if status else ffi.gc(out[0], getattr(lib, f"{type_name}_free"))
@@ -89,6 +120,7 @@ def make(function: Any, type_name: str, *args: object) -> Any:
 
 def output(function: Any, *args: object, capacity: int = 4096, item: str = "char") -> bytes:
     """What a function writes into a buffer."""
+    _allow_ctrl_c()
     needed = ffi.new("size_t *")
     while True:
         buffer = ffi.new(f"{item}[]", capacity)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from ._arguments import by_variable, c_strings, choice, truth_values, unsigned
-from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text
+from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text, thread_options
 from ._drawing import svg
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd", "add"]
@@ -184,10 +184,21 @@ class Diagram:
         """A diagram for each root."""
         return take(lib.bddsmith_graph_split, self._handle)
 
-    def rewired(self, seed: int | None = None, index: int = 0) -> Diagram:
-        """A random twin that keeps, for every node, the levels or terminals that its two edges go to."""
+    def rewired(
+        self,
+        seed: int | None = None,
+        index: int = 0,
+        *,
+        progress: Callable[[float], object] | None = None,
+        work_limit: float | None = None,
+    ) -> Diagram:
+        """A random twin that keeps, for every node, the levels or terminals that its two edges go to.
+
+        `progress` and `work_limit` are as for a `Context`.
+        """
         seed = secrets.randbits(64) if seed is None else unsigned("seed", seed)
-        return made_by(lib.bddsmith_graph_rewire, self._handle, seed, unsigned("index", index))
+        with thread_options(progress, work_limit):
+            return made_by(lib.bddsmith_graph_rewire, self._handle, seed, unsigned("index", index))
 
     def evaluate(self, values: Iterable[object]) -> bool:
         """The function's value, given a truth value for each variable: in order, as digits or as a mapping."""

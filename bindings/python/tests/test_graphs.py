@@ -86,3 +86,14 @@ def test_a_drawing_keeps_names_as_text():
 def test_refusals_name_the_cause(call, words):
     with pytest.raises(Error, match=words):
         call()
+
+
+def test_rewiring_reports_its_progress_and_obeys_its_limit():
+    model, seen = Context(40, method="auto").sample(100_000, seed=1), []
+    assert model.rewired(1, progress=seen.append) == model.rewired(1)
+    assert len(seen) > 1 and seen == sorted(seen) and 0 < seen[-1] <= 1
+    with pytest.raises(Error, match="cancelled"):
+        model.rewired(1, progress=lambda _: False)
+    with pytest.raises(Error, match="work limit"):
+        model.rewired(1, work_limit=1e6)
+    assert model.rewired(2).size == model.size

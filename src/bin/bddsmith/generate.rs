@@ -31,15 +31,16 @@ pub fn sample(args: &SampleArgs) -> Result {
     if to_rewire.as_ref().is_some_and(|model| args.diagnose || args.class.changes_ends_of(model)) {
         refuse!("--keep edges keeps the roots and terminals too, and has no guide to diagnose");
     }
-    let mut context = Context::with_options(class, options)?;
+    let mut context = Context::with_options(class, options.clone())?;
     let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
     let mut sink = Sink::open(&args.sink, args.number > 1)?;
     reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
     if let Some(model) = to_rewire {
         let (seed, indices) = seed_and_indices(args)?;
         for index in indices.clone() {
-            sink.write(&model.rewired(seed, index)?, index)?;
-            bar::show((index + 1 - indices.start) as f64 / (indices.end - indices.start) as f64);
+            let done = |index: u64| (index - indices.start) as f64 / (indices.end - indices.start) as f64;
+            bar::enter_part(done(index)..done(index + 1));
+            sink.write(&options.around(|| model.rewired(seed, index))?, index)?;
         }
         return sink.finish();
     }
