@@ -15,7 +15,7 @@ use crate::support::threads::lock;
 use crate::support::work::Work;
 
 /// A longer count passes for a known one once in 2^32 times, and then the whole count is done again.
-pub const SPARE_BITS: u64 = 32;
+pub(crate) const SPARE_BITS: u64 = 32;
 
 /// The residues of one group, for the sizes from some size on.
 struct Share {

@@ -7,186 +7,186 @@
 // Accuracy depends on these.
 
 /// A sample is refused if it may be further than this from uniform, in total variation. It is a promise.
-pub const MOST_DISTANCE: f64 = 1e-4;
+pub(crate) const MOST_DISTANCE: f64 = 1e-4;
 
 /// The part of that distance which the ceiling is set for. The rest is for shapes that no table covers.
-pub const RESIDUAL_ERROR: f64 = MOST_DISTANCE / 4.0;
+pub(crate) const RESIDUAL_ERROR: f64 = MOST_DISTANCE / 4.0;
 
 /// The draws on which a table is judged. Their deviation is then known to 13%.
-pub const TRIAL_DRAWS: usize = 32;
+pub(crate) const TRIAL_DRAWS: usize = 32;
 
 /// The scale of the residuals' tail, in deviations. A residual is mostly a sum of squares of normal
 /// numbers, whose tail has a scale of at most 1.4 deviations, and this leaves a factor of 2.
-pub const TAIL_PER_SPREAD: f64 = 3.0;
+pub(crate) const TAIL_PER_SPREAD: f64 = 3.0;
 
 /// The least scale of that tail where a table interpolates. It puts the ceiling 0.7 above the greatest
 /// residual seen, which covers a few poor states that neither draws nor probes meet.
-pub const LEAST_TAIL: f64 = 0.12;
+pub(crate) const LEAST_TAIL: f64 = 0.12;
 
 /// How far a good table's log count may be over that of its trials. Good tables were within 0.5, and
 /// those that misled their draws were off by tens or more.
-pub const COUNT_DRIFT: f64 = 1.5;
-pub const COUNT_DRIFT_PER_LEVEL: f64 = 2e-4;
+pub(crate) const COUNT_DRIFT: f64 = 1.5;
+pub(crate) const COUNT_DRIFT_PER_LEVEL: f64 = 2e-4;
 
 /// A count's stated error is so many standard errors. A normal error passes that once in 150,000 times.
-pub const STANDARD_ERRORS: f64 = 4.5;
+pub(crate) const STANDARD_ERRORS: f64 = 4.5;
 
 /// It also allows for dead ends, or other shapes of a far lower residual, that this many trials should have met.
-pub const UNSEEN_DRAWS: f64 = 2.0;
+pub(crate) const UNSEEN_DRAWS: f64 = 2.0;
 
 /// A draw leaves out terms this far under the peak, in the logarithm, and further by the logarithm of
 /// the levels. All of them together then weigh about 1e-6.
-pub const DRAW_DEPTH: f64 = 14.0;
+pub(crate) const DRAW_DEPTH: f64 = 14.0;
 
 /// A round of the search of a qdd keeps the states whose share is within `SEARCH_DEPTH + SEARCH_SLACK *
 /// coarseness` of the whole, in the logarithm.
-pub const SEARCH_DEPTH: f64 = 26.0;
-pub const SEARCH_SLACK: f64 = 4.0;
+pub(crate) const SEARCH_DEPTH: f64 = 26.0;
+pub(crate) const SEARCH_SLACK: f64 = 4.0;
 
 /// Two rounds may differ in their log count by this share of the earlier one's depth.
-pub const SEARCH_AGREEMENT: f64 = 0.5;
+pub(crate) const SEARCH_AGREEMENT: f64 = 0.5;
 
 /// The search goes on until at most this share of the weight is next to states that it did not look at. A tail
 /// that falls by a tenth from state to state has ten times as much beyond, which is under `RESIDUAL_ERROR`.
-pub const MOST_ON_RIM: f64 = 1e-6;
+pub(crate) const MOST_ON_RIM: f64 = 1e-6;
 
 /// The error of a precise `log A`. Its test holds that against whole numbers.
-pub const LOG_WIRINGS_ERROR: f64 = 1e-7;
+pub(crate) const LOG_WIRINGS_ERROR: f64 = 1e-7;
 
 /// A band reaches so many deviations from its mean, and so many states more. A normal law has 3e-12 outside.
 /// The margin is for small numbers, whose tails are longer, and for a rare step that later levels double.
-pub const BAND_REACH: (f64, i64) = (7.0, 10);
+pub(crate) const BAND_REACH: (f64, i64) = (7.0, 10);
 
 /// The same for a complete axis of a slow level, where nothing doubles. A Poisson law has under 1e-7 outside.
-pub const SLOW_COMPLETE_REACH: (f64, i64) = (6.0, 5);
+pub(crate) const SLOW_COMPLETE_REACH: (f64, i64) = (6.0, 5);
 
 /// Each band is probed this far from its mean, where one draw in 3,000 gets to.
-pub const PROBE_DEVIATIONS: f64 = 4.0;
+pub(crate) const PROBE_DEVIATIONS: f64 = 4.0;
 
 /// A second top of the rate is left out if it is this far under the first. That is 1e-11 of the weight, which
 /// leaves room for the factors that the rate lacks.
-pub const LIGHT_PEAK: f64 = 25.0;
+pub(crate) const LIGHT_PEAK: f64 = 25.0;
 
 /// What interpolation between sizes may add to a count's error. With it, the errors stay under their aims.
-pub const BETWEEN_SIZES_ERROR: f64 = 5e-4;
+pub(crate) const BETWEEN_SIZES_ERROR: f64 = 5e-4;
 
 /// A ripple in the counts of a qdd gets so many first knots. With fewer than one, it was missed by 0.8%.
-pub const KNOTS_PER_RIPPLE: usize = 4;
+pub(crate) const KNOTS_PER_RIPPLE: usize = 4;
 
 // Only speed depends on these.
 
 /// A whole table is made if it has at most so many terms and bytes, and so many more of each for every level.
 /// It then takes about as long as bands, some 20 ms.
-pub const WHOLE_TERMS: f64 = 3e6;
-pub const WHOLE_BYTES: f64 = 2e6;
-pub const WHOLE_PER_LEVEL: f64 = 2000.0;
+pub(crate) const WHOLE_TERMS: f64 = 3e6;
+pub(crate) const WHOLE_BYTES: f64 = 2e6;
+pub(crate) const WHOLE_PER_LEVEL: f64 = 2000.0;
 
 /// The memory that building takes, from the peaks of the benchmark's classes.
-pub const BAND_BYTES_PER_LEVEL: f64 = 2000.0;
-pub const QDD_BYTES: f64 = 4e6;
-pub const QDD_BYTES_PER_LEVEL: f64 = 2000.0;
+pub(crate) const BAND_BYTES_PER_LEVEL: f64 = 2000.0;
+pub(crate) const QDD_BYTES: f64 = 4e6;
+pub(crate) const QDD_BYTES_PER_LEVEL: f64 = 2000.0;
 
 /// A band writes out its values within so many deviations and states of its mean, where most terms of a
 /// draw fall. It does so only within these states for itself, which take as long as its knots, and these
 /// bytes for all bands.
-pub const CORE_REACH: (f64, f64) = (5.0, 4.0);
-pub const MOST_CORE_STATES: f64 = 20_000.0;
-pub const CORE_BYTES: f64 = 4e6;
+pub(crate) const CORE_REACH: (f64, f64) = (5.0, 4.0);
+pub(crate) const MOST_CORE_STATES: f64 = 20_000.0;
+pub(crate) const CORE_BYTES: f64 = 4e6;
 
 /// The softness of the rate's bounds starts at this share of a mean level, and falls by this factor to the last.
 /// There a bound yields by under 0.01 node. Less would cost Newton's method its digits.
-pub const FIRST_SOFTNESS: f64 = 1.0 / 16.0;
-pub const SOFTNESS_STEP: f64 = 8.0;
-pub const LAST_SOFTNESS: f64 = 1e-4;
+pub(crate) const FIRST_SOFTNESS: f64 = 1.0 / 16.0;
+pub(crate) const SOFTNESS_STEP: f64 = 8.0;
+pub(crate) const LAST_SOFTNESS: f64 = 1e-4;
 
 /// A climb ends once its step would gain less than this, which is a step of a third of a deviation.
-pub const CLIMB_TOLERANCE: f64 = 0.1;
-pub const MOST_CLIMB_STEPS: usize = 200;
-pub const SHORTEST_CLIMB_STEP: f64 = 1e-6;
-pub const FIRST_DAMPING: f64 = 1e-3;
+pub(crate) const CLIMB_TOLERANCE: f64 = 0.1;
+pub(crate) const MOST_CLIMB_STEPS: usize = 200;
+pub(crate) const SHORTEST_CLIMB_STEP: f64 = 1e-6;
+pub(crate) const FIRST_DAMPING: f64 = 1e-3;
 
 /// A level is thin if the logarithm of its terms bends by at most this within a step from the mean state. The closed
 /// form is then off by about a quarter of its square. From other states it serves up to the second value.
-pub const THIN_BEND: f64 = 0.12;
-pub const THIN_STATE_BEND: f64 = 0.5;
+pub(crate) const THIN_BEND: f64 = 0.12;
+pub(crate) const THIN_STATE_BEND: f64 = 0.5;
 
 /// A thin level is wired at random if that adds at most this to the deviation of the residual. A thousand add 0.05.
-pub const THIN_DRAW_BEND: f64 = 2e-3;
+pub(crate) const THIN_DRAW_BEND: f64 = 2e-3;
 
 /// Wiring more nodes than this at random takes longer than a sum over the widths.
-pub const MOST_WIRED_AT_RANDOM: i64 = 1200;
+pub(crate) const MOST_WIRED_AT_RANDOM: i64 = 1200;
 
 /// The depth of the sums over widths that only guide the draw of a level's nodes. They are off by 0.1%.
-pub const INNER_DEPTH: f64 = 5.0;
+pub(crate) const INNER_DEPTH: f64 = 5.0;
 
 /// Under this deviation an axis has a knot at every number. Polynomials through fewer let errors grow from level
 /// to level, as they did at 100 variables and size 100.
-pub const RAGGED_SPREAD: f64 = 2.0;
+pub(crate) const RAGGED_SPREAD: f64 = 2.0;
 
 /// Where levels have fewer nodes than this on average, errors at a bound add up over hundreds of them. There that
 /// deviation is larger by this factor, which took the residuals of 13,495 variables and size 139 from 0.22 to 0.02.
-pub const RARE_NODES: f64 = 0.3;
-pub const RAGGED_AT_BOUND: f64 = 1.6;
+pub(crate) const RARE_NODES: f64 = 0.3;
+pub(crate) const RAGGED_AT_BOUND: f64 = 1.6;
 
 /// A level is slow if its nodes are under this share of the variance of its states.
-pub const SLOW_PACE: f64 = 0.1;
+pub(crate) const SLOW_PACE: f64 = 0.1;
 
 /// How far the knots of a slow level reach. At 7 deviations their errors grew without bound, and at 2.8 the
 /// residuals were ten times as large.
-pub const SLOW_REACH: (f64, i64) = (3.5, 3);
+pub(crate) const SLOW_REACH: (f64, i64) = (3.5, 3);
 
 /// Past them, values bend upwards by at most this over the variance, so that they cannot make a second peak.
-pub const SLOW_RISE: f64 = 0.5;
+pub(crate) const SLOW_RISE: f64 = 0.5;
 
 /// No bound is within so many times the deviation of a thin level's step, and as many states more.
-pub const THIN_ROOM: f64 = 5.0;
+pub(crate) const THIN_ROOM: f64 = 5.0;
 
 /// The tables that a kind that skips levels gets at most.
-pub const MOST_BAND_ROUNDS: u64 = 8;
+pub(crate) const MOST_BAND_ROUNDS: u64 = 8;
 
 /// The proposals for one sample at which refining stops, and the most that will ever do.
-pub const FEW_PROPOSALS: f64 = 6.0;
-pub const FEW_PROPOSALS_PER_LEVEL: f64 = 0.01;
-pub const MOST_PROPOSALS: f64 = 200.0;
+pub(crate) const FEW_PROPOSALS: f64 = 6.0;
+pub(crate) const FEW_PROPOSALS_PER_LEVEL: f64 = 0.01;
+pub(crate) const MOST_PROPOSALS: f64 = 200.0;
 
 /// A count that needs more trials than this gets a finer table, which costs about as much.
-pub const MOST_COUNT_DRAWS: u64 = 2000;
+pub(crate) const MOST_COUNT_DRAWS: u64 = 2000;
 
 /// So many trials are held at once, and so this many threads can share them.
-pub const DRAWS_AT_ONCE: usize = 8;
+pub(crate) const DRAWS_AT_ONCE: usize = 8;
 
 /// A thread costs more to start than draws of fewer levels take.
-pub const LEVELS_FOR_THREADS: usize = 200;
+pub(crate) const LEVELS_FOR_THREADS: usize = 200;
 
 /// The same as `DRAW_DEPTH` for the sums of a table, whose errors only add to the residuals.
-pub const TABLE_DEPTH: f64 = 7.0;
+pub(crate) const TABLE_DEPTH: f64 = 7.0;
 
 /// Each round of the search divides the coarseness by this, which halves the gaps of its grid.
-pub const COARSENESS_STEP: f64 = 4.0;
+pub(crate) const COARSENESS_STEP: f64 = 4.0;
 
 /// The first round's coarseness is the spare nodes over this, which gives gaps of a quarter of a width.
-pub const FIRST_COARSENESS: f64 = 16.0;
+pub(crate) const FIRST_COARSENESS: f64 = 16.0;
 
 /// The last round's. Its gaps are about one deviation, which is what interpolation needs.
-pub const LAST_COARSENESS: f64 = 1.0;
+pub(crate) const LAST_COARSENESS: f64 = 1.0;
 
 /// With more wide levels than this, the last round is finer in proportion, down to the second value. Coarser tables
 /// of 2,500 wide levels were all refused.
-pub const WIDE_LEVELS: f64 = 300.0;
-pub const FINEST_COARSENESS: f64 = 1.0 / 16.0;
+pub(crate) const WIDE_LEVELS: f64 = 300.0;
+pub(crate) const FINEST_COARSENESS: f64 = 1.0 / 16.0;
 
 /// A node that is out of place costs about this much in the logarithm, so gaps of `coarseness / NODE_COST`
 /// are fine enough anywhere.
-pub const NODE_COST: f64 = 4.0;
+pub(crate) const NODE_COST: f64 = 4.0;
 
 /// In the middle of a long stretch of levels, the search first tries only widths up to this.
-pub const NARROW: usize = 16;
+pub(crate) const NARROW: usize = 16;
 
 /// The gaps between the first knots of a strip, or of a band's axis. With their middles they give one polynomial of the full order.
-pub const FIRST_GAPS: i64 = 3;
+pub(crate) const FIRST_GAPS: i64 = 3;
 
 /// The error at which a gap between knots is halved again, where most shapes pass and at most.
-pub const KNOT_ERROR: f64 = 0.03;
+pub(crate) const KNOT_ERROR: f64 = 0.03;
 const MOST_KNOT_ERROR: f64 = 0.5;
 
 /// Where few shapes pass, an error adds little to the residual's variance. This lets it add the root of their share.
@@ -195,27 +195,27 @@ pub fn knot_tolerance(knot_error: f64, log_share: f64) -> f64 {
 }
 
 /// A bound within so many deviations decides a band's slope. Nearer than about 12 it would cut the band's corners.
-pub const NEAR_BOUND: f64 = 20.0;
+pub(crate) const NEAR_BOUND: f64 = 20.0;
 
 /// The rounds that the search may spend on its rim. What is left there counts towards the distance.
-pub const MOST_WIDENINGS: usize = 8;
+pub(crate) const MOST_WIDENINGS: usize = 8;
 
 /// The tables that a qdd gets at most, each twice as fine as the last.
-pub const MOST_QDD_ROUNDS: u64 = 4;
+pub(crate) const MOST_QDD_ROUNDS: u64 = 4;
 
 /// The table of a qdd reaches past the kept nodes by so many gaps between widths, and so many nodes. Widths
 /// between the grid's take up to a node more or less on each level that doubles to them.
-pub const PAD_GAPS: i64 = 3;
-pub const PAD_NODES: i64 = 12;
+pub(crate) const PAD_GAPS: i64 = 3;
+pub(crate) const PAD_NODES: i64 = 12;
 
 /// At a distance `d` from the least size or the greatest, the first gap between sizes that get a guide is this
 /// times `d^(5/6)`. A polynomial then follows `d log d` within the error between sizes.
-pub const FIRST_SIZE_GAP: f64 = 0.35;
+pub(crate) const FIRST_SIZE_GAP: f64 = 0.35;
 
 /// The guides that a range of sizes takes in the end, for each of its first knots.
-pub const GUIDES_PER_FIRST_KNOT: f64 = 2.5;
+pub(crate) const GUIDES_PER_FIRST_KNOT: f64 = 2.5;
 
 /// The steps of an exact count that take as long as a draw takes for one level. Under the second size, sums are
 /// shorter. With these, the estimates of 16 classes were within a factor of 25, and mostly of 3.
-pub const WORK_PER_STEP: f64 = 1.5e5;
-pub const FULL_WORK_SIZE: f64 = 5000.0;
+pub(crate) const WORK_PER_STEP: f64 = 1.5e5;
+pub(crate) const FULL_WORK_SIZE: f64 = 5000.0;

@@ -21,7 +21,7 @@ const SHIFT_STEP: u32 = 8;
 const GROUP_DIGITS: u32 = 4;
 
 /// Logarithms of numbers of up to 2^20 bits are off by far less than this.
-pub const LOG_ROUNDING: f64 = 1e-6;
+pub(crate) const LOG_ROUNDING: f64 = 1e-6;
 
 /// The products of the first groups of some fields.
 pub struct Moduli {

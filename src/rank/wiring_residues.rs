@@ -13,7 +13,7 @@ use crate::support::memory::{collected, filled};
 use crate::support::work::Work;
 
 /// On the way to a far row, those from the last multiple of this on are kept. Other states start near it.
-pub const KEPT_ON_THE_WAY: usize = 4;
+pub(crate) const KEPT_ON_THE_WAY: usize = 4;
 
 /// What a row of one group takes besides its cells.
 const ROW_BYTES: usize = 32;

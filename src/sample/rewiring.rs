@@ -15,7 +15,6 @@ use crate::diagram::{Diagram, Edge, Node};
 use crate::support::error::Result;
 use crate::support::limits::Limits;
 use crate::support::memory::{Grow, collected, filled, push};
-use crate::support::search::sort_with_stops;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
@@ -109,7 +108,7 @@ impl Walk {
             [node.var, old[node.low.index()].var, old[node.high.index()].var].map(|var| !var as u16)
         };
         let mut order = collected(old.iter().zip(0u32..).map(|(node, place)| (sort_of(node), place)))?;
-        sort_with_stops(&mut order, work)?;
+        work.sort(&mut order)?;
         let mut places = filled(Edge(0), old.len())?;
         order.iter().zip(0..).for_each(|(&(_, place), new)| places[place as usize] = Edge(new));
         let moved = |edge: Edge| edge.redirected(places[edge.index()]);

@@ -7,7 +7,7 @@ use super::memory::in_words;
 use super::work::Surroundings;
 
 /// Enough for all sizes of 16 variables.
-pub const DEFAULT_WORK_LIMIT: f64 = 2e13;
+pub(crate) const DEFAULT_WORK_LIMIT: f64 = 2e13;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {

@@ -3,8 +3,6 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::work::Work;
-
 /// The first number of `range` for which `holds`, or else the range's end; its start if it is
 /// empty. Once true, `holds` must stay true.
 pub fn first_where(range: Range<usize>, mut holds: impl FnMut(usize) -> bool) -> usize {
@@ -28,18 +26,6 @@ pub fn try_first_where<E>(
         }
     }
     Ok(start)
-}
-
-/// `sort_unstable` that can be stopped between pieces of some milliseconds.
-pub fn sort_with_stops<T: Ord>(items: &mut [T], work: &Work) -> super::error::Result<()> {
-    const PIECE: usize = 1 << 19;
-    if items.len() <= PIECE {
-        items.sort_unstable();
-        return Ok(());
-    }
-    work.advance(0)?;
-    let (lower, _, higher) = items.select_nth_unstable(items.len() / 2);
-    sort_with_stops(lower, work).and_then(|()| sort_with_stops(higher, work))
 }
 
 /// Where a rising function is within `tolerance` of 0, or else the nearest that it gets. The last call

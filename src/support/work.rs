@@ -141,6 +141,18 @@ impl Work {
         if round & POLL_MASK == POLL_MASK { self.advance(0) } else { Ok(()) }
     }
 
+    /// `sort_unstable` that can be stopped between pieces of some milliseconds.
+    pub fn sort<T: Ord>(&self, items: &mut [T]) -> Result<()> {
+        const PIECE: usize = 1 << 19;
+        if items.len() <= PIECE {
+            items.sort_unstable();
+            return Ok(());
+        }
+        self.advance(0)?;
+        let (lower, _, higher) = items.select_nth_unstable(items.len() / 2);
+        self.sort(lower).and_then(|()| self.sort(higher))
+    }
+
     fn report_is_due(&self) -> bool {
         let mut last = lock(&self.progress.last_report);
         let due = last.is_none_or(|last| last.elapsed() >= REPORT_EVERY);

@@ -7,7 +7,7 @@ use crate::support::error::Result;
 use crate::support::memory::{Grow, push};
 
 /// The most knots that one polynomial goes through.
-pub const ORDER: usize = 6;
+pub(crate) const ORDER: usize = 6;
 
 /// Past the last knot, a parabola continues the polynomial. It goes through three points that are this
 /// share of the last gap apart, which is close enough to keep the slope.

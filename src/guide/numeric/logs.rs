@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, LOG2_E};
 use libm::log;
 
 /// A term this far under a sum, in the logarithm, is lost in the rounding of a double.
-pub const NEGLIGIBLE: f64 = 40.0;
+pub(crate) const NEGLIGIBLE: f64 = 40.0;
 
 /// `exp(x)` for `x <= 0`, good to 1e-11, and 0 where that is negligible. Unlike `libm`'s, it inlines.
 #[inline]

@@ -22,7 +22,7 @@ const LONGEST_STRIDE: f64 = 1.6;
 
 /// Under this deviation a bell is too lopsided to skip numbers. A Poisson law is interpolated to a few
 /// percent there, and to 0.1% at twice that.
-pub const SMOOTH_SPREAD: f64 = 2.5;
+pub(crate) const SMOOTH_SPREAD: f64 = 2.5;
 
 /// Within so many deviations of an end, that deviation is larger by this factor. Both suit a Poisson law with a
 /// mean of 13, whose weight at 0 is no longer visible.
