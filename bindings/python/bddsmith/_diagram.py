@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from ._arguments import by_variable, c_strings, choice, truth_values, unsigned
+from ._arrays import from_array, to_array
 from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text, thread_options
 from ._drawing import svg
 
@@ -35,14 +36,14 @@ NEGATED = 1 << 31
 
 
 def _edge_for_c(edge: int) -> int:
-    return unsigned("an edge", max(edge, ~edge), 31) | (NEGATED if edge < 0 else 0)
+    return unsigned("an edge", ~edge if edge < 0 else edge, 31) | (NEGATED if edge < 0 else 0)
 
 
 def _edge_from_c(edge: int) -> int:
     return ~(edge ^ NEGATED) if edge & NEGATED else edge
 
 
-def _checked(kind: Kind, vars: int, packed: bytes, roots: list[int]) -> Any:
+def _checked(kind: Kind, vars: int, packed: Any, roots: list[int]) -> Any:
     nodes = ffi.from_buffer("bddsmith_node[]", packed)
     view = ffi.new("bddsmith_diagram *", (choice("kind", kind, KINDS), vars, nodes, len(nodes), 0))
     return make(lib.bddsmith_graph_new, "bddsmith_graph", view, ffi.new("uint32_t[]", roots), len(roots))
@@ -62,14 +63,16 @@ class Diagram:
     ) -> None:
         """Checks the nodes, which may be in any children-first order after the terminals.
 
-        `root` is one edge, or one for each of several functions.
+        They may be a NumPy array of the shape `(size, 3)`. `root` is one edge, or one for each of several functions.
         """
-        packed = (
-            NODE.pack(unsigned("var", var, 32), _edge_for_c(low), _edge_for_c(high))
-            for var, low, high in nodes
-        )
+        packed = from_array(nodes) if hasattr(nodes, "__array__") else None
+        if packed is None:
+            packed = b"".join(
+                NODE.pack(unsigned("var", var, 32), _edge_for_c(low), _edge_for_c(high))
+                for var, low, high in nodes
+            )
         roots = map(_edge_for_c, root if isinstance(root, Iterable) else [root])
-        self._hold(_checked(kind, unsigned("vars", vars, 32), b"".join(packed), list(roots)))
+        self._hold(_checked(kind, unsigned("vars", vars, 32), packed, list(roots)))
 
     def _hold(self, handle: Any) -> Diagram:
         self._handle, self._parts = handle, ffi.new("bddsmith_parts *")
@@ -270,6 +273,13 @@ class Diagram:
         return ffi.new(
             "bddsmith_diagram *", (parts.kind, parts.vars, parts.nodes, parts.size, parts.roots[0])
         )
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """`numpy.asarray(diagram)` is a new array of the nodes, in the shape `(size, 3)`."""
+        if copy is False:
+            raise Error("the nodes of a diagram cannot be had without a copy")
+        nodes = to_array(ffi.buffer(self._parts.nodes, self.size * NODE.size))
+        return nodes if dtype is None else nodes.astype(dtype, copy=False)
 
     def _packed(self) -> bytes:
         return bytes(ffi.buffer(self._parts.nodes, self.size * NODE.size))

@@ -86,7 +86,11 @@ def test_a_diagram_is_a_value():
         (lambda: Context(3, kind="mdd"), Status.INVALID_ARGUMENT, "unknown kind"),
         (lambda: Context(40).counts(), Status.LIMIT, "memory"),
         (lambda: Context(9, progress=lambda fraction: False).counts(), Status.CANCELLED, "cancelled"),
-        (lambda: Context(40, method="guided", max_proposals=1).sample(999), Status.NOT_UNIFORM, "more proposals"),
+        (
+            lambda: Context(40, method="guided", max_proposals=1).sample(999),
+            Status.NOT_UNIFORM,
+            "more proposals",
+        ),
         (lambda: Diagram("bdd", 1, [(1, 0, 0), (1, 1, 1), (0, 1, 1)], 2), Status.INVALID_DIAGRAM, "node 2"),
         (lambda: bddsmith.read(b"8\nzz"), Status.BAD_FILE, "line 2"),
     ],

@@ -8,6 +8,7 @@ import xml.etree.ElementTree as xml
 import bddsmith
 import dd.autoref
 import dd.cudd
+import numpy
 import pytest
 from bddsmith import Context, Diagram, Error
 
@@ -97,3 +98,16 @@ def test_rewiring_reports_its_progress_and_obeys_its_limit():
     with pytest.raises(Error, match="work limit"):
         model.rewired(1, work_limit=1e6)
     assert model.rewired(2).size == model.size
+
+
+@pytest.mark.parametrize("kind", ["bdd", "bcdd", "add"])
+def test_an_array_holds_the_nodes_and_gives_them_back(kind):
+    diagram = Context(9, kind=kind, roots=2).sample(120, seed=1)
+    array = numpy.asarray(diagram)
+    assert array.tolist() == list(map(list, diagram.nodes)) and (array.min() < 0) == (kind == "bcdd")
+    for same in (array, array.astype(numpy.int64), numpy.asfortranarray(array), array.astype(">i2")):
+        assert Diagram(kind, 9, same, numpy.array(diagram.roots)) == diagram
+    assert array.tolist() == list(map(list, diagram.nodes))
+    for bad, cause in (array[:, :2], "shape"), (array.astype(numpy.int64) << 32, "2..31"), (-array, "var"):
+        with pytest.raises(Error, match=cause):
+            Diagram(kind, 9, bad, diagram.roots)
