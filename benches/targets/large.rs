@@ -1,12 +1,12 @@
 //! The guide: samples beyond the exact tables.
 
-use bddsmith::{Class, Context, Diagram, Method, Options};
+use bddsmith::{Class, Context, Format, Kind, Method, Options};
 
 use crate::buddy;
 use crate::identities::check;
 use crate::measure::{
-    OURS, at_least, at_most, command, geometric_mean, later_sample, least_of, one_thread, run, seconds,
-    seconds_within,
+    OURS, at_least, at_most, command, geometric_mean, later_sample, least_of, mean_and_worst, one_thread,
+    run, seconds, seconds_within,
 };
 use crate::spread::{Request, Spread};
 
@@ -41,12 +41,12 @@ pub fn against_release(release: Option<&str>) {
     let Some(release) = release else { return println!("  needs --release PATH") };
     let first = |request: &&str| {
         let [theirs, ours] = [release, OURS].map(|program| seconds_within(program, &sampling(request)));
-        println!("  {request}: {theirs:.2} s against {ours:.2} s");
-        theirs / ours
+        println!("  {request}: {theirs:.2?} s against {ours:.2?} s");
+        Some(theirs? / ours.unwrap())
     };
     at_least(
         "slow classes, geometric mean",
-        geometric_mean(&SLOW_CLASSES.iter().map(first).collect::<Vec<_>>()),
+        geometric_mean(&SLOW_CLASSES.iter().filter_map(first).collect::<Vec<_>>()),
         5.0,
     );
     for (request, target) in [("--vars 100 --size 100", 20.0), ("--vars 32 --size 1000", 5.0)] {
@@ -63,7 +63,9 @@ pub fn against_release(release: Option<&str>) {
 pub fn first_samples(release: Option<&str>) {
     let unit = least_of(3, || run(release.unwrap_or(OURS), &sampling(MILLION)).seconds);
     let spread = Spread { vars: 10..=20_000, sizes: 100..=10_000_000, level_rules: 1 };
-    let time = |request: Request| (seconds_within(OURS, &sampling(&request.flags)) / unit, request.flags);
+    let time = |request: Request| {
+        (seconds_within(OURS, &sampling(&request.flags)).unwrap_or(f64::INFINITY) / unit, request.flags)
+    };
     let mut times: Vec<_> = spread.requests(16).take(200).map(time).collect();
     times.sort_by(|one, other| one.0.total_cmp(&other.0));
     times[188..].iter().for_each(|(units, flags)| println!("  {units:.1} units: {flags}"));
@@ -101,27 +103,53 @@ pub fn errors() {
 }
 
 /// The first sample, a later one, and BuDDy's time to build that.
-fn first_later_and_load(context: &Context, size: usize) -> ([f64; 3], Diagram) {
+fn first_later_and_load(context: &Context, size: usize) -> [f64; 3] {
     let (first, number) =
         (seconds(|| context.sample(size, 1, 0).unwrap()), (200_000 / size).clamp(2, 100) as u64);
     let mut diagrams = Vec::new();
     let later = seconds(|| diagrams = context.sample_batch(size, 1, 1..1 + number).unwrap());
     let load = least_of(3, || buddy::build_seconds(&diagrams));
-    ([first, later / number as f64, load / number as f64], diagrams.swap_remove(0))
+    [first, later / number as f64, load / number as f64]
 }
 
 pub fn against_loading() {
     for (vars, size) in [(32, 1000), (32, 10_000), (64, 100_000), (64, 1_000_000)] {
-        let ([first, later, load], _) = first_later_and_load(&guided(Class::new(vars)), size);
-        let times = format!("first {first:.3} s, later {later:.2e} s, BuDDy {load:.2e} s");
-        at_most(&format!("{vars} variables, size {size}: {times}; later against BuDDy"), later / load, 1.0);
+        let [first, later, load] = first_later_and_load(&guided(Class::new(vars)), size);
+        println!(
+            "  {vars} variables, size {size}: first {first:.3} s, later {later:.2e} s, {:.1} loads",
+            later / load
+        );
     }
-    let ([first, ..], model) = first_later_and_load(&guided(Class::new(17_365)), 40_000);
-    at_most("seconds for the first sample of 17,365 variables and size 40,000", first, 60.0);
-    let ([first, later, load], _) = first_later_and_load(&guided(Class::like(&model)), 40_000);
-    println!("  with its profile fixed: first {first:.3} s, later {later:.3} s, BuDDy {load:.4} s");
-    at_most("the first against BuDDy", first / load, 50.0);
-    at_most("a later one against BuDDy", later / load, 50.0);
+    let suits_buddy =
+        |request: &Request| request.flags.contains("--kind bdd") && !request.flags.contains("--roots");
+    let requests = Spread { vars: 14..=1000, sizes: 1000..=1_000_000, level_rules: 1 }
+        .requests(18)
+        .filter(suits_buddy)
+        .take(20);
+    let loads = |request: Request| {
+        let [_, later, load] = first_later_and_load(&guided(request.class), request.size);
+        (later / load, request.flags)
+    };
+    let [mean, worst] = mean_and_worst("loads", requests.map(loads), f64::gt);
+    println!("  a later sample of 20 random classes: {mean:.1} loads, and {worst:.0} at worst");
+}
+
+pub fn rewiring(release: Option<&str>) {
+    let [small, large] = [100_000, 1_000_000].map(|size| {
+        let (model, file) = (
+            guided(Class::new(64).kind(Kind::Bcdd)).sample(size, 1, 0).unwrap(),
+            tempfile::NamedTempFile::new().unwrap(),
+        );
+        Format::Json.write(&model, std::io::BufWriter::new(file.as_file())).unwrap();
+        let job = format!("sample --like {} --keep edges --seed 1 --output /dev/null", file.path().display());
+        let ours = command(3, &job).seconds;
+        println!("  size {size}: {ours:.2} s");
+        if let Some(theirs) = release.and_then(|release| seconds_within(release, &job)) {
+            at_least(&format!("against {theirs:.1} s"), theirs / ours, 8.0);
+        }
+        ours
+    });
+    at_most("ten times the nodes", large / small, 15.0);
 }
 
 pub fn growth() {

@@ -8,7 +8,7 @@ use bddsmith::{Class, Context, Options};
 
 pub const OURS: &str = env!("CARGO_BIN_EXE_bddsmith");
 
-/// A job that takes longer, or fails, counts with this time.
+/// A job that takes longer is stopped, and counts with this time.
 const MOST_SECONDS: f64 = 120.0;
 
 pub struct Run {
@@ -59,23 +59,39 @@ pub fn run(program: &str, args: &str) -> Run {
     Run { seconds: start.elapsed().as_secs_f64(), mebibytes: usage.ru_maxrss as f64 / 1024.0, output }
 }
 
-pub fn seconds_within(program: &str, args: &str) -> f64 {
+/// `None` if the job is refused.
+pub fn seconds_within(program: &str, args: &str) -> Option<f64> {
+    const TIMED_OUT: i32 = 124;
     let (start, mut command) = (Instant::now(), Command::new("timeout"));
     let ran =
         command.arg(MOST_SECONDS.to_string()).arg(program).args(args.split(' ')).output().expect(program);
     print!("{}", String::from_utf8_lossy(&ran.stderr));
-    if ran.status.success() { start.elapsed().as_secs_f64() } else { MOST_SECONDS }
+    matches!(ran.status.code(), Some(0 | TIMED_OUT)).then(|| start.elapsed().as_secs_f64())
 }
 
 /// What each of so many more samples adds to a run of `sample`.
 pub fn later_sample(program: &str, job: &str, number: usize) -> f64 {
-    let [first, all] =
-        [1, 1 + number].map(|number| run(program, &format!("{job} --number {number}")).seconds);
+    let [first, all] = [1, 1 + number]
+        .map(|number| least_of(2, || run(program, &format!("{job} --number {number}")).seconds));
     (all - first) / number as f64
 }
 
 pub fn geometric_mean(numbers: &[f64]) -> f64 {
     (numbers.iter().map(|number| number.ln()).sum::<f64>() / numbers.len() as f64).exp()
+}
+
+/// Of figures that come with their classes. It prints the class of the worst.
+pub fn mean_and_worst(
+    what: &str,
+    all: impl Iterator<Item = (f64, String)>,
+    is_worse: fn(&f64, &f64) -> bool,
+) -> [f64; 2] {
+    let (figures, classes): (Vec<_>, Vec<_>) = all.unzip();
+    let worst = (0..figures.len())
+        .reduce(|worst, other| if is_worse(&figures[other], &figures[worst]) { other } else { worst })
+        .unwrap();
+    println!("  the worst in {what}: {}", classes[worst]);
+    [geometric_mean(&figures), figures[worst]]
 }
 
 pub fn at_most(what: &str, found: f64, target: f64) {

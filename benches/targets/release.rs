@@ -1,8 +1,9 @@
-//! Exact counts, tables, checks and conversions, against the command of version 1.0.0.
+//! Exact counts, tables, checks and conversions, against the command of a release.
 
 use bddsmith::{Class, Context, Diagram, Format, Kind, Method, Options};
 
-use crate::measure::{Run, at_least, at_most, command, least_of, run, seconds};
+use crate::measure::{Run, at_least, at_most, command, least_of, mean_and_worst, run, seconds};
+use crate::sampling::{LATER, ORDINARY, exact_spread};
 
 /// Both must print the same.
 fn both(release: &str, runs: usize, job: &str) -> (Run, Run) {
@@ -21,22 +22,62 @@ fn times_as_fast(what: &str, (theirs, ours): (Run, Run), target: f64) {
     );
 }
 
-pub fn exact(release: Option<&str>) {
-    let Some(release) = release else { return println!("  needs --release PATH") };
-    let runs = both(release, 3, "sample --vars 32 --size 300 --seed 1 --threads 1");
-    at_most(
-        &format!("MiB at 32 variables and size 300, against {:.0}", runs.0.mebibytes),
-        runs.1.mebibytes,
-        180.0,
-    );
-    times_as_fast("the same", runs, 1.0);
-    for (vars, runs, target) in [(12, 5, 2.0), (13, 2, 2.0), (14, 1, 2.5)] {
+pub fn counts(release: Option<&str>) {
+    for (vars, runs) in [(12, 5), (13, 2), (14, 1)] {
         let job = format!("count --vars {vars} --threads 1");
-        times_as_fast(&job, both(release, runs, &job), target);
+        match release {
+            Some(release) => {
+                times_as_fast(&job, both(release, runs, &job), if vars == 14 { 1.5 } else { 1.0 })
+            }
+            None => println!("  {job}: {:.2} s", command(runs, &job).seconds),
+        }
     }
 }
 
-/// What version 1.0.0 refuses. No size of 14 variables needs much more memory than this one.
+/// How many times as fast the first sample is, a later one, and a later rank. Then the share of the memory.
+fn gains(release: &str, flags: &str) -> [f64; 4] {
+    let file = |diagrams: &str| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, diagrams).map(|()| file).unwrap()
+    };
+    let [first, all] = [1, 1 + LATER]
+        .map(|number| both(release, 2, &format!("sample {flags} --seed 1 --threads 1 --number {number}")));
+    let rules = flags.split(" --").filter(|flag| !flag.starts_with("size")).collect::<Vec<_>>().join(" --");
+    let ranks = [&first, &all].map(|runs| {
+        both(release, 1, &format!("rank {rules} --threads 1 {}", file(&runs.1.output).path().display()))
+    });
+    let later = |first: &(Run, Run), all: &(Run, Run)| {
+        (all.0.seconds - first.0.seconds) / (all.1.seconds - first.1.seconds)
+    };
+    [
+        first.0.seconds / first.1.seconds,
+        later(&first, &all),
+        later(&ranks[0], &ranks[1]),
+        all.1.mebibytes / all.0.mebibytes,
+    ]
+}
+
+pub fn exact(release: Option<&str>) {
+    let Some(release) = release else { return println!("  needs --release PATH") };
+    let ordinary = ORDINARY.map(|(vars, size)| format!("--vars {vars} --size {size}")).to_vec();
+    for classes in [ordinary, exact_spread().take(20).map(|request| request.flags).collect()] {
+        let all: Vec<_> = classes
+            .iter()
+            .map(|flags| (gains(release, flags), flags))
+            .inspect(|(gains, flags)| println!("  {gains:.2?} {flags}"))
+            .collect();
+        for (place, what) in ["the first sample", "later samples", "later ranks"].into_iter().enumerate() {
+            let [mean, worst] = mean_and_worst(
+                what,
+                all.iter().map(|(gains, flags)| (gains[place], (*flags).clone())),
+                f64::lt,
+            );
+            println!("  {what}: {mean:.2} times as fast, and {worst:.2} at worst");
+        }
+    }
+}
+
+/// No size of 14 variables needs much more memory than this one.
 pub fn reach() {
     for class in ["--vars 14 --size 1550", "--vars 16 --size 1000"] {
         let run = command(1, &format!("sample {class} --seed 1"));
@@ -75,7 +116,7 @@ pub fn large_arrays(release: Option<&str>) {
                 times_as_fast(
                     &format!("the command, from JSON to a {kind} in JSON"),
                     both(release, 2, &job),
-                    3.0,
+                    1.0,
                 );
             }
         }

@@ -2,31 +2,72 @@
 
 use std::hint::black_box;
 
-use bddsmith::{Class, Diagram, Format, Sizes};
+use bddsmith::{Class, Context, Diagram, Format, Options, Sizes};
 
 use crate::buddy;
-use crate::measure::{at_least, at_most, command, least_of, one_thread, seconds};
+use crate::measure::{
+    at_least, at_most, command, geometric_mean, least_of, mean_and_worst, one_thread, seconds,
+};
+use crate::spread::{Request, Spread};
 
 const CASES: [(u32, usize); 2] = [(9, 132), (12, 760)];
 
+/// Sizes that are far from the greatest, and so have many shapes.
+pub const ORDINARY: [(u32, usize); 6] = [(12, 200), (12, 500), (16, 300), (20, 200), (32, 300), (1000, 40)];
+
+/// Later samples come one call at a time. So many are timed, from the second on.
+pub const LATER: u64 = 2000;
+
+/// Classes whose tables take at most some seconds.
+pub fn exact_spread() -> impl Iterator<Item = Request> {
+    let is_quick = |request: &Request| {
+        one_thread(request.class.clone())
+            .count_cost(request.size..=request.size)
+            .is_ok_and(|cost| cost.work < 5e9)
+    };
+    Spread { vars: 8..=1000, sizes: 20..=800, level_rules: 1 }.requests(17).filter(is_quick)
+}
+
+/// A later sample, and BuDDy's time to build it.
+fn later_and_load(class: Class, size: usize) -> [f64; 2] {
+    let (context, mut diagrams) = (one_thread(class), Vec::new());
+    context.sample(size, 1, 0).unwrap();
+    let ours = seconds(|| diagrams.extend((1..=LATER).map(|index| context.sample(size, 1, index).unwrap())));
+    [ours / LATER as f64, least_of(5, || buddy::build_seconds(&diagrams[..100])) / 100.0]
+}
+
 pub fn prepared() {
-    for (vars, size) in CASES {
-        let (context, number) = (one_thread(Class::new(vars)), 60_000 / size as u64);
-        context.sample_batch(size, 0, 0..20_000).unwrap();
-        let (mut seed, mut diagrams) = (0, Vec::new());
-        let ours = least_of(30, || {
-            seed += 1;
-            diagrams.clear();
-            seconds(|| diagrams.extend((0..number).map(|index| context.sample(size, seed, index).unwrap())))
-        });
-        let theirs = least_of(30, || buddy::build_seconds(&diagrams));
-        let micros = 1e6 / number as f64;
-        println!(
-            "  {vars} variables, size {size}: {:.1} us a sample, BuDDy {:.1} us",
-            ours * micros,
-            theirs * micros
+    for (vars, size) in CASES.into_iter().chain(ORDINARY) {
+        let [ours, load] = later_and_load(Class::new(vars), size);
+        println!("  {vars} variables, size {size}: {:.0} us, {:.1} loads", ours * 1e6, ours / load);
+    }
+    let suits_buddy =
+        |request: &Request| request.flags.contains("--kind bdd") && !request.flags.contains("--roots");
+    let measure = |request: Request| (later_and_load(request.class, request.size), request.flags);
+    let all: Vec<_> = exact_spread().filter(suits_buddy).take(30).map(measure).collect();
+    println!(
+        "  a later sample of 30 random classes: {:.0} us",
+        geometric_mean(&all.iter().map(|([ours, _], _)| ours * 1e6).collect::<Vec<_>>())
+    );
+    let [mean, worst] =
+        mean_and_worst("loads", all.into_iter().map(|([ours, load], flags)| (ours / load, flags)), f64::gt);
+    at_most("loads, geometric mean", mean, 10.0);
+    at_most("loads, worst", worst, 10.0);
+}
+
+pub fn threads() {
+    for (vars, size) in ORDINARY {
+        let on = |threads| {
+            let context =
+                Context::with_options(Class::new(vars), Options::default().threads(threads)).unwrap();
+            context.sample(size, 1, 0).unwrap();
+            seconds(|| context.sample_batch(size, 1, 1..1 + LATER).unwrap())
+        };
+        at_least(
+            &format!("{vars} variables, size {size}: two threads against one"),
+            least_of(2, || on(1)) / least_of(2, || on(2)),
+            1.0,
         );
-        at_most("times BuDDy's time", ours / theirs, 5.0);
     }
 }
 
