@@ -20,7 +20,7 @@ use crate::support::work::Work;
 const ENTRY_BYTES: f64 = 320.0;
 
 /// While a row's end is made and kept, it takes the room of so many packed numbers.
-const ROW_END_COPIES: usize = 6;
+const ROW_END_COPIES: f64 = 6.0;
 
 /// A candidate that a diagram took.
 pub struct Found {
@@ -80,9 +80,10 @@ impl LevelCache {
         let (upper, cap) = (&plan.boundaries[level], plan.boundaries[level + 1].widest());
         let nodes = upper.widest().min(*plan.level_nodes[level].end());
         let (rows, row) = ((upper.nodes.len() + KEPT_ON_THE_WAY).min(nodes + 1), cap.min(2 * nodes) + 1);
-        let cells = (rows * row).min(upper.entries() as usize + KEPT_ON_THE_WAY * row);
+        let (rows, row) = (rows as f64, row as f64);
+        let cells = (rows * row).min(upper.entries() as f64 + KEPT_ON_THE_WAY as f64 * row);
         WiringResidues::bytes(cap, widest, groups)
-            + rows as f64 * WiringResidues::row_bytes(cells.div_ceil(rows) + ROW_END_COPIES, groups, entry)
+            + rows * WiringResidues::row_bytes(cells / rows + ROW_END_COPIES, groups, entry)
             + WiringTable::bytes(plan.kind, nodes, cap, cap)
     }
 

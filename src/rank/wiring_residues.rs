@@ -30,12 +30,13 @@ pub struct WiringResidues {
 impl WiringResidues {
     /// For levels of at most so many nodes, with no row made.
     pub fn bytes(width: usize, nodes: usize, groups: f64) -> f64 {
-        (24 * width + 256) as f64 + ((nodes + 1) * size_of::<OnceLock<Packed>>()) as f64 * groups
+        (width as f64 + 16.0) * size_of::<[u64; 3]>() as f64
+            + (nodes as f64 + 1.0) * size_of::<OnceLock<Packed>>() as f64 * groups
     }
 
     /// Of a row of so many cells, each of `entry` bytes in all groups together.
-    pub fn row_bytes(cells: usize, groups: f64, entry: f64) -> f64 {
-        cells as f64 * entry + groups * ROW_BYTES as f64
+    pub fn row_bytes(cells: f64, groups: f64, entry: f64) -> f64 {
+        cells * entry + groups * ROW_BYTES as f64
     }
 
     pub fn new(kind: Kind, fields: &[Field], width: usize, most_nodes: usize) -> Result<Self> {
@@ -83,7 +84,7 @@ impl WiringResidues {
                 }
                 if next / KEPT_ON_THE_WAY == nodes / KEPT_ON_THE_WAY {
                     let made = &cells[self.passing(next)];
-                    charge(Self::row_bytes(made.len(), 1.0, Packed::cell_bytes(form) as f64));
+                    charge(Self::row_bytes(made.len() as f64, 1.0, Packed::cell_bytes(form) as f64));
                     let mut row = Packed::with_room(form, made.len())?;
                     row.extend(made);
                     // Another thread may have made the same row meanwhile.
