@@ -55,8 +55,9 @@ pub mod unstable {
     pub use crate::context::{expect_sizes, log_counts, log_counts_cost, reserve};
     pub use crate::count::probe;
     pub use crate::diagram::zdd_nodes;
-    pub use crate::format::{Number, dropped};
+    pub use crate::format::{Number, dropped, resemblance};
     pub use crate::guide::memo_bytes_in_use;
+    pub use crate::support::error::parts_of;
     pub use crate::support::memory::is_margin;
     pub use crate::support::output;
     #[cfg(feature = "cli")]

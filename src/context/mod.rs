@@ -21,7 +21,7 @@ use crate::diagram::{Diagram, Ends, Kind, TruthTable, check_size};
 use crate::guide::{Diagnosis, Guide, LogCount, Tolerances};
 use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
-use crate::support::error::{Error, ErrorKind, Result, refuse};
+use crate::support::error::{ErrorKind, Result, refuse};
 use crate::support::memory::check_room;
 use crate::support::shard::Shard;
 use crate::support::work::Work;
@@ -273,10 +273,7 @@ impl Context {
         let exact = self.exact(batch.results() + batch.scratch());
         let (ranker, threads) =
             exact.ranker(sizes.clone(), batch.scratch(), work).map_err(|error| match error.kind() {
-                ErrorKind::Limit => Error::new(
-                    ErrorKind::Limit,
-                    format!("{error}; the methods auto and guided (--method auto, --method guided) sample larger sizes"),
-                ),
+                ErrorKind::Limit => error.remedied_by(|remedies| remedies.guide = true),
                 _ => error,
             })?;
         Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))

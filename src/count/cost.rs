@@ -53,14 +53,7 @@ impl Cost {
                 "{needs}; exact counts end at frontiers of {MAX_FRONTIER} entries and numbers of {MAX_BITS} bits"
             );
         }
-        let memory = format!("memory limit of {}", in_words(limits.memory));
-        let work = format!("work limit of {:.1e}", limits.work);
-        match (self.memory > limits.free(), self.work > limits.work) {
-            (false, false) => Ok(()),
-            (true, false) => refuse!(Limit, "{needs}, past the {memory}, which you can raise"),
-            (false, true) => refuse!(Limit, "{needs}, past the {work}, which you can raise"),
-            (true, true) => refuse!(Limit, "{needs}, past the {memory} and the {work}, which you can raise"),
-        }
+        limits.check_both(self.memory, self.work, || needs)
     }
 }
 

@@ -77,6 +77,13 @@ pub struct Contents {
     pub renumbered: Vec<(u32, u32)>,
     /// What a person should be told: that the file may be in another format, or what was left out.
     pub notes: Vec<String>,
+    /// Why another format is likely, and which. The last note says so too.
+    resembled: Option<(&'static str, Format)>,
+}
+
+/// The other notes, and why the file may be in another format.
+pub fn resemblance(contents: &Contents) -> (&[String], Option<(&'static str, Format)>) {
+    (&contents.notes[..contents.notes.len() - usize::from(contents.resembled.is_some())], contents.resembled)
 }
 
 impl From<Vec<Diagram>> for Contents {
@@ -165,16 +172,18 @@ impl Format {
         if contents.diagrams.is_empty() {
             refuse!(Format, "the input holds no diagram");
         }
-        contents.notes.extend(match self {
+        contents.resembled = match self {
             Self::Hex if truth::is_binary(&text()?)? => {
-                Some("it was read as hex, but has only 0 and 1: for a binary table, give --from truth".into())
+                Some(("it was read as hex, but has only 0 and 1: for a binary table", Self::Truth))
             }
-            Self::Libbdd if libbdd::has_equal_children(bytes) => Some(
-                "it was read as a BDD, but a node has two equal children: for a ZDD, give --from libbdd-zdd"
-                    .into(),
-            ),
+            Self::Libbdd if libbdd::has_equal_children(bytes) => {
+                Some(("it was read as a BDD, but a node has two equal children: for a ZDD", Self::LibbddZdd))
+            }
             _ => None,
-        });
+        };
+        contents
+            .notes
+            .extend(contents.resembled.map(|(reason, other)| format!("{reason}, give the format {other}")));
         Ok(contents)
     }
 

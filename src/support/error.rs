@@ -51,11 +51,25 @@ impl ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// How much of the message says where it went wrong.
+    place_len: u32,
+    remedies: Remedies,
+}
+
+/// What would let a refused job through. Each interface has its own names for those.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Remedies {
+    /// A higher memory limit.
+    pub more_memory: bool,
+    /// A higher work limit.
+    pub more_work: bool,
+    /// Sampling with the guide.
+    pub guide: bool,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), place_len: 0, remedies: Remedies::default() }
     }
 
     /// What kind of thing went wrong.
@@ -65,13 +79,27 @@ impl Error {
 
     /// Says where it went wrong: in which file, or on which line.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
-        Self::new(self.kind, format!("{place}: {self}"))
+        let message = format!("{place}: {}", self.message);
+        Self { place_len: self.place_len + (message.len() - self.message.len()) as u32, message, ..self }
     }
+
+    pub(crate) fn remedied_by(mut self, add: impl FnOnce(&mut Remedies)) -> Self {
+        add(&mut self.remedies);
+        self
+    }
+}
+
+/// Where it went wrong, why, and what would help.
+pub fn parts_of(error: &Error) -> (&str, &str, Remedies) {
+    let (place, cause) = error.message.split_at(error.place_len as usize);
+    (place, cause, error.remedies)
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        let advice =
+            if self.remedies.guide { "; the methods auto and guided sample larger sizes" } else { "" };
+        write!(f, "{}{advice}", self.message)
     }
 }
 

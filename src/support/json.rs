@@ -1,6 +1,7 @@
 //! Reads JSON with `serde_json`, and fails where that would abort for lack of memory.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -9,6 +10,17 @@ use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use super::error::{Error, Result, error};
 use super::memory::{Grow, check_room, push, with_room};
 use super::text::lossy;
+
+thread_local! {
+    static CARRIED: Cell<Option<Error>> = const { Cell::new(None) };
+}
+
+/// serde's errors hold only words, so an error that is not about the text waits here for [`failure`].
+pub fn carried<E: de::Error>(error: Error) -> E {
+    let in_words = E::custom(&error);
+    CARRIED.set(Some(error));
+    in_words
+}
 
 /// An array of any length.
 pub struct List<T>(pub Vec<T>);
@@ -27,7 +39,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
             fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> std::result::Result<List<T>, A::Error> {
                 let mut items = Vec::new();
                 while let Some(item) = array.next_element()? {
-                    push(&mut items, item).map_err(de::Error::custom)?;
+                    push(&mut items, item).map_err(carried)?;
                 }
                 Ok(List(items))
             }
@@ -44,13 +56,14 @@ impl<'de> Deserialize<'de> for Text {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         // The margin of [`read`] holds one string. This renews it for the next.
         let text = String::deserialize(deserializer)?;
-        check_room(text.len()).map(|()| Self(text)).map_err(de::Error::custom)
+        check_room(text.len()).map(|()| Self(text)).map_err(carried)
     }
 }
 
 /// Runs `parse` on the text, without the marks that joined files and DOS leave in it.
 pub fn read<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
     const MARKS: [char; 2] = ['\u{feff}', '\u{1a}'];
+    CARRIED.take();
     let mut text = lossy(bytes)?;
     if MARKS.iter().any(|&mark| text.contains(mark)) {
         let mut clean = String::new();
@@ -64,10 +77,7 @@ pub fn read<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<T>) -> Result<T>
 
 /// `expected` says what the text should have been.
 pub fn failure(cause: &serde_json::Error, expected: &str) -> Error {
-    match cause.to_string() {
-        message if message.starts_with("out of memory") => error!(OutOfMemory, "{message}"),
-        message => error!(Format, "not {expected} in JSON: {message}"),
-    }
+    CARRIED.take().unwrap_or_else(|| error!(Format, "not {expected} in JSON: {cause}"))
 }
 
 fn longest_string_or_nesting(text: &[u8]) -> usize {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::error::{Result, refuse};
+use super::error::{Remedies, Result, error};
 use super::memory::in_words;
 use super::work::Surroundings;
 
@@ -47,26 +47,27 @@ impl Limits {
 
     /// Refuses `task` unless `bytes` are left.
     pub fn check(self, task: impl Display, bytes: f64) -> Result<()> {
-        if bytes > self.free() {
-            let (needs, limit) = (in_words(self.reserved + bytes), in_words(self.memory));
-            refuse!(
-                Limit,
-                "{task} needs about {needs}, past the memory limit of {limit}, which you can raise"
-            );
-        }
-        Ok(())
+        self.check_both(bytes, 0.0, || format!("{task} needs about {}", in_words(self.reserved + bytes)))
     }
 
     /// Refuses `task` if its `steps` are past the limit.
     pub fn check_work(self, task: impl Display, steps: f64) -> Result<()> {
-        if steps > self.work {
-            let limit = self.work;
-            refuse!(
-                Limit,
-                "{task} needs about {steps:.1e} steps of work, past the work limit of {limit:.1e}, which you can raise"
-            );
-        }
-        Ok(())
+        self.check_both(f64::NEG_INFINITY, steps, || format!("{task} needs about {steps:.1e} steps of work"))
+    }
+
+    /// A refusal starts with what the job `needs`.
+    pub fn check_both(self, bytes: f64, steps: f64, needs: impl FnOnce() -> String) -> Result<()> {
+        let (more_memory, more_work) = (bytes > self.free(), steps > self.work);
+        let memory = || format!("memory limit of {}", in_words(self.memory));
+        let work = || format!("work limit of {:.1e}", self.work);
+        let limits = match (more_memory, more_work) {
+            (false, false) => return Ok(()),
+            (true, false) => memory(),
+            (false, true) => work(),
+            (true, true) => format!("{} and the {}", memory(), work()),
+        };
+        let error = error!(Limit, "{}, past the {limits}, which you can raise", needs());
+        Err(error.remedied_by(|remedies| *remedies = Remedies { more_memory, more_work, guide: false }))
     }
 
     /// How many threads, from 1, can each take `bytes`.

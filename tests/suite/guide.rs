@@ -191,7 +191,11 @@ fn a_sample_depends_on_neither_threads_nor_processor() {
 
 #[test]
 fn it_is_never_chosen_silently_and_refuses_rather_than_be_biased() {
-    assert_refused(context(Class::new(64)).sample(1_000_000, 1, 0), ErrorKind::Limit, "--method auto");
+    assert_refused(
+        context(Class::new(64)).sample(1_000_000, 1, 0),
+        ErrorKind::Limit,
+        "the methods auto and guided sample",
+    );
     let hasty =
         Context::with_options(Class::new(64), Options::default().method(Method::Guided).max_proposals(1))
             .unwrap();

@@ -175,3 +175,13 @@ fn the_limit_also_counts_what_the_guide_leaves_behind() {
         assert!(ran.code == Some(0) || mebibytes < 61, "{}", ran.stderr);
     }
 }
+
+/// A file's name is part of a message, and once decided what the message became.
+#[test]
+fn the_words_of_a_message_decide_nothing() {
+    let ran = shell("echo x > 'memory limit of, you can raise'; bddsmith info memory*");
+    assert!(ran.code == Some(1) && !ran.stderr.contains("--memory-limit"), "{}", ran.stderr);
+    let refusal = Context::new(bddsmith::Class::new(64)).unwrap().sample(5000, 1, 0).unwrap_err().to_string();
+    assert!(refusal.contains("guided") && !refusal.contains("--"), "{refusal}");
+    shell("bddsmith sample --vars 64 --size 5000").refused("(--memory-limit, --work-limit); --method auto");
+}

@@ -79,7 +79,7 @@ pub fn merge(args: &MergeArgs) -> Result {
     let mut parts = Vec::new();
     for file in &args.files {
         let (name, bytes) = input::bytes(Some(file))?;
-        let part = PartialCount::read(&bytes).map_err(|error| Stop::Refused(format!("{name}: {error}")))?;
+        let part = PartialCount::read(&bytes).map_err(|error| Stop::from(error).at(&name))?;
         parts.push((name, part));
     }
     let parts: Vec<_> = parts.iter().map(|(name, part)| (name.as_str(), part)).collect();

@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use bddsmith::unstable::resemblance;
 use bddsmith::{Diagram, Format};
 
 use crate::args::InputArgs;
@@ -25,14 +26,14 @@ pub fn bytes(path: Option<&Path>) -> Result<(String, Vec<u8>)> {
     match read {
         Ok(length) if length as u64 > MAX_BYTES => refuse!("{name} is past the limit of 4 GiB: split it"),
         Ok(_) => Ok((name, bytes)),
-        Err(cause) => refuse!("cannot read {name}: {cause}"),
+        Err(cause) => Err(Stop::from(cause).at(format_args!("cannot read {name}"))),
     }
 }
 
 /// The diagrams of the input, and its format. `vars` must agree with the input, if that states them.
 pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Diagram>)> {
     let (name, bytes) = bytes(input.file.as_deref())?;
-    let named = |error| Stop::Refused(format!("{name}: {error}"));
+    let named = |error: bddsmith::Error| Stop::from(error).at(&name);
     let format = input.from.map_or_else(|| Format::detect_named(&bytes, name.as_ref()), Ok).map_err(named)?;
     let read = if input.together { Format::read_together } else { Format::read };
     let contents = read(format, &bytes, vars).map_err(named)?;
@@ -41,9 +42,11 @@ pub fn diagrams(input: &InputArgs, vars: Option<u32>) -> Result<(Format, Vec<Dia
     {
         refuse!("{name}: a diagram has {} variables, but --vars says {vars}", other.vars());
     }
+    let (notes, resembled) = resemblance(&contents);
+    notes.iter().for_each(|text| note(format_args!("{name}: {text}")));
     // Whoever names the format needs no hint at another.
-    for hint in contents.notes.iter().filter(|hint| input.from.is_none() || !hint.contains("--from")) {
-        note(format_args!("{name}: {hint}"));
+    if let Some((reason, other)) = resembled.filter(|_| input.from.is_none()) {
+        note(format_args!("{name}: {reason}, give --from {other}"));
     }
     Ok((format, contents.diagrams))
 }

@@ -22,6 +22,8 @@ mod values;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use bddsmith::ErrorKind;
+use bddsmith::unstable::parts_of;
 use clap::Parser;
 
 use args::Command;
@@ -39,24 +41,47 @@ enum Stop {
 
 type Result<T = ()> = std::result::Result<T, Stop>;
 
+impl Stop {
+    /// Says where it went wrong.
+    fn at(self, place: impl std::fmt::Display) -> Self {
+        match self {
+            Self::Refused(cause) => Self::Refused(format!("{place}: {cause}")),
+            other => other,
+        }
+    }
+}
+
+/// Whether it is the command's own limit that has refused memory. It is lifted then, to make room for the message.
+fn has_passed_limit() -> bool {
+    allocator::has_refused() && {
+        allocator::set_limit(u64::MAX);
+        true
+    }
+}
+
 impl From<bddsmith::Error> for Stop {
     fn from(error: bddsmith::Error) -> Self {
-        let message = error.to_string();
-        let flags = [("memory limit of", " (--memory-limit)"), ("work limit of", " (--work-limit)")];
-        let flags: String =
-            flags.iter().filter(|(limit, _)| message.contains(limit)).map(|(_, flag)| *flag).collect();
-        Self::Refused(
-            message.replace("you can raise", &format!("you can raise{}", flags.replace(") (", ", "))),
-        )
+        let (place, cause, remedies) = parts_of(&error);
+        if error.kind() == ErrorKind::OutOfMemory && has_passed_limit() {
+            return Self::Refused(format!("{place}{PAST_THE_LIMIT}"));
+        }
+        let flags = match (remedies.more_memory, remedies.more_work) {
+            (false, false) => "",
+            (true, false) => " (--memory-limit)",
+            (false, true) => " (--work-limit)",
+            (true, true) => " (--memory-limit, --work-limit)",
+        };
+        let advice =
+            if remedies.guide { "; --method auto and --method guided sample larger sizes" } else { "" };
+        Self::Refused(format!("{place}{cause}{flags}{advice}"))
     }
 }
 
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            Self::PipeClosed
-        } else {
-            Self::Refused(error.to_string())
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::PipeClosed,
+            _ => bddsmith::Error::from(error).into(),
         }
     }
 }
@@ -98,10 +123,7 @@ fn main() -> ExitCode {
         Err(Stop::FaultFound) => ExitCode::from(3),
         Err(Stop::Refused(message)) => {
             allocator::set_limit(u64::MAX);
-            match message.split_once("out of memory").filter(|_| allocator::has_refused()) {
-                Some((place, _)) => note(format_args!("bddsmith: {place}{PAST_THE_LIMIT}")),
-                None => note(format_args!("bddsmith: {message}")),
-            }
+            note(format_args!("bddsmith: {message}"));
             ExitCode::FAILURE
         }
     }

@@ -17,7 +17,7 @@ pub fn test(args: &TestArgs) -> Result {
     let source = match &args.replay {
         Some(path) => {
             let (name, bytes) = input::bytes(Some(path))?;
-            Source::Given(Case::read_all(&bytes).map_err(|error| Stop::Refused(format!("{name}: {error}")))?)
+            Source::Given(Case::read_all(&bytes).map_err(|error| Stop::from(error).at(&name))?)
         }
         None => Source::Seeded { seed: args.stream.seed, number: args.cases.into(), mix: args.stream.mix },
     };
