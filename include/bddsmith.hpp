@@ -190,12 +190,13 @@ public:
 
     std::string write(const char *format = "json") const { return detail::text(bddsmith_graph_write, get(), format); }
 
-    /// It looks at the nodes and the roots alone.
+    /// It looks at the nodes, the roots and the values, and not at names or ids.
     friend bool operator==(const graph &one, const graph &other) {
         const bddsmith_parts a = one.parts(), b = other.parts();
         auto same = [](node x, node y) { return x.var == y.var && x.low == y.low && x.high == y.high; };
         return a.kind == b.kind && std::equal(a.roots, a.roots + a.root_count, b.roots, b.roots + b.root_count) &&
-               std::equal(a.nodes, a.nodes + a.size, b.nodes, b.nodes + b.size, same);
+               std::equal(a.nodes, a.nodes + a.size, b.nodes, b.nodes + b.size, same) &&
+               (a.values && b.values ? std::equal(a.values, a.values + a.terminals, b.values) : a.values == b.values);
     }
     friend bool operator!=(const graph &one, const graph &other) { return !(one == other); }
 

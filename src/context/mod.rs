@@ -114,7 +114,10 @@ impl Context {
     /// The diagram of a rank, which must be less than the count of the size.
     pub fn unrank(&self, size: usize, rank: &BigUint) -> Result<Diagram> {
         let work = self.options.work();
-        self.ranker(size..=size, &work)?.unrank(size, rank.clone(), &work)
+        Ok(self
+            .ranker(size..=size, &work)?
+            .unrank(size, rank.clone(), &work)?
+            .labelled(&self.levels.class.labels))
     }
 
     /// The inverse of [`unrank`](Self::unrank). A diagram outside the class is refused with the
@@ -133,7 +136,7 @@ impl Context {
     /// The same from a rank on, which may be at most the count.
     pub fn list_from(&self, size: usize, rank: &BigUint) -> Result<Listing> {
         let work = self.options.work();
-        Listing::new(self.ranker(size..=size, &work)?, size, rank.clone(), &work)
+        Listing::new(self.ranker(size..=size, &work)?, size, rank.clone(), &self.levels.class.labels, &work)
     }
 
     /// Sample number `index` of a seed. It depends on nothing but the class, the method and these

@@ -7,7 +7,8 @@ use super::{Diagram, Kind};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::filled;
 
-/// Clones share their lists, as the diagrams of one file do. Labels have no part in equality.
+/// Clones share their lists, as the diagrams of one file do. Values are part of the function, and the rest
+/// has no part in equality.
 #[derive(Clone, Debug, Default)]
 pub struct Labels {
     names: Option<Arc<Vec<Option<String>>>>,
@@ -17,15 +18,21 @@ pub struct Labels {
 }
 
 impl PartialEq for Labels {
-    fn eq(&self, _: &Self) -> bool {
-        true
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
     }
 }
 
 impl Eq for Labels {}
 
 impl Hash for Labels {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // Adding 0 makes the two zeros one.
+        self.values
+            .iter()
+            .flat_map(|values| values.iter())
+            .for_each(|value| (value + 0.0).to_bits().hash(state));
+    }
 }
 
 impl Labels {
@@ -73,7 +80,7 @@ impl Diagram {
         self.labels.values.as_deref().map_or(&[], Vec::as_slice)
     }
 
-    /// Sets the [`names`](Self::names). Equality and ranks do not look at names, ids or values.
+    /// Sets the [`names`](Self::names). Equality and ranks do not look at names or ids.
     pub fn set_names(&mut self, names: Vec<Option<String>>) -> Result<()> {
         self.labels.names = Labels::of_variables(self.vars, names, Vec::new())?.names;
         Ok(())
@@ -95,7 +102,7 @@ impl Diagram {
         Ok(())
     }
 
-    /// Sets the [`values`](Self::values).
+    /// Sets the [`values`](Self::values). Equality looks at them, and ranks do not.
     pub fn set_values(&mut self, values: Vec<f64>) -> Result<()> {
         if !values.is_empty() && (self.kind != Kind::Add || values.len() != self.terminals()) {
             refuse!(
@@ -133,6 +140,6 @@ impl Diagram {
     }
 
     pub(crate) fn name_of(&self, var: u32) -> Option<&str> {
-        self.names().get(var as usize)?.as_deref()
+        self.names().get(var as usize)?.as_deref().filter(|name| !name.is_empty())
     }
 }

@@ -9,7 +9,7 @@ use super::assembler::Assembler;
 use super::digits::{Choice, RankDigits};
 use super::ranker::Ranker;
 use super::{ending, roots, subset};
-use crate::diagram::{Diagram, Kind};
+use crate::diagram::{Diagram, Kind, Labels};
 use crate::support::error::Result;
 use crate::support::work::Work;
 
@@ -35,7 +35,13 @@ enum Place {
 
 impl Listing {
     /// From the count itself, the listing is empty.
-    pub(crate) fn new(ranker: Arc<Ranker>, size: usize, from: BigUint, work: &Work) -> Result<Self> {
+    pub(crate) fn new(
+        ranker: Arc<Ranker>,
+        size: usize,
+        from: BigUint,
+        labels: &Labels,
+        work: &Work,
+    ) -> Result<Self> {
         let (ends, vars) = (ranker.tables.plan.ends, ranker.tables.plan.vars());
         let (place, from) = if from == *ranker.count(size)? {
             (Place::AfterLast, BigUint::ZERO)
@@ -43,8 +49,10 @@ impl Listing {
             (Place::BeforeFirst, from)
         };
         let digits = ranker.digits(size, from, work)?;
-        let (mut assembler, mut diagram) =
-            (Assembler::new(&ranker.tables.plan, size)?, Diagram::with_room(ends, vars as u32, size)?);
+        let (mut assembler, mut diagram) = (
+            Assembler::new(&ranker.tables.plan, size)?,
+            Diagram::with_room(ends, vars as u32, size)?.labelled(labels),
+        );
         assembler.build(&digits, 0, &mut diagram);
         let [with_fewest_terminals, count] = ranker.tables.totals(size)?;
         let has_wider_endings = with_fewest_terminals != count;

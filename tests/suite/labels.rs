@@ -166,3 +166,18 @@ fn graphviz_draws_a_name_as_its_text() {
         assert!(svg.contains(text), "no {text} in {svg}");
     }
 }
+
+#[test]
+fn adds_with_other_values_differ() {
+    use std::collections::HashSet;
+
+    let plain = context(Class::new(3).kind(Kind::Add).terminals(3)).sample(7, 1, 0).unwrap();
+    let [zero, negative_zero, ten] = [0.0, -0.0, 10.0].map(|least| {
+        let mut add = plain.clone();
+        add.set_values(vec![least, 20.0, 30.0]).map(|()| add).unwrap()
+    });
+    assert_eq!(HashSet::from([&plain, &zero, &negative_zero, &ten]).len(), 3);
+    let twins = context(Class::like(&ten));
+    let rank = twins.rank(&ten).unwrap();
+    assert!(twins.unrank(7, &rank).unwrap() == ten && twins.list_from(7, &rank).unwrap().next() == Some(ten));
+}

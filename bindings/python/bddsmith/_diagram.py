@@ -53,7 +53,7 @@ class Diagram:
     """A valid diagram in canonical order, so that equal functions of one kind are equal.
 
     A node is `(var, low, high)`, and `var` is its level. As in JSON, the negated edge to node `i` is `~i`,
-    or `-1 - i`. Names, ids and values have no part in equality.
+    or `-1 - i`. Names and ids have no part in equality, but the values of an add do.
     """
 
     __slots__ = ("_handle", "_parts")
@@ -284,8 +284,8 @@ class Diagram:
     def _packed(self) -> bytes:
         return bytes(ffi.buffer(self._parts.nodes, self.size * NODE.size))
 
-    def _key(self) -> tuple[Kind, tuple[int, ...], bytes]:
-        return self.kind, tuple(self.roots), self._packed()
+    def _key(self) -> tuple[Kind, tuple[int, ...], tuple[float, ...], bytes]:
+        return self.kind, tuple(self.roots), tuple(self.values), self._packed()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Diagram) and self._key() == other._key()
@@ -308,13 +308,14 @@ class Diagram:
         if self.size > 200:
             return f"<{self.kind} of size {self.size} on {self.vars} variables>"
         roots = self.roots
-        return f"Diagram({self.kind!r}, {self.vars}, {self.nodes}, {roots if len(roots) > 1 else roots[0]})"
+        plain = f"Diagram({self.kind!r}, {self.vars}, {self.nodes}, {roots if len(roots) > 1 else roots[0]})"
+        return f"{plain}.with_labels(values={self.values})" if self._parts.values else plain
 
     def _repr_svg_(self) -> str | None:
         """Notebooks draw diagrams of up to 1000 nodes."""
         if self.size + len(self.roots) > 1001:
             return None
-        labels = self._shown_names(), [f"{value:g}" for value in self.values]
+        labels = self._shown_names(), [repr(value).removesuffix(".0") for value in self.values]
         return svg(self.nodes, list(zip(self.roots, self.root_names, strict=True)), *labels)
 
 
