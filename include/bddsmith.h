@@ -465,7 +465,7 @@ bddsmith_status bddsmith_import(uint32_t vars,
                                 bddsmith_diagrams **out);
 
 // A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
-// "libbdd-text", "libbdd-zdd", "hex" or "truth". The bytes end with a NUL that is no part of the file,
+// "libbdd-text", "libbdd-zdd", "dd-json", "graphillion", "hex" or "truth". The bytes end with a NUL that is no part of the file,
 // which so has `needed - 1` bytes.
 bddsmith_status bddsmith_write(const bddsmith_diagram *diagram,
                                const char *format,

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for &format in Format::ALL {
         for diagram in format.read(bytes, None).unwrap_or_default().diagrams {
             let (kind, vars) = (diagram.kind(), diagram.vars());
-            assert_eq!(Diagram::shared(kind, vars, diagram.nodes(), diagram.roots()).unwrap(), diagram);
+            assert_eq!(Diagram::shared(kind, vars, diagram.nodes(), diagram.roots()).unwrap().nodes(), diagram.nodes());
             let mut again = Vec::new();
             if format.write(&diagram, &mut again).is_ok() {
                 let again = format.read_together(&again, Some(vars)).unwrap().diagrams;

@@ -15,6 +15,40 @@ pub struct Labels {
     ids: Option<Arc<Vec<u32>>>,
     root_names: Option<Arc<Vec<String>>>,
     values: Option<Arc<Vec<f64>>>,
+    pub origin: Option<Origin>,
+}
+
+/// The file that a diagram, or its model, was read from.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    /// The name of its format.
+    pub format: &'static str,
+    /// The kind that it was read as.
+    pub kind: Kind,
+    pub dialect: Dialect,
+}
+
+/// What the loaders of DDDMP insist on. The default is what all of them accept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect {
+    pub version: &'static str,
+    pub has_varnames: bool,
+    pub is_binary: bool,
+    /// Whether the terminals are numbers, and whether the header says so with `.add`.
+    pub is_add: bool,
+    pub has_add_key: bool,
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Self {
+            version: "DDDMP-2.0",
+            has_varnames: false,
+            is_binary: false,
+            is_add: false,
+            has_add_key: false,
+        }
+    }
 }
 
 impl PartialEq for Labels {
@@ -120,9 +154,10 @@ impl Diagram {
         Ok(())
     }
 
-    /// With the names and the ids among `labels`.
+    /// With the names, the ids and the origin among `labels`.
     pub(crate) fn with_variables_of(mut self, labels: &Labels) -> Self {
         (self.labels.names, self.labels.ids) = (labels.names.clone(), labels.ids.clone());
+        self.labels.origin = labels.origin;
         self
     }
 
@@ -132,6 +167,11 @@ impl Diagram {
         self.labels.values = labels.values.clone().filter(suits).or(self.labels.values.clone());
         self.labels.root_names = labels.root_names.clone().filter(|names| names.len() == self.roots.len());
         self.with_variables_of(labels)
+    }
+
+    /// Whether it came from the dump of an ADD, and still has the kind that it was read as.
+    pub(crate) fn is_read_add(&self) -> bool {
+        self.labels.origin.is_some_and(|origin| origin.dialect.is_add && origin.kind == self.kind)
     }
 
     /// A terminal's level is its own id.

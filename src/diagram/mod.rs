@@ -21,7 +21,7 @@ pub use convert::zdd_nodes;
 pub(crate) use ends::{Ends, check_roots};
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
-pub(crate) use labels::Labels;
+pub(crate) use labels::{Dialect, Labels, Origin};
 use order::Postorder;
 pub(crate) use top_down::{EndWiring, TopDownBuilder};
 pub use truth_table::TruthTable;

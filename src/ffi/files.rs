@@ -13,7 +13,7 @@ use crate::support::memory::Buffer;
 use crate::{Diagram, Error, Format};
 
 /// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
-/// "libbdd-text", "libbdd-zdd", "hex" or "truth". The bytes end with a NUL that is no part of the file,
+/// "libbdd-text", "libbdd-zdd", "dd-json", "graphillion", "hex" or "truth". The bytes end with a NUL that is no part of the file,
 /// which so has `needed - 1` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_write(

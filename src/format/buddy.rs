@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::Contents;
-use super::loader::Loader;
+use super::loader::{Loader, LooksLikeZdd};
 use crate::diagram::{Diagram, Kind, Labels};
 use crate::support::error::{Error, Result};
 use crate::support::memory::{collected, filled, reserved, try_collected};
@@ -24,27 +24,32 @@ pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
-pub fn read(text: &[u8], vars_of_constant: Option<u32>) -> Result<Contents> {
+pub fn read(text: &[u8], vars_of_constant: Option<u32>, looks_like_zdd: &LooksLikeZdd) -> Result<Contents> {
     let mut numbers =
         Numbers { lines: Lines::new(text), line: Line { number: 1, text: "".into() }, unread: Vec::new() };
-    let contents = read_dump(&mut numbers, vars_of_constant)?;
+    let contents = read_dump(&mut numbers, vars_of_constant, looks_like_zdd)?;
     if !numbers.unread.is_empty() || numbers.next_line()? {
         return Err(numbers.line.error("more follows the last node that the header counts"));
     }
     Ok(contents)
 }
 
-fn read_dump(numbers: &mut Numbers, vars_of_constant: Option<u32>) -> Result<Contents> {
+fn read_dump(
+    numbers: &mut Numbers,
+    vars_of_constant: Option<u32>,
+    looks_like_zdd: &LooksLikeZdd,
+) -> Result<Contents> {
     let (nodes, vars) = (numbers.next("the number of nodes")?, numbers.next("the number of variables")?);
     if nodes == 0 {
         let root = numbers.next("the constant")?;
-        let loader = Loader::with_terminals(Kind::Bdd, vars_of_constant.map_or(vars, u64::from));
+        let loader =
+            Loader::with_terminals(Kind::Bdd, vars_of_constant.map_or(vars, u64::from), looks_like_zdd);
         return loader
             .and_then(|loader| loader.finish(&[(root, false)]))
             .map(|constant| vec![constant].into())
             .map_err(numbers.locate());
     }
-    let mut loader = Loader::with_terminals(Kind::Bdd, vars).map_err(numbers.locate())?;
+    let mut loader = Loader::with_terminals(Kind::Bdd, vars, looks_like_zdd).map_err(numbers.locate())?;
     let (mut levels, mut is_taken) = (reserved(vars as usize)?, filled(false, vars as usize)?);
     for var in 0..vars {
         let level = numbers.next("the level of each variable")?;

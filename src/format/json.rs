@@ -1,15 +1,15 @@
 //! `{"kind":"bdd","vars":2,"root":3,"nodes":[[2,0,0],[2,1,1],[1,0,1],[0,0,2]]}`
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::number::Number;
 use crate::diagram::{Diagram, Edge, Kind, Node, check_vars};
 use crate::support::error::{ErrorKind, Result, error, refuse};
 use crate::support::json::{self, List, Text};
-use crate::support::memory::{collected, push};
+use crate::support::memory::{Grow, collected, push};
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
 pub fn edge_number(edge: Edge) -> i32 {
@@ -122,6 +122,7 @@ impl Found {
 /// Diagrams one after another, or arrays of them.
 pub fn read(text: &[u8]) -> Result<Vec<Diagram>> {
     json::read(text, |text| {
+        let text = &*with_quoted_infinities(text)?;
         if text.trim_start().starts_with('[') {
             values(text, |array: List<Found>| array.0)
         } else {
@@ -130,8 +131,32 @@ pub fn read(text: &[u8]) -> Result<Vec<Diagram>> {
     })
 }
 
-fn values<T: DeserializeOwned, I: IntoIterator<Item = Found>>(
-    text: &str,
+/// Python writes `Infinity` and `-Infinity` bare, though JSON has no such words.
+fn with_quoted_infinities(text: &str) -> Result<Cow<'_, str>> {
+    const WORD: &str = "Infinity";
+    let (mut quoted, mut copied, mut scanned, mut is_in_string, mut is_escaped) =
+        (String::new(), 0, 0, false, false);
+    for (at, _) in text.match_indices(WORD) {
+        for byte in text[scanned..at].bytes() {
+            is_in_string ^= byte == b'"' && !is_escaped;
+            is_escaped = byte == b'\\' && !is_escaped;
+        }
+        scanned = at;
+        if !is_in_string {
+            let (start, end) = (at - usize::from(text[..at].ends_with('-')), at + WORD.len());
+            quoted.grow(end - copied + 2)?;
+            quoted.extend([&text[copied..start], "\"", &text[start..end], "\""]);
+            copied = end;
+        }
+    }
+    if copied == 0 {
+        return Ok(text.into());
+    }
+    quoted.grow(text.len() - copied).map(|()| (quoted + &text[copied..]).into())
+}
+
+fn values<'a, T: Deserialize<'a>, I: IntoIterator<Item = Found>>(
+    text: &'a str,
     unpack: fn(T) -> I,
 ) -> Result<Vec<Diagram>> {
     let (mut stream, mut diagrams) = (serde_json::Deserializer::from_str(text).into_iter(), Vec::new());

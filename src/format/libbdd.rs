@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::io::Write;
 
-use super::loader::Loader;
+use super::loader::{Loader, LooksLikeZdd};
 use crate::diagram::{Diagram, Kind, Node};
 use crate::support::error::{Error, Result, error, quoted, refuse};
 use crate::support::memory::{collected, push};
@@ -24,7 +24,7 @@ pub fn starts(bytes: &[u8]) -> bool {
 }
 
 /// Whether a decision node has two equal children, as none in a BDD has.
-pub fn has_equal_children(bytes: &[u8]) -> bool {
+fn has_equal_children(bytes: &[u8]) -> bool {
     bytes.as_chunks().0.iter().skip(2).map(fields).any(|[_, low, high]| low == high)
 }
 
@@ -66,23 +66,35 @@ pub fn write_text(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
     Ok(writeln!(out, "|")?)
 }
 
-pub fn read(bytes: &[u8], kind: Kind, unstated_vars: Option<u32>) -> Result<Diagram> {
+pub fn read(
+    bytes: &[u8],
+    kind: Kind,
+    unstated_vars: Option<u32>,
+    looks_like_zdd: &LooksLikeZdd,
+) -> Result<Diagram> {
     let (records @ [_, ..], []) = bytes.as_chunks::<RECORD>() else {
         let offset = bytes.len() / RECORD * RECORD;
         refuse!(Format, "offset {offset}: the file is truncated: a record has {RECORD} bytes");
     };
     let locate = |id: usize, error: Error| error.at(format_args!("offset {}", id * RECORD));
-    load(kind, records.len(), |id| fields(&records[id]), unstated_vars, locate)
+    load(kind, records.len(), |id| fields(&records[id]), unstated_vars, looks_like_zdd, locate)
 }
 
 /// lib-bdd ignores all blanks, so a record may go on over lines. Two bars in a row start a new diagram.
-pub fn read_text(text: &[u8], unstated_vars: Option<u32>) -> Result<Vec<Diagram>> {
+pub fn read_text(
+    text: &[u8],
+    unstated_vars: Option<u32>,
+    looks_like_zdd: &LooksLikeZdd,
+) -> Result<Vec<Diagram>> {
     let (mut lines, mut diagrams, mut records) =
         (Lines::new(text), Vec::new(), Vec::<(Record, usize)>::new());
     let mut finish = |records: &mut Vec<(Record, usize)>| {
         let locate = |id: usize, error: Error| error.at(format_args!("line {}", records[id].1));
         if !records.is_empty() {
-            push(&mut diagrams, load(Kind::Bdd, records.len(), |id| records[id].0, unstated_vars, locate)?)?;
+            push(
+                &mut diagrams,
+                load(Kind::Bdd, records.len(), |id| records[id].0, unstated_vars, looks_like_zdd, locate)?,
+            )?;
         }
         records.clear();
         Ok::<_, Error>(())
@@ -120,6 +132,7 @@ fn load(
     len: usize,
     record: impl Fn(usize) -> Record,
     unstated_vars: Option<u32>,
+    looks_like_zdd: &LooksLikeZdd,
     locate: impl Fn(usize, Error) -> Error,
 ) -> Result<Diagram> {
     let stated = record(0)[0];
@@ -134,7 +147,8 @@ fn load(
     let tested = || (2..len).map(|id| record(id)[0] + 1).max().unwrap_or(0);
     let vars = if stated == UNSTATED { unstated_vars.unwrap_or_else(tested) } else { stated };
 
-    let mut loader = Loader::with_terminals(kind, vars.into()).map_err(|error| locate(0, error))?;
+    let mut loader =
+        Loader::with_terminals(kind, vars.into(), looks_like_zdd).map_err(|error| locate(0, error))?;
     for id in ids {
         let [var, low, high] = record(id);
         loader

@@ -1,5 +1,7 @@
 //! Nodes as other packages number them, children first, checked as they come.
 
+use std::cell::Cell;
+
 use super::by_id::ById;
 use crate::diagram::{Builder, Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, plural, refuse};
@@ -9,7 +11,11 @@ use crate::support::work::Work;
 /// A node's number in the file, and whether the edge negates it.
 pub type Reference = (u64, bool);
 
-pub struct Loader {
+/// Is set once a file of a BDD has a node with equal children. A ZDD may have those.
+pub type LooksLikeZdd = Cell<bool>;
+
+pub struct Loader<'a> {
+    looks_like_zdd: &'a LooksLikeZdd,
     kind: Kind,
     vars: u32,
     builder: Builder,
@@ -22,15 +28,21 @@ struct Known {
     is_used: bool,
 }
 
-impl Loader {
-    pub fn new(kind: Kind, vars: u64) -> Result<Self> {
+impl<'a> Loader<'a> {
+    pub fn new(kind: Kind, vars: u64, looks_like_zdd: &'a LooksLikeZdd) -> Result<Self> {
         let vars = check_vars(vars)?;
-        Ok(Self { kind, vars, builder: Builder::for_distinct_nodes(kind, vars)?, known: ById::new() })
+        Ok(Self {
+            looks_like_zdd,
+            kind,
+            vars,
+            builder: Builder::for_distinct_nodes(kind, vars)?,
+            known: ById::new(),
+        })
     }
 
     /// For the formats in which 0 is false and 1 is true.
-    pub fn with_terminals(kind: Kind, vars: u64) -> Result<Self> {
-        let mut loader = Self::new(kind, vars)?;
+    pub fn with_terminals(kind: Kind, vars: u64, looks_like_zdd: &'a LooksLikeZdd) -> Result<Self> {
+        let mut loader = Self::new(kind, vars, looks_like_zdd)?;
         loader.terminal(0, 0.0)?;
         loader.terminal(1, 1.0)?;
         Ok(loader)
@@ -48,6 +60,9 @@ impl Loader {
                 "node {id} tests variable {var}, but the file has {}",
                 plural(self.vars, "variable")
             );
+        }
+        if low == high && matches!(self.kind, Kind::Bdd | Kind::Bcdd) {
+            self.looks_like_zdd.set(true);
         }
         let mut child = |child: Reference| match self.follow(child) {
             Some(_) if child.1 && self.kind != Kind::Bcdd => {
@@ -83,6 +98,10 @@ impl Loader {
         }
         drop(self.known);
         self.builder.finish(&roots, &Work::current())
+    }
+
+    pub fn knows(&mut self, id: u64) -> bool {
+        self.known.get_mut(id).is_some()
     }
 
     fn follow(&mut self, (id, negated): Reference) -> Option<(Edge, u32)> {

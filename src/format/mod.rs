@@ -2,27 +2,34 @@
 
 mod buddy;
 mod by_id;
+mod dd_json;
 mod dddmp;
 mod dot;
+mod dropped;
+mod foreign;
+mod graphillion;
 mod hex;
 mod json;
 mod libbdd;
 mod loader;
+mod names;
 mod number;
 mod truth;
 
 use std::io::Write;
 use std::path::Path;
 
+pub use dropped::dropped;
 #[cfg(feature = "cli")]
 pub(crate) use json::{edge_number, numbered_edge};
 pub use number::Number;
 
-use crate::diagram::{Diagram, Kind, TruthTable, check_roots};
+use crate::diagram::{Diagram, Dialect, Kind, Origin, TruthTable, check_roots};
 use crate::support::enum_names::names;
-use crate::support::error::{Result, refuse};
+use crate::support::error::{Result, error, refuse};
 use crate::support::memory::push;
 use crate::support::text;
+use loader::LooksLikeZdd;
 
 /// A file format.
 ///
@@ -61,10 +68,17 @@ pub enum Format {
     LibbddZdd,
     /// OxiDD's dump of a ZBDD.
     DddmpZdd,
+    /// What the Python package `dd` dumps as JSON.
+    DdJson,
+    /// What Graphillion's `dumps` writes.
+    Graphillion,
+    /// For writing: the format and the dialect of the file that the diagram, or its model, was read from.
+    Same,
 }
 
 names!(Format, "format", Json => "json", Dot => "dot", DotSpine => "dot-spine", Dddmp => "dddmp", Buddy => "buddy", Libbdd => "libbdd", Hex => "hex",
-    Truth => "truth", LibbddText => "libbdd-text", LibbddZdd => "libbdd-zdd", DddmpZdd => "dddmp-zdd");
+    Truth => "truth", LibbddText => "libbdd-text", LibbddZdd => "libbdd-zdd", DddmpZdd => "dddmp-zdd",
+    DdJson => "dd-json", Graphillion => "graphillion"; Same => "same");
 
 /// What a file holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -78,12 +92,22 @@ pub struct Contents {
     /// What a person should be told: that the file may be in another format, or what was left out.
     pub notes: Vec<String>,
     /// Why another format is likely, and which. The last note says so too.
-    resembled: Option<(&'static str, Format)>,
+    resembled: Option<(String, Format)>,
+}
+
+impl Contents {
+    fn resembles(&mut self, reason: String, other: Format) {
+        self.notes.push(format!("{reason}, give the format {other}"));
+        self.resembled = Some((reason, other));
+    }
 }
 
 /// The other notes, and why the file may be in another format.
-pub fn resemblance(contents: &Contents) -> (&[String], Option<(&'static str, Format)>) {
-    (&contents.notes[..contents.notes.len() - usize::from(contents.resembled.is_some())], contents.resembled)
+pub fn resemblance(contents: &Contents) -> (&[String], Option<&(String, Format)>) {
+    (
+        &contents.notes[..contents.notes.len() - usize::from(contents.resembled.is_some())],
+        contents.resembled.as_ref(),
+    )
 }
 
 impl From<Vec<Diagram>> for Contents {
@@ -106,17 +130,25 @@ impl Format {
 
     /// The format of a file, from how it starts.
     pub fn detect(bytes: &[u8]) -> Result<Self> {
+        Self::by_start(bytes).map_err(|error| foreign::explain(bytes, error))
+    }
+
+    fn by_start(bytes: &[u8]) -> Result<Self> {
         if libbdd::starts(bytes) {
             return Ok(Self::Libbdd);
         }
         let text = text::decoded(bytes)?;
+        let of_object = || if dd_json::starts(&text) { Self::DdJson } else { Self::Json };
         // JSON can be one very long line.
         if text.starts_with(b"{") {
-            return Ok(Self::Json);
+            return Ok(of_object());
         }
-        let Some(line) = text::Lines::new(&text).next_line()? else { refuse!(Format, "the input is empty") };
+        let mut lines = text::Lines::new(&text);
+        let Some(line) = lines.next_line()? else { refuse!(Format, "the input is empty") };
         Ok(match line.text.as_bytes() {
-            [b'{' | b'[', ..] => Self::Json,
+            [b'{', ..] => of_object(),
+            [b'[', ..] => Self::Json,
+            _ if graphillion::starts(&line, &mut lines)? => Self::Graphillion,
             [b'.' | b'#', ..] if dddmp::holds_zdd(&text)? => Self::DddmpZdd,
             [b'.' | b'#', ..] => Self::Dddmp,
             [b'|', ..] => Self::LibbddText,
@@ -125,7 +157,7 @@ impl Format {
             _ if line.words().all(|word| word.parse::<u64>().is_ok()) => Self::Buddy,
             _ => {
                 return Err(line.error(format_args!(
-                    "{} starts none of json, dddmp, buddy, libbdd, hex and truth",
+                    "{} starts none of json, dddmp, buddy, libbdd, dd-json, graphillion, hex and truth",
                     crate::support::error::quoted(&line.text)
                 )));
             }
@@ -135,10 +167,10 @@ impl Format {
     /// Reads a whole file. An error gives its line or offset.
     ///
     /// `vars` is the number of variables where the file leaves that open: a single hex digit, a
-    /// BuDDy constant, or a lib-bdd file that does not state it. Elsewhere it is ignored.
+    /// BuDDy constant, or a lib-bdd or Graphillion file that does not state it. Elsewhere it is ignored.
     pub fn read(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
         let mut contents = self.read_as_stored(bytes, vars)?;
-        if matches!(self, Self::Dddmp | Self::DddmpZdd) {
+        if matches!(self, Self::Dddmp | Self::DddmpZdd | Self::DdJson) {
             for dump in std::mem::take(&mut contents.diagrams) {
                 let parts = if dump.roots().len() > 1 { dump.split()? } else { vec![dump] };
                 parts.into_iter().try_for_each(|part| push(&mut contents.diagrams, part))?;
@@ -157,54 +189,93 @@ impl Format {
     }
 
     fn read_as_stored(self, bytes: &[u8], vars: Option<u32>) -> Result<Contents> {
-        let text = || text::decoded(bytes);
-        let mut contents: Contents = match self {
-            Self::Json => json::read(&text()?)?.into(),
-            Self::Dddmp | Self::DddmpZdd => dddmp::read(&text()?, self == Self::DddmpZdd)?,
-            Self::Buddy => buddy::read(&text()?, vars)?,
-            Self::Libbdd => vec![libbdd::read(bytes, Kind::Bdd, vars)?].into(),
-            Self::LibbddZdd => vec![libbdd::read(bytes, Kind::Zdd, vars)?].into(),
-            Self::LibbddText => libbdd::read_text(&text()?, vars)?.into(),
-            Self::Truth => truth::read(&text()?)?.into(),
-            Self::Hex => hex::read(&text()?, vars)?.into(),
-            Self::Dot | Self::DotSpine => refuse!(Format, "dot is for drawing, and cannot be read"),
-        };
+        const AS_IN_A_ZDD: &str = "it was read as a BDD, but a node has two equal children";
+        let looks_like_zdd = &LooksLikeZdd::default();
+        let mut contents =
+            self.parse(bytes, vars, looks_like_zdd).map_err(|error| foreign::explain(bytes, error))?;
         if contents.diagrams.is_empty() {
-            refuse!(Format, "the input holds no diagram");
+            return Err(foreign::explain(bytes, error!(Format, "the input holds no diagram")));
         }
-        contents.resembled = match self {
-            Self::Hex if truth::is_binary(&text()?)? => {
-                Some(("it was read as hex, but has only 0 and 1: for a binary table", Self::Truth))
+        for diagram in &mut contents.diagrams {
+            let dialect = diagram.labels.origin.map_or_else(Dialect::default, |origin| origin.dialect);
+            diagram.labels.origin = Some(Origin { format: self.name(), kind: diagram.kind(), dialect });
+        }
+        match self {
+            Self::Hex if truth::is_binary(&text::decoded(bytes)?)? => contents.resembles(
+                "it was read as hex, but has only 0 and 1: for a binary table".into(),
+                Self::Truth,
+            ),
+            Self::Libbdd if looks_like_zdd.get() => {
+                contents.resembles(format!("{AS_IN_A_ZDD}: for a ZDD"), Self::LibbddZdd)
             }
-            Self::Libbdd if libbdd::has_equal_children(bytes) => {
-                Some(("it was read as a BDD, but a node has two equal children: for a ZDD", Self::LibbddZdd))
+            _ if looks_like_zdd.get() => {
+                contents.notes.push(format!("{AS_IN_A_ZDD}: if it is a ZDD, this is another function"))
             }
-            _ => None,
-        };
-        contents
-            .notes
-            .extend(contents.resembled.map(|(reason, other)| format!("{reason}, give the format {other}")));
+            _ => {}
+        }
         Ok(contents)
     }
 
+    fn parse(self, bytes: &[u8], vars: Option<u32>, looks_like_zdd: &LooksLikeZdd) -> Result<Contents> {
+        let text = || text::decoded(bytes);
+        Ok(match self {
+            Self::Json => json::read(&text()?)?.into(),
+            Self::Dddmp | Self::DddmpZdd => dddmp::read(&text()?, self == Self::DddmpZdd, looks_like_zdd)?,
+            Self::Buddy => buddy::read(&text()?, vars, looks_like_zdd)?,
+            Self::Libbdd => vec![libbdd::read(bytes, Kind::Bdd, vars, looks_like_zdd)?].into(),
+            Self::LibbddZdd => vec![libbdd::read(bytes, Kind::Zdd, vars, looks_like_zdd)?].into(),
+            Self::LibbddText => libbdd::read_text(&text()?, vars, looks_like_zdd)?.into(),
+            Self::DdJson => dd_json::read(&text()?, looks_like_zdd)?,
+            Self::Graphillion => graphillion::read(&text()?, vars)?.into(),
+            Self::Truth => truth::read(&text()?)?.into(),
+            Self::Hex => hex::read(&text()?, vars)?.into(),
+            Self::Dot | Self::DotSpine => refuse!(Format, "dot is for drawing, and cannot be read"),
+            Self::Same => refuse!(InvalidArgument, "the format `same` is for writing"),
+        })
+    }
+
+    /// What [`Same`](Self::Same) stands for.
+    fn for_diagram(self, diagram: &Diagram) -> Result<Self> {
+        match (self, diagram.labels.origin) {
+            (Self::Same, Some(origin)) => origin.format.parse(),
+            (Self::Same, None) => {
+                refuse!(
+                    InvalidArgument,
+                    "the format `same` needs a diagram that was read from a file, or a twin of one"
+                )
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// Writes one diagram, as the kind that the format stores. It makes many small writes. A truth
-    /// table has a line for each root, and the formats of BuDDy and lib-bdd refuse several.
+    /// table has a line for each root, and the formats of BuDDy, lib-bdd and Graphillion refuse several.
     pub fn write(self, diagram: &Diagram, mut out: impl Write) -> Result<()> {
+        let format = self.for_diagram(diagram)?;
         let alone = |kind: Kind| match diagram.roots().len() {
             1 => diagram.as_kind(kind),
-            roots => refuse!(InvalidArgument, "a {self} file holds one root, and this diagram has {roots}"),
+            roots => refuse!(InvalidArgument, "a {format} file holds one root, and this diagram has {roots}"),
         };
-        match self {
-            Self::Json => json::write(diagram, &mut out),
+        let is_add = format == Self::Dddmp && (diagram.kind() == Kind::Add || diagram.is_read_add());
+        let dialect = match diagram.labels.origin {
+            Some(origin) if self == Self::Same => origin.dialect,
+            _ => Dialect { is_add, has_add_key: is_add, ..Dialect::default() },
+        };
+        match format {
+            Self::Json | Self::Same => json::write(diagram, &mut out),
             Self::Dot => dot::write(diagram, false, &mut out),
             Self::DotSpine => dot::write(diagram, true, &mut out),
-            Self::Dddmp if diagram.kind() == Kind::Add => dddmp::write(diagram, &mut out),
-            Self::Dddmp => dddmp::write(&*diagram.as_kind(Kind::Bcdd)?, &mut out),
+            Self::Dddmp if dialect.is_add && !dialect.is_binary => {
+                dddmp::write(&*diagram.as_kind(Kind::Add)?, dialect, &mut out)
+            }
+            Self::Dddmp => dddmp::write(&*diagram.as_kind(Kind::Bcdd)?, dialect, &mut out),
             Self::Buddy => buddy::write(&*alone(Kind::Bdd)?, &mut out),
             Self::Libbdd => libbdd::write(&*alone(Kind::Bdd)?, &mut out),
-            Self::DddmpZdd => dddmp::write(&*diagram.as_kind(Kind::Zdd)?, &mut out),
+            Self::DddmpZdd => dddmp::write(&*diagram.as_kind(Kind::Zdd)?, dialect, &mut out),
             Self::LibbddZdd => libbdd::write(&*alone(Kind::Zdd)?, &mut out),
             Self::LibbddText => libbdd::write_text(&*alone(Kind::Bdd)?, &mut out),
+            Self::DdJson => dd_json::write(&*diagram.as_kind(Kind::Bcdd)?, &mut out),
+            Self::Graphillion => graphillion::write(&*alone(Kind::Zdd)?, &mut out),
             Self::Truth => each_table(diagram, |table| truth::write(table, &mut out)),
             Self::Hex => each_table(diagram, |table| hex::write(table, &mut out)),
         }
@@ -219,20 +290,4 @@ impl Format {
 fn each_table(diagram: &Diagram, mut write: impl FnMut(&TruthTable) -> Result<()>) -> Result<()> {
     let diagram = diagram.as_kind(if diagram.kind() == Kind::Add { Kind::Bdd } else { diagram.kind() })?;
     diagram.roots().iter().try_for_each(|&root| write(&diagram.table_of(root)?))
-}
-
-/// What a diagram has and a format has no place for, in words.
-pub fn dropped(format: Format, diagram: &Diagram) -> Vec<&'static str> {
-    let keeps_names =
-        matches!(format, Format::Json | Format::Dot | Format::DotSpine | Format::Dddmp | Format::DddmpZdd);
-    // BuDDy writes a constant without its variables.
-    let keeps_ids = keeps_names || format == Format::Buddy && diagram.decisions().next().is_some();
-    [
-        (!keeps_names && !diagram.names().is_empty(), "the variables' names"),
-        (!keeps_ids && !diagram.ids().is_empty(), "the variables' ids, so they are renumbered by level"),
-        (!keeps_names && !diagram.root_names().is_empty(), "the roots' names"),
-    ]
-    .into_iter()
-    .filter_map(|(is_dropped, what)| is_dropped.then_some(what))
-    .collect()
 }

@@ -1,9 +1,16 @@
 //! The number of a terminal, as text that reads back as the same double.
 
 use std::fmt;
+use std::str::FromStr;
 
-use serde::de::{self, Deserialize, Deserializer, Visitor};
+use serde::de::{self, Deserialize, Deserializer};
 use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+
+use crate::support::error::quoted;
+
+/// The exact digits of the least double, in full, are about 1,100.
+const LONGEST: usize = 1200;
 
 /// JSON has no infinities, so there they are the strings `"inf"` and `"-inf"`.
 #[derive(Clone, Copy)]
@@ -34,36 +41,55 @@ impl Serialize for Number {
     }
 }
 
-impl<'de> Deserialize<'de> for Number {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self(0.0))
+pub enum NoDouble {
+    NoNumber,
+    /// Two such numbers could become one: integers of 64 bits, or numbers past a double's range.
+    TooExact,
+}
+
+impl NoDouble {
+    pub fn words(&self) -> &'static str {
+        match self {
+            Self::NoNumber => "is not a number",
+            Self::TooExact => "is a number that no double holds",
+        }
     }
 }
 
-impl Visitor<'_> for Number {
-    type Value = Self;
+/// It takes a double with any number of digits, in any notation.
+impl FromStr for Number {
+    type Err = NoDouble;
 
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a number, \"inf\" or \"-inf\"")
-    }
-
-    fn visit_f64<E>(self, number: f64) -> Result<Self, E> {
-        Ok(Self(number))
-    }
-
-    fn visit_i64<E>(self, number: i64) -> Result<Self, E> {
-        Ok(Self(number as f64))
-    }
-
-    fn visit_u64<E>(self, number: u64) -> Result<Self, E> {
-        Ok(Self(number as f64))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self, E> {
-        match text {
-            "inf" => Ok(Self(f64::INFINITY)),
-            "-inf" => Ok(Self(f64::NEG_INFINITY)),
-            _ => Err(E::invalid_value(de::Unexpected::Str(text), &self)),
+    fn from_str(text: &str) -> Result<Self, NoDouble> {
+        let value = (text.len() <= LONGEST).then(|| text.replace('∞', "inf").parse::<f64>().ok()).flatten();
+        let value = value.filter(|value| !value.is_nan()).ok_or(NoDouble::NoNumber)?;
+        let digits = significant_digits(text);
+        let is_integer = text.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
+        if digits.is_empty() || value != 0.0 && value.is_finite() && !is_integer {
+            return Ok(Self(value));
         }
+        // The greatest double, in few digits, is rounded up past the range.
+        let nearest = value.clamp(f64::MIN, f64::MAX);
+        let rounded = format!("{nearest:.0$e}", digits.len() - 1);
+        let is_same = |printed: &str| significant_digits(printed) == digits;
+        let is_in_range = value.is_finite()
+            || text.split(['e', 'E']).nth(1).is_some_and(|power| power.parse() == Ok(f64::MAX_10_EXP));
+        let is_printed = is_same(&rounded) || is_same(&format!("{nearest:e}"));
+        if is_printed && is_in_range { Ok(Self(nearest)) } else { Err(NoDouble::TooExact) }
+    }
+}
+
+fn significant_digits(number: &str) -> String {
+    let digits: String =
+        number.split(['e', 'E']).next().unwrap_or(number).chars().filter(char::is_ascii_digit).collect();
+    digits.trim_matches('0').into()
+}
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get().trim_matches('"');
+        text.parse().map_err(|fault: NoDouble| {
+            de::Error::custom(format_args!("the value {} {}", quoted(text), fault.words()))
+        })
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use crate::common::{context, seeded, shell, written};
 
-const READABLE: [Format; 9] = [
+const READABLE: [Format; 11] = [
     Format::Json,
     Format::Dddmp,
     Format::Buddy,
@@ -16,6 +16,8 @@ const READABLE: [Format; 9] = [
     Format::LibbddText,
     Format::LibbddZdd,
     Format::DddmpZdd,
+    Format::DdJson,
+    Format::Graphillion,
 ];
 
 /// Two roots, reordered, with names and comments: b and (a xor c), and the negation of a xor c.

@@ -9,6 +9,7 @@ mod command;
 mod common;
 mod counts;
 mod diagrams;
+mod dialects;
 mod drivers;
 mod files;
 mod guide;

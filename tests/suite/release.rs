@@ -81,6 +81,9 @@ fn roots_values_and_names_are_written_and_read_as_released() {
         } else {
             let json = std::fs::read(path.with_extension("json")).unwrap();
             let diagram = &Format::Json.read(&json, None).unwrap().diagrams[0];
+            // OxiDD refuses the line that marked an ADD.
+            let mended = |text: &str| text.replace("\n.add\n", "\n.dd add .add\n").into_bytes();
+            let bytes = str::from_utf8(&bytes).map_or(bytes.clone(), mended);
             assert!(written(ending.parse().unwrap(), diagram) == bytes, "{}", path.display());
         }
     }

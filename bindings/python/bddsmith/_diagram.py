@@ -26,8 +26,11 @@ Format = Literal[
     "libbdd",
     "libbdd-text",
     "libbdd-zdd",
+    "dd-json",
+    "graphillion",
     "hex",
     "truth",
+    "same",
 ]
 
 KINDS: tuple[Kind, ...] = get_args(Kind)

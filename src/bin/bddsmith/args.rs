@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use bddsmith::{Format, Kind, Method, Shard};
 use clap::{Args, Parser, ValueEnum};
 
-use crate::class_args::{ClassArgs, LimitArgs};
+use crate::class_args::{ClassArgs, LimitArgs, MemoryArg};
 use crate::test_args::{CasesArgs, TestArgs};
 use crate::values::{self, SizeArg};
 
@@ -308,6 +308,8 @@ pub struct ConvertArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub sink: SinkArgs,
+    #[command(flatten)]
+    pub limit: MemoryArg,
 }
 
 #[derive(Args)]
@@ -316,14 +318,16 @@ pub struct InfoArgs {
     pub input: InputArgs,
     #[command(flatten)]
     pub output: OutputArg,
+    #[command(flatten)]
+    pub limit: MemoryArg,
 }
 
 #[derive(Args)]
 pub struct InputArgs {
     /// The input [default: stdin]
     pub file: Option<PathBuf>,
-    /// Its format: json, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, hex or truth
-    /// [default: detected]
+    /// Its format: json, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, dd-json, graphillion,
+    /// hex or truth [default: detected]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Format>,
     /// Read all its roots and lines as one shared diagram
@@ -337,9 +341,10 @@ pub struct InputArgs {
      for each diagram"
 )))]
 pub struct SinkArgs {
-    /// json, dot, dot-spine, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, hex or truth
-    #[arg(long, default_value_t)]
-    pub format: Format,
+    /// json, dot, dot-spine, dddmp, dddmp-zdd, buddy, libbdd, libbdd-text, libbdd-zdd, dd-json, graphillion, hex or
+    /// truth; or same, for the format and dialect of the file that was read [default: json]
+    #[arg(long)]
+    pub format: Option<Format>,
     #[command(flatten)]
     pub output: OutputArg,
 }

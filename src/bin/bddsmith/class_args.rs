@@ -124,3 +124,18 @@ impl LimitArgs {
         Ok(Context::with_options(class, self.options())?)
     }
 }
+
+/// For the commands that have no estimate.
+#[derive(Args)]
+pub struct MemoryArg {
+    /// Stop with an error once more memory is needed, such as 500M or 16G [default: no limit]
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
+    memory_limit: Option<u64>,
+}
+
+impl MemoryArg {
+    /// From now on the whole process is held to it.
+    pub fn apply(&self) {
+        self.memory_limit.into_iter().for_each(allocator::set_limit);
+    }
+}

@@ -52,9 +52,10 @@ pub fn rank(args: &RankArgs) -> Result {
 }
 
 pub fn convert(args: &ConvertArgs) -> Result {
-    let (_, mut diagrams) = input::diagrams(&args.input, args.vars)?;
+    args.limit.apply();
+    let (format, mut diagrams) = input::diagrams(&args.input, args.vars)?;
     convert_all(&mut diagrams, args.kind)?;
-    let mut sink = Sink::open(&args.sink, diagrams.len() > 1)?;
+    let mut sink = Sink::open(&args.sink, Some(format), diagrams.len() > 1)?;
     for (number, diagram) in diagrams.iter().enumerate() {
         sink.write(diagram, number)?;
     }

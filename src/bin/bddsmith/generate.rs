@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bddsmith::spine::Census;
 use bddsmith::unstable::reserve;
-use bddsmith::{BigUint, Class, Context, Diagram, Method, Shard, Sizes, random_seed};
+use bddsmith::{BigUint, Class, Context, Diagram, Format, Method, Shard, Sizes, random_seed};
 use num_traits::ToPrimitive;
 
 use crate::args::{Engine, InputArgs, Keep, ListArgs, SampleArgs, UnrankArgs};
@@ -23,7 +23,7 @@ pub fn sample(args: &SampleArgs) -> Result {
         refuse!("--diagnose and --max-proposals belong to --method guided and --method auto");
     }
     let options = args.limits.options().method(args.method).max_proposals(args.max_proposals.unwrap_or(0));
-    let model = args.like.as_deref().map(|file| model(file, args)).transpose()?;
+    let (read, model) = args.like.as_deref().map(|file| model(file, args)).transpose()?.unzip();
     let class = model
         .as_ref()
         .map_or_else(|| args.class.class(), |model| Ok(args.class.restrict(Class::like(model))))?;
@@ -33,7 +33,7 @@ pub fn sample(args: &SampleArgs) -> Result {
     }
     let mut context = Context::with_options(class, options.clone())?;
     let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
-    let mut sink = Sink::open(&args.sink, args.number > 1)?;
+    let mut sink = Sink::open(&args.sink, read, args.number > 1)?;
     reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
     if let Some(model) = to_rewire {
         let (seed, indices) = seed_and_indices(args)?;
@@ -87,10 +87,10 @@ fn seed_and_indices(args: &SampleArgs) -> Result<(u64, Range<u64>)> {
     Ok((seed, start..end))
 }
 
-/// In the kind that is asked for.
-fn model(file: &Path, args: &SampleArgs) -> Result<Diagram> {
+/// In the kind that is asked for, with the format of its file.
+fn model(file: &Path, args: &SampleArgs) -> Result<(Format, Diagram)> {
     let input = InputArgs { file: Some(file.into()), from: args.from, together: args.together };
-    let (_, diagrams) = input::diagrams(&input, args.class.vars)?;
+    let (format, diagrams) = input::diagrams(&input, args.class.vars)?;
     let [diagram] = &diagrams[..] else {
         refuse!(
             "{} holds {} diagrams, and --like takes one: --together joins them, and `convert --output \
@@ -99,7 +99,7 @@ fn model(file: &Path, args: &SampleArgs) -> Result<Diagram> {
             diagrams.len()
         );
     };
-    Ok(diagram.convert(args.class.kind.unwrap_or(diagram.kind()))?)
+    Ok((format, diagram.convert(args.class.kind.unwrap_or(diagram.kind()))?))
 }
 
 pub fn unrank(args: &UnrankArgs) -> Result {
@@ -107,7 +107,7 @@ pub fn unrank(args: &UnrankArgs) -> Result {
     let ranks = args.ranks.iter().map(|rank| values::rank(rank)).collect::<bddsmith::Result<Vec<_>>>()?;
     let context = args.limits.context(class.clone())?;
     let size = *context.sizes_within(args.size.map_or(context.sizes(), |size| size..=size))?.start();
-    let mut sink = Sink::open(&args.sink, ranks.len() > 1)?;
+    let mut sink = Sink::open(&args.sink, None, ranks.len() > 1)?;
     let mut census = (args.method == Engine::Spine).then(|| Census::new(class)).transpose()?;
     let unrank = |rank: &BigUint| match (&mut census, rank.to_u128()) {
         (Some(census), Some(rank)) => Ok(census.unrank(size, rank)?),
@@ -134,7 +134,7 @@ pub fn list(args: &ListArgs) -> Result {
     }
     let (start, mut left) = (start.unwrap_or_default(), args.number.map(BigUint::from));
     // A function and its negation never share a diagram, so only --number can make it one.
-    let mut sink = Sink::open(&args.sink, args.number.is_none_or(|number| number > 1))?;
+    let mut sink = Sink::open(&args.sink, None, args.number.is_none_or(|number| number > 1))?;
     let mut listed = BigUint::ZERO;
     for size in sizes {
         // Builds the tables, which the count then comes from, and checks the rank.

@@ -11,6 +11,7 @@ use crate::sink::Out;
 use crate::{Result, input};
 
 pub fn info(args: &InfoArgs) -> Result {
+    args.limit.apply();
     let mut out = Out::open(args.output.path())?;
     for (place, diagram) in input::diagrams(&args.input, None)?.1.iter().enumerate() {
         let plain = (diagram.kind() != Kind::Add).then(|| diagram.convert(Kind::Bdd)).transpose()?;

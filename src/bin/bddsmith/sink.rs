@@ -95,6 +95,8 @@ pub fn check_distinct(outputs: &[(&str, Option<&Path>)]) -> Result {
 
 /// Writes diagrams in one format.
 pub struct Sink {
+    /// As it was asked for, and what that stands for.
+    asked: Format,
     format: Format,
     target: Target,
     /// What the user has been told that the format drops.
@@ -107,7 +109,20 @@ enum Target {
 }
 
 impl Sink {
-    pub fn open(SinkArgs { format, output }: &SinkArgs, several: bool) -> Result<Self> {
+    /// `read` is the format of the input, if there is one.
+    pub fn open(SinkArgs { format, output }: &SinkArgs, read: Option<Format>, several: bool) -> Result<Self> {
+        if let Some((path, other)) =
+            output.path().filter(|_| format.is_none()).and_then(|path| Some((path, by_ending(path)?)))
+        {
+            note(format_args!(
+                "{} is written as json: for another format give --format, such as --format {other}",
+                path.display()
+            ));
+        }
+        let asked = format.unwrap_or_default();
+        let Some(format) = (if asked == Format::Same { read } else { Some(asked) }) else {
+            refuse!("--format same needs a file that is read, as in `convert` and `sample --like`");
+        };
         let target = match output.path().and_then(Path::to_str).and_then(numbered) {
             Some(target) => target,
             None if several && !format.holds_many() => {
@@ -117,7 +132,7 @@ impl Sink {
             }
             None => Target::Stream(Out::open(output.path())?),
         };
-        Ok(Self { format: *format, target, dropped: Vec::new() })
+        Ok(Self { asked, format, target, dropped: Vec::new() })
     }
 
     /// About what writing one diagram takes, if a change of kind does not make it much larger.
@@ -132,18 +147,18 @@ impl Sink {
 
     /// `number` goes into the name of a numbered file.
     pub fn write(&mut self, diagram: &Diagram, number: impl Display) -> Result {
-        for what in dropped(self.format, diagram) {
+        for what in dropped(self.asked, diagram) {
             if !self.dropped.contains(&what) {
                 note(format_args!("{} has no place for {what}", self.format));
                 self.dropped.push(what);
             }
         }
         match &mut self.target {
-            Target::Stream(out) => Out::pass_to(out, |out| self.format.write(diagram, out)),
+            Target::Stream(out) => Out::pass_to(out, |out| self.asked.write(diagram, out)),
             Target::Numbered { before, digits, after } => {
                 let name = format!("{before}{:0>digits$}{after}", number.to_string());
                 let mut out = Out::open(Some(name.as_ref()))?;
-                Out::pass_to(&mut out, |out| self.format.write(diagram, out))?;
+                Out::pass_to(&mut out, |out| self.asked.write(diagram, out))?;
                 Out::finish(out)
             }
         }
@@ -154,6 +169,17 @@ impl Sink {
             Target::Stream(out) => Out::finish(out),
             Target::Numbered { .. } => Ok(()),
         }
+    }
+}
+
+/// A format other than JSON that files with this ending are usually in.
+fn by_ending(path: &Path) -> Option<Format> {
+    match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        "add" => Some(Format::Dddmp),
+        "bdd" => Some(Format::Libbdd),
+        "zdd" => Some(Format::LibbddZdd),
+        "gv" => Some(Format::Dot),
+        name => name.parse().ok().filter(|format| ![Format::Json, Format::Same].contains(format)),
     }
 }
 

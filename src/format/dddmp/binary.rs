@@ -1,6 +1,9 @@
 //! The nodes of binary mode. Each has a byte of codes, then the numbers that its codes call for.
 
+use std::io::{self, Write};
+
 use super::header::Header;
+use crate::diagram::{Diagram, Edge};
 use crate::format::loader::Loader;
 use crate::support::error::{Result, error, refuse};
 use crate::support::memory::push;
@@ -9,6 +12,29 @@ use crate::support::memory::push;
 const TERMINAL: u8 = 0;
 const ABSOLUTE: u8 = 1;
 const RELATIVE: u8 = 2;
+
+/// The bytes that text mode would change. Each is written as a zero and its place here.
+const ESCAPED: [u8; 4] = [0x00, 0x0a, 0x0d, 0x1a];
+
+/// For a bcdd. `position` gives a level's place in the support.
+pub fn write(diagram: &Diagram, position: impl Fn(u32) -> usize, out: &mut impl Write) -> io::Result<()> {
+    let mut put = |byte: u8| match ESCAPED.iter().position(|&escaped| escaped == byte) {
+        Some(code) => out.write_all(&[0, code as u8]),
+        None => out.write_all(&[byte]),
+    };
+    put(TERMINAL)?;
+    let code = |child: Edge| if child.index() == 0 { TERMINAL } else { ABSOLUTE };
+    for (_, node) in diagram.decisions() {
+        put(ABSOLUTE << 5 | code(node.high) << 3 | u8::from(node.low.is_negated()) << 2 | code(node.low))?;
+        let children = [node.high, node.low].into_iter().filter(|&child| code(child) == ABSOLUTE);
+        for number in std::iter::once(position(node.var)).chain(children.map(|child| child.index() + 1)) {
+            for group in (0..=number.max(1).ilog2() / 7).rev() {
+                put(((number >> (7 * group)) as u8) << 1 | u8::from(group > 0))?;
+            }
+        }
+    }
+    Ok(())
+}
 
 /// Reads the nodes that begin at `start`, and says where they end.
 pub fn read(bytes: &[u8], start: usize, header: &Header, loader: &mut Loader) -> Result<usize> {
@@ -71,11 +97,10 @@ impl Reader<'_> {
         refuse!(Format, "a number is longer than 63 bits")
     }
 
-    /// The bytes that text mode would change come as a zero and a code.
     fn byte(&mut self) -> Result<u8> {
         let (byte, length) = match self.bytes[self.offset..] {
             [] | [0] => refuse!(Format, "the file is truncated: it ends within a node"),
-            [0, code @ 0..4, ..] => ([0x00, 0x0a, 0x0d, 0x1a][usize::from(code)], 2),
+            [0, code @ 0..4, ..] => (ESCAPED[usize::from(code)], 2),
             [0, code, ..] => refuse!(Format, "{code:#04x} is no escape code"),
             [byte, ..] => (byte, 1),
         };

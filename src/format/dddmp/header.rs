@@ -4,11 +4,13 @@ use std::collections::HashMap;
 
 use super::names::NameLists;
 use super::{next_line, reference};
-use crate::diagram::{Labels, check_vars};
+use crate::diagram::{Dialect, Labels, check_vars};
 use crate::format::loader::Reference;
 use crate::support::error::{Result, error, quoted};
 use crate::support::memory::{Grow, collected, copied, filled, try_collected};
 use crate::support::text::{Line, Lines, owned};
+
+const VERSIONS: [&str; 3] = ["DDDMP-1.0", "DDDMP-2.0", "DDDMP-3.0"];
 
 const KEYS: [&str; 18] = [
     ".ver",
@@ -32,7 +34,7 @@ const KEYS: [&str; 18] = [
 ];
 
 pub struct Header {
-    pub is_binary: bool,
+    pub dialect: Dialect,
     pub has_extra_column: bool,
     pub nodes: u64,
     pub vars: u32,
@@ -109,7 +111,7 @@ fn number_of_names(key: &str, entries: &HashMap<&'static str, Line>) -> u64 {
 
 impl Entries<'_> {
     fn header(&self) -> Result<Header> {
-        self.choice(".ver", &["DDDMP-1.0", "DDDMP-2.0", "DDDMP-3.0"])?;
+        let version = VERSIONS[self.choice(".ver", &VERSIONS)?];
         let is_binary = self.choice(".mode", &["A", "B"])? == 1;
         let has_extra_column = !is_binary
             && (!self.0.contains_key(".varinfo")
@@ -122,7 +124,7 @@ impl Entries<'_> {
         let renumbered = collected(support.iter().copied().filter(|(id, level)| id != level))?;
         let mut notes = Vec::new();
         let mut names = |key| self.names(key, &mut notes);
-        let is_old = self.entry(".ver")?.1 == "DDDMP-1.0";
+        let is_old = version == VERSIONS[0];
         let lists = NameLists {
             of_support: names(if is_old && self.0.contains_key(".varnames") {
                 ".varnames"
@@ -143,8 +145,9 @@ impl Entries<'_> {
         }
         levels.sort_unstable();
         let roots = self.list(".rootids", ".nroots", reference)?;
+        let [has_varnames, is_add] = [".varnames", ".add"].map(|key| self.0.contains_key(key));
         Ok(Header {
-            is_binary,
+            dialect: Dialect { version, has_varnames, is_binary, is_add, has_add_key: is_add },
             has_extra_column,
             nodes: self.count(".nnodes")?,
             vars,

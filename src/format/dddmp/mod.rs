@@ -5,53 +5,17 @@ mod binary;
 mod header;
 mod names;
 mod terminals;
+mod writer;
 
-use std::io::Write;
+pub use writer::write;
 
 use super::Contents;
-use super::loader::{Loader, Reference};
-use super::number::Number;
-use crate::diagram::{Diagram, Edge, Kind};
+use super::loader::{Loader, LooksLikeZdd, Reference};
+use crate::diagram::{Kind, Origin};
 use crate::support::error::{Result, quoted, refuse};
-use crate::support::memory::{Grow, check_room, collected, push};
+use crate::support::memory::{Grow, collected, push};
 use crate::support::text::{Line, Lines};
 use header::Header;
-
-/// Writes a bcdd in the dialect that every loader accepts, an add as CUDD does, or a zdd as OxiDD does.
-pub fn write(diagram: &Diagram, out: &mut impl Write) -> Result<()> {
-    names::check(diagram)?;
-    check_room(32 * diagram.vars() as usize)?;
-    let profile = diagram.profile();
-    let support: Vec<_> = (0..diagram.vars()).filter(|&var| profile[var as usize] > 0).collect();
-    let id = |edge: Edge| (edge.index() as i64 + 1) * if edge.is_negated() { -1 } else { 1 };
-
-    let (is_zdd, size) = (diagram.kind() == Kind::Zdd, diagram.size());
-    writeln!(out, ".ver DDDMP-2.0{}", if diagram.kind() == Kind::Add { "\n.add" } else { "" })?;
-    writeln!(out, ".mode A\n.varinfo {}", if is_zdd { 4 } else { 0 })?;
-    writeln!(out, ".nnodes {size}\n.nvars {}\n.nsuppvars {}", diagram.vars(), support.len())?;
-    names::write_variables(diagram, &support, out)?;
-    writeln!(out, ".nroots {}", diagram.roots().len())?;
-    names::write_list(".rootids", diagram.roots().iter().copied().map(id), out)?;
-    if !diagram.root_names().is_empty() {
-        names::write_list(".rootnames", diagram.root_names(), out)?;
-    }
-    writeln!(out, ".nodes")?;
-    for terminal in (0..diagram.terminals() as u32).map(Edge::to) {
-        match is_zdd {
-            true => writeln!(out, "{} {} 0 0", id(terminal), ["E", "B"][terminal.index()])?,
-            false => writeln!(out, "{} T {} 0 0", id(terminal), Number(diagram.worth(terminal)))?,
-        }
-    }
-    for (index, node) in diagram.decisions() {
-        let position = support.partition_point(|&var| var < node.var);
-        write!(out, "{} ", index + 1)?;
-        if !is_zdd {
-            write!(out, "{} ", diagram.id_of(node.var))?;
-        }
-        writeln!(out, "{position} {} {}", id(node.high), id(node.low))?;
-    }
-    Ok(writeln!(out, ".end")?)
-}
 
 /// Whether the first terminal is one of a ZBDD in OxiDD.
 pub fn holds_zdd(text: &[u8]) -> Result<bool> {
@@ -66,19 +30,25 @@ pub fn holds_zdd(text: &[u8]) -> Result<bool> {
 }
 
 /// One dump after another, each a diagram with all its roots. They are of zdds, or else of BDDs or ADDs.
-pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
+pub fn read(text: &[u8], is_zdd: bool, looks_like_zdd: &LooksLikeZdd) -> Result<Contents> {
     let (mut lines, mut contents) = (Lines::new(text), Contents::default());
-    while let Some(header) = Header::read(&mut lines)? {
-        let kind = match (is_zdd, header.is_binary) {
-            (true, _) => Kind::Zdd,
-            (_, true) => Kind::Bcdd,
+    while let Some(mut header) = Header::read(&mut lines)? {
+        let (kind, has_numbers) = match (is_zdd, header.dialect.is_binary) {
+            (true, _) => (Kind::Zdd, false),
+            (_, true) => (Kind::Bcdd, false),
             _ => kind_by_terminals(lines.clone())?,
         };
+        header.dialect.is_add |= has_numbers;
+        header.labels.origin = Some(Origin { format: "dddmp", kind, dialect: header.dialect });
         // Edges may be negated although there is a terminal false.
-        let mut loader = Loader::new(if kind == Kind::Bdd { Kind::Bcdd } else { kind }, header.vars.into())?;
-        if header.is_binary && is_zdd {
+        let mut loader = Loader::new(
+            if kind == Kind::Bdd { Kind::Bcdd } else { kind },
+            header.vars.into(),
+            looks_like_zdd,
+        )?;
+        if header.dialect.is_binary && is_zdd {
             refuse!(Format, "line {}: a dump in binary mode holds no ZDD", lines.number);
-        } else if header.is_binary {
+        } else if header.dialect.is_binary {
             lines.rest = &text[binary::read(text, text.len() - lines.rest.len(), &header, &mut loader)?..];
         } else {
             for read in 0..header.nodes {
@@ -112,20 +82,21 @@ pub fn read(text: &[u8], is_zdd: bool) -> Result<Contents> {
     Ok(contents)
 }
 
-/// From the lines up to `.end`. Reading the nodes will find what is wrong with any of them.
-fn kind_by_terminals(mut lines: Lines) -> Result<Kind> {
-    let mut kind = Kind::Bcdd;
+/// From the lines up to `.end`. Reading the nodes will find what is wrong with any of them. It also says
+/// whether a terminal is a number that no dump of a BDD has.
+fn kind_by_terminals(mut lines: Lines) -> Result<(Kind, bool)> {
+    let mut found = (Kind::Bcdd, false);
     while let Some(line) = next_line(&mut lines)?.filter(|line| line.text != ".end") {
         if line.words().rev().take(2).eq(["0", "0"]) {
             let words = collected(line.words())?;
             match terminals::value(&line, words.get(1..words.len() - 2).unwrap_or(&[]), false) {
-                Ok(0.0) => kind = Kind::Bdd,
+                Ok(0.0) => found = (Kind::Bdd, words[1] != "F"),
                 Ok(1.0) | Err(_) => {}
-                Ok(_) => return Ok(Kind::Add),
+                Ok(_) => return Ok((Kind::Add, true)),
             }
         }
     }
-    Ok(kind)
+    Ok(found)
 }
 
 fn next_line<'a>(lines: &mut Lines<'a>) -> Result<Option<Line<'a>>> {

@@ -1,17 +1,13 @@
 //! The names and ids of a dump. A loader matches variables by id, by level or by name, so a dump that
 //! is written again must keep all three.
 
-use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
-use std::io::Write;
 
-use crate::diagram::{Diagram, Labels};
-use crate::support::error::{Result, quoted, refuse};
-use crate::support::memory::{Grow, check_room, collected, filled, try_collected};
+use crate::diagram::Labels;
+use crate::format::names::made_up;
+use crate::support::error::Result;
+use crate::support::memory::{Grow, collected, filled, try_collected};
 use crate::support::text::owned;
-
-/// CUDD reads a name into a buffer of 500 bytes.
-const LONGEST_NAME: usize = 499;
 
 /// Each is empty or complete.
 pub struct NameLists<'a> {
@@ -76,59 +72,4 @@ impl NameLists<'_> {
         let mut free = (0..vars).filter(|&id| !is_taken[id as usize]);
         collected(ids.into_iter().filter_map(|id| id.or_else(|| free.next())))
     }
-}
-
-fn made_up(id: u32) -> String {
-    format!("x{id}")
-}
-
-/// The lines from `.suppvarnames` to `.permids`, for these levels in the support.
-pub fn write_variables(diagram: &Diagram, support: &[u32], out: &mut impl Write) -> Result<()> {
-    let mut given = HashSet::new();
-    given.grow(diagram.names().len())?;
-    given.extend(diagram.names().iter().flatten().map(String::as_str));
-    let name = |var: u32| match diagram.name_of(var) {
-        Some(name) => Ok(Cow::Borrowed(name)),
-        None => {
-            let mut name = made_up(diagram.id_of(var));
-            while given.contains(name.as_str()) {
-                name.push('_');
-            }
-            check_room(name.len()).map(|()| Cow::Owned(name))
-        }
-    };
-    let (names, mut by_id) =
-        (try_collected((0..diagram.vars()).map(name))?, collected(support.iter().copied())?);
-    by_id.sort_unstable_by_key(|&var| diagram.id_of(var));
-    write_list(".suppvarnames", by_id.iter().map(|&var| &names[var as usize]), out)?;
-    write_list(".orderedvarnames", &names, out)?;
-    write_list(".ids", by_id.iter().map(|&var| diagram.id_of(var)), out)?;
-    write_list(".permids", &by_id, out)
-}
-
-pub fn write_list(
-    key: &str,
-    items: impl IntoIterator<Item: std::fmt::Display>,
-    out: &mut impl Write,
-) -> Result<()> {
-    write!(out, "{key}")?;
-    items.into_iter().try_for_each(|item| write!(out, " {item}"))?;
-    Ok(writeln!(out)?)
-}
-
-/// Refuses a diagram with a name that is not one word, before any of its dump is written.
-pub fn check(diagram: &Diagram) -> Result<()> {
-    diagram.names().iter().flatten().chain(diagram.root_names()).try_for_each(|name| check_name(name))
-}
-
-fn check_name(name: &str) -> Result<()> {
-    let is_blank = |found: char| found.is_whitespace() || found.is_control() || found == '\u{feff}';
-    if name.is_empty() || name.contains(is_blank) || name.len() > LONGEST_NAME {
-        refuse!(
-            InvalidArgument,
-            "DDDMP cannot hold the name {}: it must be one word of at most {LONGEST_NAME} bytes",
-            quoted(name)
-        );
-    }
-    Ok(())
 }
