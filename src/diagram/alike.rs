@@ -3,6 +3,7 @@
 
 use crate::support::error::Result;
 use crate::support::memory::filled;
+use crate::support::work::poll;
 
 const GROUP: usize = 1 << 13;
 
@@ -29,6 +30,7 @@ pub fn each_alike(
     (1..=groups).for_each(|group| ends[group] += ends[group - 1]);
     let mut dealt = filled((0u32, 0u32), len)?;
     for place in 0..len {
+        poll(place)?;
         let hash = hash_of(place);
         let end = &mut ends[group_of(hash)];
         (dealt[*end], *end) = (((hash >> 8) as u32, place as u32), *end + 1);
@@ -38,6 +40,7 @@ pub fn each_alike(
     let mask = slots.len() - 1;
     for &end in &ends[..groups] {
         for (at, &(hash, place)) in (start..).zip(&dealt[start..end]) {
+            poll(at)?;
             let mut slot = hash as usize & mask;
             while let Some(&(other, earlier)) =
                 (slots[slot] as usize > start).then(|| &dealt[slots[slot] as usize - 1])

@@ -8,7 +8,7 @@ use super::check::first_duplicate;
 use super::{Diagram, Edge, Ends, Kind, Node, Postorder, check_size};
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{Grow, collected, push, reserved};
-use crate::support::work::Work;
+use crate::support::work::{Work, poll};
 
 pub struct Builder {
     graph: Diagram,
@@ -16,13 +16,15 @@ pub struct Builder {
     unique: Option<FxHashMap<Node, Edge>>,
     /// The terminals of an add, by the bits of their numbers. They lie anywhere among the nodes.
     numbers: FxHashMap<u64, Edge>,
+    /// How many nodes have been asked for.
+    asked: usize,
 }
 
 impl Builder {
     pub fn new(kind: Kind, vars: u32) -> Result<Self> {
         let ends = if kind == Kind::Add { Ends { terminals: 0, ..Ends::of(kind) } } else { Ends::of(kind) };
         let graph = Diagram::with_room(ends, vars, 16)?;
-        Ok(Self { graph, unique: Some(FxHashMap::default()), numbers: FxHashMap::default() })
+        Ok(Self { graph, unique: Some(FxHashMap::default()), numbers: FxHashMap::default(), asked: 0 })
     }
 
     /// For nodes from another package, which nearly always differ. It is much quicker on many nodes, but two
@@ -51,6 +53,8 @@ impl Builder {
 
     /// The edge for "if `var` then `high` else `low`". Both lie below `var`.
     pub fn node(&mut self, var: u32, low: Edge, high: Edge) -> Result<Edge> {
+        self.asked += 1;
+        poll(self.asked)?;
         let redundant = match self.graph.kind {
             Kind::Bdd | Kind::Bcdd | Kind::Add => low == high,
             Kind::Zdd => high == Kind::Zdd.constant(false),
@@ -85,8 +89,8 @@ impl Builder {
         collected(roots.iter().map(|&root| image(&images, root)))
     }
 
-    /// For a caller that goes up level by level: forgets the nodes below, and makes room for so many.
-    pub fn start_level(&mut self, nodes: usize) -> Result<()> {
+    /// Makes room for so many nodes. It forgets the earlier ones, so none of the new may equal those.
+    pub fn start_afresh(&mut self, nodes: usize) -> Result<()> {
         self.unique.insert(FxHashMap::default()).grow(nodes)
     }
 
@@ -95,7 +99,7 @@ impl Builder {
         if self.unique.is_none() && first_duplicate(&self.graph.nodes)?.is_some() {
             return self.merge(roots, work);
         }
-        let Self { graph: Diagram { kind, vars, nodes, .. }, unique, numbers } = self;
+        let Self { graph: Diagram { kind, vars, nodes, .. }, unique, numbers, .. } = self;
         drop(unique);
         if kind != Kind::Add {
             return Diagram::reachable(kind, vars, &nodes, roots, work);

@@ -21,7 +21,7 @@ pub fn check(kind: Kind, vars: u32, nodes: &[Node], roots: &[Edge]) -> Result<us
     roots.iter().copied().for_each(&mut reach);
     let mut first_fault = None;
     for (index, &node) in nodes.iter().enumerate().skip(terminals) {
-        read_ahead(nodes, index, &levels);
+        read_ahead(nodes, index, &levels)?;
         if let Some(fault) = fault(kind, vars, node, &levels[..index]) {
             first_fault = Some((index, fault));
             break;

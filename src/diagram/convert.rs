@@ -89,6 +89,7 @@ struct Conversion<'a> {
 impl Conversion<'_> {
     fn run(mut self) -> Result<Diagram> {
         let source = self.source;
+        self.builder.start_afresh(source.size())?;
         self.falses = filled(self.builder.terminal(0.0)?, source.vars as usize + 1)?;
         for var in (0..source.vars).rev() {
             let below = self.falses[var as usize + 1];

@@ -3,6 +3,7 @@
 use super::{Diagram, Edge, MAX_VARS, Node};
 use crate::support::error::Result;
 use crate::support::memory::reserved;
+use crate::support::work::poll;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -18,6 +19,7 @@ pub fn is_canonical(nodes: &[Node], terminals: usize, roots: &[Edge]) -> Result<
                 ancestors.push(at);
                 at = if low >= next { low } else { high };
             } else if at == next {
+                poll(next)?;
                 (at, next) = (ancestors.pop().unwrap_or(at), next + 1);
             } else {
                 return Ok(false);

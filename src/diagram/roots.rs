@@ -4,7 +4,7 @@ use super::{Builder, Diagram, Edge, Kind, MAX_SIZE, check_roots};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::{check_room, collected, push, try_collected};
 use crate::support::text::owned;
-use crate::support::work::Work;
+use crate::support::work::{Work, stop_if_asked};
 
 impl Diagram {
     /// One shared diagram with the roots of all the parts, in their order. It is an add if any part is,
@@ -14,6 +14,8 @@ impl Diagram {
         let first = &parts[0];
         let kind = if parts.iter().any(|part| part.kind == Kind::Add) { Kind::Add } else { first.kind };
         let (mut builder, mut roots) = (Builder::new(kind, first.vars)?, Vec::new());
+        // Growing a large table is a step that cannot be stopped.
+        builder.start_afresh(parts.iter().map(Self::size).sum::<usize>().min(MAX_SIZE))?;
         for (number, part) in (1..).zip(parts) {
             if part.vars != first.vars {
                 let vars = plural(part.vars, "variable");
@@ -22,6 +24,7 @@ impl Diagram {
             if part.names() != first.names() || part.ids() != first.ids() {
                 refuse!(InvalidArgument, "diagram {number} names or orders its variables unlike the first");
             }
+            stop_if_asked()?;
             let part = part.as_kind(kind)?;
             for root in builder.copy(&part.nodes, &part.roots, |terminal| part.worth(terminal))? {
                 push(&mut roots, root)?;
@@ -41,6 +44,7 @@ impl Diagram {
             );
         }
         let part = |(place, &root): (usize, &Edge)| {
+            stop_if_asked()?;
             let part = Self::reachable(self.kind, self.vars, &self.nodes, &[root], &Work::current())?;
             let mut part = part.keeping_reached_terminals(|terminal| self.worth(terminal))?;
             part.set_root_names(try_collected(self.root_names().get(place).map(|name| owned(name)))?)?;

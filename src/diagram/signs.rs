@@ -7,6 +7,7 @@ use super::alike::{each_alike, hash};
 use super::{Diagram, Edge, Ends, Kind, Node, check_size};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled, push, reserved};
+use crate::support::work::poll;
 
 /// Each node of a bdd stays, unless an earlier one is its negation. That keeps the canonical order.
 pub fn with_signs(plain: &Diagram) -> Result<Diagram> {
@@ -15,7 +16,7 @@ pub fn with_signs(plain: &Diagram) -> Result<Diagram> {
     let (mut images, mut unique) = (reserved(plain.size())?, FxHashMap::default());
     images.extend([false, true].map(|value| Kind::Bcdd.constant(value)));
     for (index, node) in plain.decisions() {
-        read_ahead(&plain.nodes, index, &images);
+        read_ahead(&plain.nodes, index, &images)?;
         let (low, high): (Edge, Edge) = (images[node.low.index()], images[node.high.index()]);
         let negate = high.is_negated();
         let node = Node { var: node.var, low: low.negated_if(negate), high: high.negated_if(negate) };
@@ -41,7 +42,7 @@ fn nodes_alike_but_for_sign(plain: &Diagram) -> Result<Vec<bool>> {
     let mut hashes: Vec<u32> = reserved(plain.size())?;
     hashes.extend([!0, 0]);
     for (index, node) in plain.decisions() {
-        read_ahead(&plain.nodes, index, &hashes);
+        read_ahead(&plain.nodes, index, &hashes)?;
         let (low, high) = (hashes[node.low.index()], hashes[node.high.index()]);
         let regular = hash(node.var, low ^ inverter(high), high ^ inverter(high)) >> 32;
         hashes.push(regular as u32 & !1 ^ inverter(high));
@@ -75,7 +76,7 @@ pub fn without_signs(signed: &Diagram) -> Result<Diagram> {
                 ancestors.push(at);
                 at = children[usize::from(low != UNSEEN)];
             } else {
-                check_size(plain.size() + 1)?;
+                check_size(plain.size() + 1).and(poll(plain.size()))?;
                 images[place(at)] = Edge(plain.size() as u32);
                 push(&mut plain.nodes, Node { var: node.var, low, high })?;
                 at = ancestors.pop().unwrap_or(at);

@@ -3,7 +3,10 @@
 use super::{Builder, Diagram, Edge, Kind};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::{filled, reserved};
-use crate::support::work::Work;
+use crate::support::work::{Work, stop_if_asked};
+
+/// The rows of so many variables are marked in about a millisecond.
+const VARS_BETWEEN_STOPS: u32 = 16;
 
 /// A function by its 2^vars values. Variable `j` is bit `j` of a row's number.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -92,7 +95,7 @@ impl TruthTable {
             });
         }
         for var in (0..upper_vars).rev() {
-            builder.start_level(1 << var)?;
+            builder.start_afresh(1 << var)?;
             join(&mut builder, &mut edges, var, work)?;
         }
         let root = edges[0];
@@ -122,18 +125,21 @@ impl Diagram {
     /// For any kind but an add.
     pub(crate) fn table_of(&self, root: Edge) -> Result<TruthTable> {
         let mut bytes = filled(0, TruthTable::bytes_for(self.vars)?)?;
-        self.mark_true_rows(root, 0, 0, &mut bytes);
+        self.mark_true_rows(root, 0, 0, &mut bytes)?;
         Ok(TruthTable { vars: self.vars, bytes })
     }
 
     /// Walks the decision tree, so the recursion is no deeper than a table has variables.
-    fn mark_true_rows(&self, edge: Edge, var: u32, row: usize, bytes: &mut [u8]) {
+    fn mark_true_rows(&self, edge: Edge, var: u32, row: usize, bytes: &mut [u8]) -> Result<()> {
         if edge == self.kind.constant(false) {
-            return;
+            return Ok(());
         }
         if var == self.vars {
             bytes[row / 8] |= 1 << (row % 8);
-            return;
+            return Ok(());
+        }
+        if self.vars - var == VARS_BETWEEN_STOPS {
+            stop_if_asked()?;
         }
         let node = self.nodes[edge.index()];
         let (low, high) = match self.kind {
@@ -141,8 +147,8 @@ impl Diagram {
             Kind::Zdd => (edge, self.kind.constant(false)),
             _ => (edge, edge),
         };
-        self.mark_true_rows(low, var + 1, row, bytes);
-        self.mark_true_rows(high, var + 1, row | 1 << var, bytes);
+        self.mark_true_rows(low, var + 1, row, bytes)?;
+        self.mark_true_rows(high, var + 1, row | 1 << var, bytes)
     }
 }
 

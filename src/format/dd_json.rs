@@ -14,6 +14,7 @@ use crate::diagram::{Diagram, Edge, Kind, check_vars};
 use crate::support::error::{Result, quoted, refuse};
 use crate::support::json::{self, Entries, List, Text, carried};
 use crate::support::memory::{collected, filled, push};
+use crate::support::work::poll;
 
 const LEVELS: &str = "level_of_var";
 
@@ -96,7 +97,9 @@ impl<'de> Visitor<'de> for Found<'de> {
             match (key.as_str(), key.parse()) {
                 (LEVELS, _) => self.levels = Some(object.next_value()?),
                 ("roots", _) => self.roots = Some(object.next_value()?),
-                (_, Ok(id)) => push(&mut self.nodes, (id, object.next_value()?)).map_err(carried)?,
+                (_, Ok(id)) => push(&mut self.nodes, (id, object.next_value()?))
+                    .and(poll(self.nodes.len()))
+                    .map_err(carried)?,
                 _ => _ = object.next_value::<IgnoredAny>()?,
             }
         }

@@ -10,6 +10,7 @@ use crate::diagram::{Diagram, Edge, Kind, Node, check_vars};
 use crate::support::error::{ErrorKind, Result, error, refuse};
 use crate::support::json::{self, List, Text};
 use crate::support::memory::{Grow, collected, push};
+use crate::support::work::stop_if_asked;
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
 pub fn edge_number(edge: Edge) -> i32 {
@@ -170,7 +171,7 @@ fn values<'a, T: Deserialize<'a>, I: IntoIterator<Item = Found>>(
                 ErrorKind::InvalidArgument => error!(Format, "{error}").at(place()),
                 _ => error.at(place()),
             })?;
-            push(&mut diagrams, diagram)?;
+            push(&mut diagrams, diagram).and(stop_if_asked())?;
         }
     }
 }

@@ -14,6 +14,7 @@ mod libbdd;
 mod loader;
 mod names;
 mod number;
+mod stoppable;
 mod truth;
 
 use std::io::Write;
@@ -30,6 +31,7 @@ use crate::support::error::{Result, error, refuse};
 use crate::support::memory::push;
 use crate::support::text;
 use loader::LooksLikeZdd;
+use stoppable::stoppable;
 
 /// A file format.
 ///
@@ -250,7 +252,11 @@ impl Format {
 
     /// Writes one diagram, as the kind that the format stores. It makes many small writes. A truth
     /// table has a line for each root, and the formats of BuDDy, lib-bdd and Graphillion refuse several.
-    pub fn write(self, diagram: &Diagram, mut out: impl Write) -> Result<()> {
+    pub fn write(self, diagram: &Diagram, out: impl Write) -> Result<()> {
+        stoppable(out, |out| self.write_to(diagram, out))
+    }
+
+    fn write_to(self, diagram: &Diagram, mut out: impl Write) -> Result<()> {
         let format = self.for_diagram(diagram)?;
         let alone = |kind: Kind| match diagram.roots().len() {
             1 => diagram.as_kind(kind),

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use super::numeric::falling::log_factorial;
 use crate::class::Levels;
 use crate::support::error::Result;
-use crate::support::memory::check_room;
+use crate::support::memory::{check_room, get_or_make};
 use crate::support::stream::Stream;
-use crate::support::work::Work;
+use crate::support::work::{Work, stop_if_asked};
 
 /// The boundary above a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +49,7 @@ impl EndWeights {
     pub fn new(levels: &Levels) -> Result<Self> {
         let ends = levels.ends;
         check_room(3 * size_of::<f64>() * ends.roots)?;
-        levels.log_starts.get_or_init(|| log_partitions(ends.roots));
+        get_or_make(&levels.log_starts, || log_partitions(ends.roots))?;
         let log_ending = log_factorial(ends.terminals as i64) + ends.signs() as f64 * LN_2;
         Ok(Self { log_starts: levels.log_starts.clone(), log_ending })
     }
@@ -62,9 +62,10 @@ impl EndWeights {
 
 /// The logarithms of the Stirling numbers `S(roots, 1)` to `S(roots, roots)`. Each is kept as a fraction
 /// and a power of 2, since a logarithm in each step would take ten times as long.
-fn log_partitions(roots: usize) -> Vec<f64> {
+fn log_partitions(roots: usize) -> Result<Vec<f64>> {
     let mut numbers = vec![(1.0, 0); roots];
     for known in 2..roots {
+        stop_if_asked()?;
         for place in (1..known).rev() {
             let ((fewer, fewer_power), (same, power)) = (numbers[place - 1], numbers[place]);
             let (fraction, gain) =
@@ -72,5 +73,5 @@ fn log_partitions(roots: usize) -> Vec<f64> {
             numbers[place] = (fraction, power + gain);
         }
     }
-    numbers.into_iter().map(|(fraction, power)| libm::log(fraction) + f64::from(power) * LN_2).collect()
+    Ok(numbers.into_iter().map(|(fraction, power)| libm::log(fraction) + f64::from(power) * LN_2).collect())
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::diagnosis::Diagnosis;
 use super::fit::distance::{Fit, Tolerances};
 use super::log_wirings::memo::MEMO_BYTES;
-use super::shape::Shape;
+use super::shape::{EndWeights, Shape};
 use super::space::Space;
 use super::tuning::{
     BAND_BYTES_PER_LEVEL, CORE_BYTES, FULL_WORK_SIZE, LOG_WIRINGS_ERROR, QDD_BYTES, QDD_BYTES_PER_LEVEL,
@@ -67,6 +67,8 @@ impl Guide {
         limits: Limits,
         work: &Work,
     ) -> Result<Self> {
+        // With many roots this takes long, and it is kept for all that follows.
+        work.around(|| EndWeights::new(levels))?;
         if !levels.kind.skips_levels() {
             let check_bytes =
                 |bytes| limits.beside(MEMO_BYTES - Self::bytes_to_build(levels)).check("the guide", bytes);

@@ -65,7 +65,10 @@ pub(crate) enum Sampler<'a> {
 
 impl Sampler<'_> {
     pub fn draw(&self, seed: u64, index: u64, work: &Work) -> Result<Diagram> {
-        let stream = &mut Stream::new(seed, index);
+        work.around(|| self.draw_from(&mut Stream::new(seed, index), work))
+    }
+
+    fn draw_from(&self, stream: &mut Stream, work: &Work) -> Result<Diagram> {
         match self {
             &Self::TruthTable(ends, vars) => {
                 let mut function = || {

@@ -10,6 +10,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use super::error::{Error, Result, error};
 use super::memory::{Grow, check_room, push, with_room};
 use super::text::lossy;
+use super::work::poll;
 
 thread_local! {
     static CARRIED: Cell<Option<Error>> = const { Cell::new(None) };
@@ -39,7 +40,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
             fn visit_seq<A: SeqAccess<'de>>(self, mut array: A) -> std::result::Result<List<T>, A::Error> {
                 let mut items = Vec::new();
                 while let Some(item) = array.next_element()? {
-                    push(&mut items, item).map_err(carried)?;
+                    push(&mut items, item).and(poll(items.len())).map_err(carried)?;
                 }
                 Ok(List(items))
             }

@@ -6,6 +6,9 @@ use std::str::FromStr;
 
 use crate::support::error::{Error, Result, error, quoted};
 use crate::support::memory::{Grow, check_room};
+use crate::support::work::{poll, stop_if_asked};
+
+const LONG_LINE: usize = 200;
 
 /// The bytes as UTF-8 would have them, without a mark. Other bytes pass, for binary DDDMP.
 pub fn decoded(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
@@ -78,6 +81,8 @@ impl<'a> Lines<'a> {
             let (line, rest) = self.rest.split_at(end);
             self.rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or(rest);
             self.number += 1;
+            // A long line makes up for many short ones.
+            poll(self.number).and(if end > LONG_LINE { stop_if_asked() } else { Ok(()) })?;
             let text: Cow<str> = match lossy(line)? {
                 Cow::Borrowed(text) => text.trim_matches(is_blank).into(),
                 Cow::Owned(text) => text.trim_matches(is_blank).to_owned().into(),

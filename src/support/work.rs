@@ -62,6 +62,17 @@ impl Surroundings {
     }
 }
 
+/// [`Work::poll`] for a loop that any call may reach, with or without a context.
+#[inline]
+pub fn poll(round: usize) -> Result<()> {
+    if round & POLL_MASK == POLL_MASK { stop_if_asked() } else { Ok(()) }
+}
+
+#[cold]
+pub fn stop_if_asked() -> Result<()> {
+    Surroundings::current().map_or(Ok(()), |current| current.work.advance(0))
+}
+
 struct Progress {
     callback: Option<Callback>,
     caller: usize,
@@ -104,6 +115,11 @@ impl Work {
     /// For work inside one job: it stops with the rest, but starts no threads and adds no progress.
     pub fn within_job(&self) -> Self {
         Self { threads: 1, is_counted: false, progress: self.progress.clone() }
+    }
+
+    /// Runs `action` so that this also stops the loops that know of no work.
+    pub fn around<T>(&self, action: impl FnOnce() -> T) -> T {
+        Surroundings { work: self.within_job(), work_limit: f64::INFINITY }.around(action)
     }
 
     pub fn threads(&self) -> usize {

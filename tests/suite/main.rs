@@ -28,6 +28,7 @@ mod shared_classes;
 mod shared_files;
 mod spines;
 mod spread;
+mod stops;
 #[cfg(feature = "proptest")]
 mod strategy;
 mod twins;
