@@ -72,6 +72,7 @@ impl Sampler<'_> {
         match self {
             &Self::TruthTable(ends, vars) => {
                 let mut function = || {
+                    work.advance(0)?;
                     let mut bytes = filled(0, TruthTable::bytes_for(vars)?)?;
                     stream.fill(&mut bytes);
                     TruthTable::new(vars, bytes)?.compact_within(ends.kind, work)
