@@ -157,12 +157,23 @@ impl Context {
         seed: u64,
         indices: Range<u64>,
     ) -> Result<Vec<Diagram>> {
-        let work = self.options.work();
         let number = usize::try_from(indices.end.saturating_sub(indices.start)).unwrap_or(usize::MAX);
-        let (sampler, threads) = self.sampler(sizes.into(), number, &work)?;
+        self.samples_from(sizes.into(), seed, indices.start, number)
+    }
+
+    /// Unlike a range, this can end with the last index.
+    pub(crate) fn samples_from(
+        &self,
+        sizes: Sizes,
+        seed: u64,
+        first: u64,
+        number: usize,
+    ) -> Result<Vec<Diagram>> {
+        let work = self.options.work();
+        let (sampler, threads) = self.sampler(sizes, number, &work)?;
         work.begin(number as u64);
         let draw = |_: &mut (), offset: usize| {
-            let diagram = sampler.draw(seed, indices.start + offset as u64, &work)?;
+            let diagram = sampler.draw(seed, first + offset as u64, &work)?;
             work.advance(1).map(|()| diagram.labelled(&self.levels.class.labels))
         };
         work.map_with(threads, number, || Ok(()), draw)
@@ -189,6 +200,18 @@ impl Context {
     pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
         self.ranker(sizes.clone(), &self.options.work())?;
         self.levels.sizes_within(sizes)
+    }
+
+    /// Of sizes that all have diagrams, the first ones that this context's method ranks and does not leave to the guide.
+    #[cfg(feature = "proptest")]
+    pub(crate) fn ranked_sizes(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
+        let (least, greatest) = sizes.clone().into_inner();
+        if self.options.method == Method::Exact {
+            return Ok(sizes);
+        }
+        check_size(greatest)?;
+        let is_slow = |end| self.exact(0.0).is_quick(least..=end).map(|is_quick| !is_quick);
+        Ok(least..=crate::support::search::try_first_where(least..greatest + 1, is_slow)? - 1)
     }
 
     pub(crate) fn ends(&self) -> Ends {

@@ -11,7 +11,7 @@ use super::pointers::{ForeignBool, given, put_text, room, text};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::error::error;
 use crate::support::memory::check_room;
-use crate::{Context, Sizes, parse_rank};
+use crate::{Context, Diagram, Sizes, parse_rank};
 
 /// A class with its tables, which it builds at first need and keeps. Threads may share it.
 pub struct bddsmith_context(Context);
@@ -30,10 +30,17 @@ fn inner_with_size(context: Option<&bddsmith_context>, size: usize) -> Outcome<&
     of_one_function(context).and_then(|context| Ok(context.sizes_within(size..=size).map(|_| context)?))
 }
 
-pub(super) fn indices(first: u64, number: size_t) -> Outcome<std::ops::Range<u64>> {
-    let end = first.checked_add(number as u64);
-    Ok(first
-        ..end.ok_or_else(|| error!(InvalidArgument, "{number} samples from index {first} go past 2^64"))?)
+pub(super) fn batch(
+    context: &Context,
+    sizes: Sizes,
+    seed: u64,
+    first: u64,
+    number: size_t,
+) -> Outcome<Vec<Diagram>> {
+    if first.checked_add((number as u64).saturating_sub(1)).is_none() {
+        return Err(error!(InvalidArgument, "{number} samples from index {first} go past 2^64").into());
+    }
+    Ok(context.samples_from(sizes, seed, first, number)?)
 }
 
 pub(super) fn sizes(least: usize, greatest: usize, evenly: ForeignBool) -> Sizes {
@@ -205,7 +212,7 @@ pub unsafe extern "C" fn bddsmith_sample_batch(
                 room(roots, number, number, "roots")?,
             )
         };
-        let diagrams = context.sample_batch(size, seed, indices(first, number)?)?;
+        let diagrams = batch(context, size.into(), seed, first, number)?;
         for (diagram, (nodes, root)) in diagrams.iter().zip(nodes.chunks_mut(size).zip(roots)) {
             put_diagram(diagram, nodes, root);
         }
@@ -228,7 +235,7 @@ pub extern "C" fn bddsmith_sample_sizes(
     out: Option<&mut MaybeUninit<Box<bddsmith_diagrams>>>,
 ) -> bddsmith_status {
     let sizes = sizes(least, greatest, evenly);
-    hand_over(out, || Ok(of_one_function(context)?.sample_batch(sizes, seed, indices(first, number)?)?))
+    hand_over(out, || batch(of_one_function(context)?, sizes, seed, first, number))
 }
 
 /// A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use libc::{c_char, c_void, size_t};
 
-use super::context::{bddsmith_context, indices, inner, sizes};
+use super::context::{batch, bddsmith_context, inner, sizes};
 use super::diagram::{bddsmith_kind, kind_of};
 use super::diagrams::{bddsmith_diagrams, bddsmith_inspect, hand_over, imported};
 use super::graph::{bddsmith_graph, make_graph, whole};
@@ -63,7 +63,7 @@ pub unsafe extern "C" fn bddsmith_graph_sample(
     guard(|| {
         // SAFETY: the caller passes `number` writable pointers.
         let (context, graphs) = (inner(context)?, unsafe { room(graphs, number, number, "graphs") }?);
-        let samples = context.sample_batch(sizes(least, greatest, evenly), seed, indices(first, number)?)?;
+        let samples = batch(context, sizes(least, greatest, evenly), seed, first, number)?;
         check_room(2 * size_of_val(&samples[..]))?;
         fill(graphs, samples.into_iter().map(|sample| Box::new(bddsmith_graph(sample))));
         Ok(())

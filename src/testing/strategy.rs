@@ -24,20 +24,46 @@ use crate::{Context, Diagram, Result};
 /// Shrinking tries so many diagrams of each smaller size: all of them, or an even spread.
 const TRIES_PER_SIZE: u32 = 64;
 
+/// Past the ranked sizes, shrinking tries so many diagrams of a size, and then one that is larger by this part.
+const TRIES_PER_SAMPLED_SIZE: u32 = 2;
+const SAMPLED_SIZES_APART: usize = 4;
+
 /// Draws a size evenly, then a uniform diagram of it. It shrinks to fewer nodes, then a lower rank.
-/// Sizes past the context's limits are refused here.
+/// Sizes past the context's limits are refused here. Unless its method is exact, sizes past the quick tables are
+/// sampled, and shrink only by their size.
 pub fn diagrams(
     context: impl Into<Arc<Context>>,
     sizes: RangeInclusive<usize>,
 ) -> Result<impl Strategy<Value = Diagram> + Clone> {
     let context = context.into();
-    Ok(Diagrams { sizes: context.prepare(sizes)?, context })
+    let sizes = context.sizes_within(sizes)?;
+    let ranked = context.ranked_sizes(sizes.clone())?;
+    if !ranked.is_empty() {
+        context.prepare(ranked.clone())?;
+    }
+    Ok(Diagrams { context, sizes, ranked })
 }
 
 #[derive(Clone, Debug)]
 struct Diagrams {
     context: Arc<Context>,
     sizes: RangeInclusive<usize>,
+    ranked: RangeInclusive<usize>,
+}
+
+impl Diagrams {
+    /// Of its ranks, or of its seeds.
+    fn count(&self, size: usize) -> Result<BigUint> {
+        if self.ranked.contains(&size) { self.context.count(size) } else { Ok(u64::MAX.into()) }
+    }
+
+    fn case(&self, size: usize, rank: BigUint) -> Result<Case> {
+        let diagram = match self.ranked.contains(&size) {
+            true => self.context.unrank(size, &rank)?,
+            false => self.context.sample(size, u64::try_from(&rank).unwrap_or_default(), 0)?,
+        };
+        Ok(Case { diagram, rank })
+    }
 }
 
 impl Strategy for Diagrams {
@@ -47,12 +73,14 @@ impl Strategy for Diagrams {
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let mut stream = Stream::new(any::<u64>().new_tree(runner)?.current(), 0);
         let size = self.sizes.start() + stream.below(self.sizes.clone().count() as u64) as usize;
-        let draw = |stream: &mut Stream| {
-            Case::new(&self.context, size, stream.rank_below(&self.context.count(size)?))
-        };
-        let failing = draw(&mut stream).map_err(|error| error.to_string())?;
+        let failing = self.count(size).and_then(|count| self.case(size, stream.rank_below(&count)));
         let search = Search::Sizes { size: *self.sizes.start(), tried: 0 };
-        Ok(Shrinker { context: self.context.clone(), failing, trial: None, search })
+        Ok(Shrinker {
+            all: self.clone(),
+            failing: failing.map_err(|error| error.to_string())?,
+            trial: None,
+            search,
+        })
     }
 }
 
@@ -61,14 +89,8 @@ struct Case {
     diagram: Diagram,
 }
 
-impl Case {
-    fn new(context: &Context, size: usize, rank: BigUint) -> Result<Self> {
-        Ok(Self { diagram: context.unrank(size, &rank)?, rank })
-    }
-}
-
 struct Shrinker {
-    context: Arc<Context>,
+    all: Diagrams,
     /// The smallest case known to fail.
     failing: Case,
     trial: Option<Case>,
@@ -90,19 +112,25 @@ impl Shrinker {
                 self.next_trial()
             }
             Search::Sizes { size, tried } => {
-                let count = self.context.count(*size).ok()?;
-                let tries = u32::try_from(&count).map_or(TRIES_PER_SIZE, |count| count.min(TRIES_PER_SIZE));
-                let case = Case::new(&self.context, *size, count * *tried / tries).ok();
-                (*size, *tried) = if *tried + 1 < tries { (*size, *tried + 1) } else { (*size + 1, 0) };
+                let (most, step) = match self.all.ranked.contains(size) {
+                    true => (TRIES_PER_SIZE, 1),
+                    false => (TRIES_PER_SAMPLED_SIZE, size.div_ceil(SAMPLED_SIZES_APART)),
+                };
+                let count = self.all.count(*size).ok()?;
+                let tries = u32::try_from(&count).map_or(most, |count| count.min(most));
+                let case = self.all.case(*size, count * *tried / tries).ok();
+                (*size, *tried) = if *tried + 1 < tries { (*size, *tried + 1) } else { (*size + step, 0) };
                 case
             }
-            Search::Ranks { from } if *from < self.failing.rank => {
+            Search::Ranks { from }
+                if *from < self.failing.rank && self.all.ranked.contains(&self.failing.diagram.size()) =>
+            {
                 let rank = if *from < TRIES_PER_SIZE.into() {
                     from.clone()
                 } else {
                     (&*from + &self.failing.rank) / 2u8
                 };
-                Case::new(&self.context, self.failing.diagram.size(), rank).ok()
+                self.all.case(self.failing.diagram.size(), rank).ok()
             }
             Search::Ranks { .. } => None,
         }

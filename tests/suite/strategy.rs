@@ -27,3 +27,22 @@ fn a_planted_failure_shrinks_to_the_first_smallest_diagram() {
 fn sizes_without_diagrams_are_refused() {
     assert_refused(diagrams(context(Class::new(3)), 8..=9), ErrorKind::EmptyClass, "sizes run from 2 to 7");
 }
+
+#[test]
+fn it_goes_past_the_tables_and_shrinks_there() {
+    let auto = bddsmith::Options::default().method(bddsmith::Method::Auto);
+    let context = bddsmith::Context::with_options(bddsmith::Class::new(40), auto).unwrap();
+    let strategy = bddsmith::strategy::diagrams(context, 2..=5000).unwrap();
+    let mut runner = proptest::test_runner::TestRunner::new(proptest::test_runner::Config {
+        max_shrink_iters: 100_000,
+        ..crate::common::seeded(20)
+    });
+    let outcome = runner.run(&strategy, |diagram| {
+        proptest::prop_assert!(diagram.size() < 600);
+        Ok(())
+    });
+    let Err(proptest::test_runner::TestError::Fail(_, shrunk)) = outcome else {
+        panic!("no large diagram came")
+    };
+    assert!((600..=750).contains(&shrunk.size()), "{}", shrunk.size());
+}

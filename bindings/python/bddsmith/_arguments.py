@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from typing import Any, TypeVar
@@ -53,6 +54,43 @@ def by_variable(name: str, items: Iterable[Item] | Mapping[Any, Item], vars: int
     if isinstance(items, AbstractSet) and not isinstance(items, type({}.keys())):
         raise Error(f"{name} must have an order, which a set lacks")
     return list(items)
+
+
+def by_name(values: Mapping[Any, Item], names: Sequence[str]) -> list[Item]:
+    """A name that is none of the diagram's is passed over, since an assignment often serves many diagrams."""
+    if len(set(names)) < len(names):
+        raise Error("two variables have one name, so give the values by level")
+    missing = next((name for name in names if name not in values), None)
+    if missing is not None:
+        raise Error(f"values lacks the variable {missing!r}")
+    return [values[name] for name in names]
+
+
+def table_number(table: Any, vars: int) -> int:
+    """A truth table as the integer whose bit `i` is row `i`."""
+    rows = 1 << vars
+    if isinstance(table, str):
+        text = table.strip()
+        if re.fullmatch("(0b)?[01]+", text) and len(text.removeprefix("0b")) == rows:
+            number = int(text, 2)
+        elif re.fullmatch("(0x)?[0-9a-f]+", text, re.IGNORECASE) and len(
+            text.lower().removeprefix("0x")
+        ) == max(1, rows // 4):
+            number = int(text, 16)
+        else:
+            raise Error(
+                f"a truth table of {vars} variables has {rows} binary or {max(1, rows // 4)} hexadecimal digits"
+            )
+    elif isinstance(table, Iterable) and getattr(table, "shape", None) != ():
+        values = by_variable("a truth table", table, rows)
+        if len(values) != rows or any(value not in (0, 1) for value in values):
+            raise Error(f"a truth table of {vars} variables is a list of {rows} values, each 0 or 1")
+        number = int("".join("01"[bool(value)] for value in reversed(values)), 2)
+    else:
+        number = operator.index(table)
+    if number < 0 or number.bit_length() > rows:
+        raise Error(f"a truth table of {vars} variables is a number of at most {rows} bits")
+    return number
 
 
 def truth_values(values: Iterable[object], vars: int) -> bytes:

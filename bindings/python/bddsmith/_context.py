@@ -44,6 +44,8 @@ class Context:
         sweeps: int | None = None,
         progress: Callable[[float], object] | None = None,
     ) -> None:
+        self._arguments = {name: value for name, value in locals().items() if name != "self"}
+        self._model: Diagram | None = None
         if vars is None:
             if profile is None:
                 raise Error("say how many variables, with vars or profile")
@@ -73,21 +75,47 @@ class Context:
         if work_limit is not None:
             put("work_limit", work_limit)
         if profile is not None:
-            levels = by_variable("profile", profile, self._vars)
+            levels = self._arguments["profile"] = by_variable("profile", profile, self._vars)
             put("profile", [unsigned("a level's nodes", nodes) for nodes in levels], len(levels))
+        self._arguments["level_nodes"] = dict(level_nodes or {})
         for var, nodes in (level_nodes or {}).items():
             put("level_nodes", unsigned("var", var, 32), *ends("a level's nodes", nodes))
         self._handle = make(lib.bddsmith_context_new, "bddsmith_context", options)
 
     @classmethod
-    def like(cls, diagram: Diagram, **options: Any) -> Context:
-        """The diagrams with the kind and the profile of `diagram`. Samples get its names, ids and values."""
-        ends: dict[str, Any] = {"roots": len(diagram.roots), "terminals": diagram.terminals}
+    def like(cls, diagram: Diagram, *, kind: Kind | None = None, **options: Any) -> Context:
+        """The diagrams with the profile of `diagram`, in its kind or in this one. They get its names, ids and values."""
+        if isinstance(diagram, list):
+            raise Error(
+                f"Context.like takes one diagram, and this is a list of {len(diagram)}, as `read` returns: "
+                "take read(...)[0], with together=True for all the roots of a file"
+            )
+        if not isinstance(diagram, Diagram):
+            raise Error(f"Context.like takes a Diagram, not {diagram!r:.60}: `read` makes one of a file")
+        model = diagram.convert(kind or diagram.kind)
+        ends: dict[str, Any] = {"roots": len(model.roots), "terminals": model.terminals}
         # This refuses any further rule that the profile breaks. One that it keeps adds nothing.
-        context = cls(kind=diagram.kind, profile=diagram.profile, **ends, **options)
-        check(lib.bddsmith_options_set_like(context._options, diagram._handle))
-        context._handle = make(lib.bddsmith_context_new, "bddsmith_context", context._options)
-        return context
+        return cls(kind=model.kind, profile=model.profile, **ends, **options)._with_model(model)
+
+    def _with_model(self, model: Diagram | None) -> Context:
+        if model is not None:
+            check(lib.bddsmith_options_set_like(self._options, model._handle))
+            self._handle, self._model = (
+                make(lib.bddsmith_context_new, "bddsmith_context", self._options),
+                model,
+            )
+        return self
+
+    def _with_arguments(self, **changed: Any) -> Context:
+        return Context(**{**self._arguments, **changed})._with_model(self._model)
+
+    def __getstate__(self) -> tuple[dict[str, Any], Diagram | None]:
+        """The class and the options. The copy builds its own tables."""
+        return self._arguments, self._model
+
+    def __setstate__(self, state: tuple[dict[str, Any], Diagram | None]) -> None:
+        Context.__init__(self, **state[0])
+        self._with_model(state[1])
 
     @property
     def kind(self) -> Kind:

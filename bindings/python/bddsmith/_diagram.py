@@ -8,12 +8,13 @@ import secrets
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal, SupportsIndex, get_args
 
-from ._arguments import by_variable, c_strings, choice, truth_values, unsigned
+from ._arguments import by_name, by_variable, c_strings, choice, table_number, truth_values, unsigned
 from ._arrays import from_array, to_array
 from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text, thread_options
 from ._drawing import svg
+from ._packages import Found, from_dd, from_oxidd, is_zdd_manager
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd", "add"]
 Format = Literal[
@@ -89,14 +90,29 @@ class Diagram:
         return made_by(lib.bddsmith_graph_join, handles, len(handles))
 
     @staticmethod
-    def from_truth_table(vars: int, table: int, kind: Kind = "bdd") -> Diagram:
-        """Bit `i` of `table` is row `i`, and variable `j` is bit `j` of `i`."""
-        if unsigned("vars", vars, 32) > 28:
+    def from_truth_table(
+        vars: int, table: SupportsIndex | str | Iterable[object], kind: Kind = "bdd"
+    ) -> Diagram:
+        """Row `i` is bit `i` of an integer, or item `i` of a list. Variable `j` is bit `j` of `i`.
+
+        A string is that integer in hexadecimal or binary digits, so its last row comes first, as in a file.
+        """
+        vars = unsigned("vars", vars, 32)
+        if vars > 28:
             raise Error(f"a truth table has at most 28 variables, not {vars}", Status.LIMIT)
-        if table < 0 or table.bit_length() > 1 << vars:
-            raise Error(f"a truth table of {vars} variables is a number of at most {1 << vars} bits")
+        table = table_number(table, vars)
         rows = table.to_bytes(max(1, (1 << vars) // 8), "little")
         return take(lib.bddsmith_compact, vars, rows, len(rows), choice("kind", kind, KINDS))[0]
+
+    @staticmethod
+    def from_dd(function: Any) -> Diagram:
+        """A function of `dd`, or a list of them, on all the manager's variables, with their names and order."""
+        return _imported(from_dd(function))
+
+    @staticmethod
+    def from_oxidd(function: Any) -> Diagram:
+        """A function of OxiDD, or a list of them, on all the manager's variables, with their names and order."""
+        return _imported(from_oxidd(function))
 
     @property
     def kind(self) -> Kind:
@@ -164,7 +180,7 @@ class Diagram:
         *,
         names: Sequence[str | None] | Mapping[int, str | None] | None = None,
         ids: Sequence[int] | Mapping[int, int] | None = None,
-        root_names: Sequence[str] | None = None,
+        root_names: Sequence[str | None] | None = None,
         values: Sequence[float] | None = None,
     ) -> Diagram:
         """A copy with these in place of its own. An empty list removes them. Values ascend."""
@@ -181,7 +197,7 @@ class Diagram:
         if ids is not None:
             put("ids", [unsigned("an id", number, 32) for number in by_variable("ids", ids, self.vars)])
         if root_names is not None:
-            put("root_names", c_strings(root_names))
+            put("root_names", c_strings([] if all(name is None for name in root_names) else root_names))
         if values is not None:
             put("values", list(map(float, values)))
         return holding(copy)
@@ -207,12 +223,17 @@ class Diagram:
             return made_by(lib.bddsmith_graph_rewire, self._handle, seed, unsigned("index", index))
 
     def evaluate(self, values: Iterable[object]) -> bool:
-        """The function's value, given a truth value for each variable: in order, as digits or as a mapping."""
+        """The function's value, given a truth value for each variable: in order, or as digits.
+
+        A mapping has the variables' levels as its keys, or their names.
+        """
         self._check_one_function("a truth value")
         return self.evaluate_root(0, values) == 1
 
     def evaluate_root(self, root: int, values: Iterable[object]) -> float:
         """The same for one of the roots: the number of an add's terminal, and else 0 or 1."""
+        if isinstance(values, Mapping) and all(isinstance(key, str) for key in values):
+            values = by_name(values, self._shown_names())
         inputs, value = truth_values(values, self.vars), ffi.new("double *")
         check(lib.bddsmith_graph_evaluate(self._handle, unsigned("root", root), inputs, len(inputs), value))
         return float(value[0])
@@ -231,7 +252,7 @@ class Diagram:
         return from_decimal(text(lib.bddsmith_spine_weight, self._view("a spine")))
 
     def to_bytes(self, format: Format = "json") -> bytes:
-        """The contents of a file in that format."""
+        """The contents of a file in that format. "same" is that of the file that it, or its model, came from."""
         choice("format", format, get_args(Format))
         room = 4096 + 48 * self.size
         return output(lib.bddsmith_graph_write, self._handle, format.encode(), capacity=room)[:-1]
@@ -245,15 +266,24 @@ class Diagram:
         if len(names) != self.vars or len(set(names)) != self.vars:
             raise Error(f"the diagram needs {self.vars} different names, not {list(names)}")
         manager.declare(*names)
-        return self._build([manager.false, manager.true], [manager.var(name) for name in names], manager.ite)
+        others = map(manager.var, set(manager.vars) - set(names))
+        terminals = [manager.false, self._base(manager, manager.true, others)]
+        return self._build(terminals, [manager.var(name) for name in names], manager.ite)
 
     def to_oxidd(self, manager: Any) -> Any:
         """The same in an OxiDD manager, by level. It adds the variables that the manager lacks."""
         manager.add_vars(max(0, self.vars - manager.num_vars()))
+        others = map(manager.var, range(self.vars, manager.num_vars()))
+        terminals = [manager.false(), self._base(manager, manager.true(), others)]
         variables = [manager.var(var) for var in range(self.vars)]
-        return self._build(
-            [manager.false(), manager.true()], variables, lambda var, high, low: var.ite(high, low)
-        )
+        return self._build(terminals, variables, lambda var, high, low: var.ite(high, low))
+
+    def _base(self, manager: Any, true: Any, others: Iterable[Any]) -> Any:
+        """A zdd among ZDDs stays the same family, so none of its sets has any of the other variables."""
+        if self.kind == "zdd" and is_zdd_manager(manager):
+            for var in others:
+                true &= ~var
+        return true
 
     def _build(self, built: list[Any], variables: list[Any], ite: Callable[[Any, Any, Any], Any]) -> Any:
         plain = self.convert("bdd")
@@ -263,7 +293,16 @@ class Diagram:
         return functions if len(functions) > 1 else functions[0]
 
     def _shown_names(self) -> list[str]:
-        return [name or f"x{number}" for name, number in zip(self.names, self.ids, strict=True)]
+        names = self.names
+        given = set(names)
+
+        def made_up(number: int) -> str:
+            name = f"x{number}"
+            while name in given:
+                name += "_"
+            return name
+
+        return [name or made_up(number) for name, number in zip(names, self.ids, strict=True)]
 
     def _check_one_function(self, task: str) -> None:
         if self._parts.root_count > 1 or self.kind == "add":
@@ -301,7 +340,16 @@ class Diagram:
 
     def __setstate__(self, state: bytes | tuple[None, dict[str, Any]]) -> None:
         if isinstance(state, bytes):
-            self._hold(read(state, "json")[0]._handle)
+            # A pickle is no file, so the format "same" must not take it for one of JSON.
+            found = read(state, "json")[0]
+            plain = holding(
+                _checked(found.kind, found.vars, found._packed(), list(map(_edge_for_c, found.roots)))
+            )
+            values = found.values if found.kind == "add" else None
+            labels = plain.with_labels(
+                names=found.names, ids=found.ids, root_names=found.root_names, values=values
+            )
+            self._hold(labels._handle)
         else:
             # Release 1.0.0 pickled its slots.
             kind, vars, packed, root = operator.itemgetter("_kind", "_vars", "_packed", "_root")(state[1])
@@ -320,6 +368,11 @@ class Diagram:
             return None
         labels = self._shown_names(), [repr(value).removesuffix(".0") for value in self.values]
         return svg(self.nodes, list(zip(self.roots, self.root_names, strict=True)), *labels)
+
+
+def _imported(found: Found) -> Diagram:
+    plain = Diagram(found.read_as, len(found.names), found.nodes, found.roots)
+    return plain.convert(found.kind).with_labels(names=found.names, ids=found.ids)
 
 
 def holding(handle: Any) -> Diagram:

@@ -35,7 +35,8 @@ def test_labels_survive_pickles_files_and_twins():
             Diagram.join(diagram.split()),
         ):
             assert again == diagram and labels(again) == labels(diagram)
-        assert Diagram(diagram.kind, diagram.vars, diagram.nodes, diagram.roots) == diagram
+        bare = Diagram(diagram.kind, diagram.vars, diagram.nodes, diagram.roots)
+        assert bare == diagram.with_labels(values=[])
 
 
 def test_every_add_is_listed_once_and_ranks_back():
