@@ -5,6 +5,7 @@
 //! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.1.0.
 //! The driver is one of `drivers`, built. The parts are named in `PARTS`.
 
+mod adapters;
 mod buddy;
 mod counting;
 mod files;
@@ -52,6 +53,7 @@ const PARTS: &[Part] = &[
     ("load", true, |_| large::against_loading()),
     ("rewire", true, |programs| large::rewiring(programs.release.as_deref())),
     ("growth", true, |_| large::growth()),
+    ("adapters", true, |_| adapters::against_loops()),
     ("files", true, |_| files::named()),
     ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
     ("mixes", false, |_| testing::mixes()),

@@ -63,6 +63,24 @@ static inline BDD bddsmith_buddy_node_(int var, BDD low, BDD high, bool *is_clea
 }
 
 /*
+ * In a reordered BuDDy a load recurses. A collection within that reads places of BuDDy's stack that no operation has
+ * set yet, and can crash. So this first sets them all, by an operation that goes down every level and makes no node.
+ */
+static inline void bddsmith_buddy_fill_stack_(int vars) {
+    bool is_reordered = false;
+    for (int var = 1; var < vars; var++) is_reordered |= bdd_var2level(var) < bdd_var2level(var - 1);
+    if (!is_reordered) return;
+    BDD all = 1;
+    for (int level = bdd_varnum(); level-- > 0;) {
+        const BDD more = bdd_addref(bdd_ite(bdd_ithvar(bdd_level2var(level)), all, 0));
+        bdd_delref(all);
+        all = more;
+    }
+    bdd_ite(all, bdd_ithvar(bdd_level2var(bdd_varnum() - 1)), 0);
+    bdd_delref(all);
+}
+
+/*
  * The BDD of each root. It adds the variables that BuDDy lacks. `out` has room for them, and each is
  * referenced: release it with bdd_delref. After reordering they are the same functions, with the size
  * that the new order gives. BuDDy does not reorder by itself during the load. If it runs out of nodes,
@@ -83,6 +101,7 @@ static inline bddsmith_status bddsmith_graph_to_buddy(const bddsmith_graph *grap
         bdd_clear_error();
         bdd_setvarnum((int)load.diagram.vars);
     }
+    if (!watch->error) bddsmith_buddy_fill_stack_((int)load.diagram.vars);
     BDD *built = (BDD *)load.handles;
     size_t done = 2;
     built[1] = 1;

@@ -57,6 +57,15 @@ static inline DdNode *bddsmith_cudd_zdd_node_(DdManager *manager, int var, DdNod
     return node;
 }
 
+/* CUDD takes a constant within its epsilon for this one, which would change the function. */
+static inline DdNode *bddsmith_cudd_constant_(DdManager *manager, double value) {
+    const double epsilon = Cudd_ReadEpsilon(manager);
+    Cudd_SetEpsilon(manager, 0);
+    DdNode *constant = bddsmith_cudd_kept_(Cudd_addConst(manager, value));
+    Cudd_SetEpsilon(manager, epsilon);
+    return constant;
+}
+
 static inline bool bddsmith_cudd_zdd_vars_(DdManager *manager, int vars) {
     if (Cudd_ReadZddSize(manager) >= vars) return true;
     /* This node is not referenced, yet holds references below it. */
@@ -87,7 +96,7 @@ static inline bddsmith_status bddsmith_cudd_load_(DdManager *manager, const bdds
         if (done >= diagram->terminals)
             built[done] = make(manager, (int)node.var, bddsmith_cudd_edge_(built, node.low), built[node.high]);
         else if (kind == BDDSMITH_ADD)
-            built[done] = bddsmith_cudd_kept_(Cudd_addConst(manager, bddsmith_value_(diagram, done)));
+            built[done] = bddsmith_cudd_constant_(manager, bddsmith_value_(diagram, done));
         else
             built[done] = bddsmith_cudd_kept_(is_zdd && !done ? Cudd_ReadZero(manager) : Cudd_ReadOne(manager));
         if (!built[done]) break;
@@ -103,7 +112,8 @@ static inline bddsmith_status bddsmith_cudd_load_(DdManager *manager, const bdds
 /*
  * An ADD for each root of an add, and a BDD for each root of any other kind. `out` has room for them, and
  * each is referenced: release it with Cudd_RecursiveDeref. In a reordered manager they are the same
- * functions, with the size that the manager's order gives. CUDD takes values within its epsilon for one.
+ * functions, with the size that the manager's order gives. The values arrive exactly, though CUDD's later
+ * operations take those within its epsilon for one.
  */
 static inline bddsmith_status bddsmith_graph_to_cudd(DdManager *manager, const bddsmith_graph *graph, DdNode **out) {
     return bddsmith_cudd_load_(manager, graph, bddsmith_is_add_(graph) ? BDDSMITH_ADD : BDDSMITH_BCDD, out);

@@ -78,7 +78,20 @@ static void through_sylvan(const bddsmith_graph *graph) {
     EXPECT(mtbdd_count_refs() == 0);
 }
 
+static void values_within_the_epsilon_of_cudd(void) {
+    const bddsmith_node nodes[] = {{2, 0, 0}, {2, 1, 1}, {2, 2, 2}, {1, 0, 1}, {0, 3, 2}};
+    bddsmith_graph *graph = NULL;
+    OK(bddsmith_graph_new(&(bddsmith_diagram){BDDSMITH_ADD, 2, nodes, 5, 4}, NULL, 0, &graph));
+    OK(bddsmith_graph_set_values(graph, (double[]){0, 1e-14, 5e-13}, 3));
+    manager = Cudd_Init(0, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
+    through_cudd(graph);
+    EXPECT(Cudd_ReadEpsilon(manager) == 1e-12);
+    Cudd_Quit(manager);
+    bddsmith_graph_free(graph);
+}
+
 int main(void) {
+    values_within_the_epsilon_of_cudd();
     lace_start(1, 0);
     sylvan_set_sizes(1 << 14, 1 << 22, 1 << 12, 1 << 16);
     sylvan_init_package();

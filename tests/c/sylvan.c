@@ -44,6 +44,28 @@ static void full_table(bool may_collect) {
     sylvan_quit();
 }
 
+/* A table this large is only looked into, until it is nearly full. */
+static void large_table_filled_by_small_loads(void) {
+    enum { BUCKETS = 1 << 17, SIZE = 500 };
+    sylvan_set_sizes(BUCKETS, BUCKETS, 1 << 12, 1 << 12);
+    sylvan_init_package();
+    sylvan_init_mtbdd();
+    bddsmith_diagrams *drawn = draw_large(30, BDDSMITH_BCDD, SIZE, 400);
+    size_t loaded = 0, filled = 0;
+    MTBDD function = mtbdd_false;
+    for (bddsmith_diagram next = diagram_at(drawn, 0); !bddsmith_to_sylvan(&next, &function);) {
+        next = diagram_at(drawn, ++loaded);
+        /* While there is much room, it must not count. */
+        size_t total = 0, counted = 0;
+        if (loaded < BUCKETS / SIZE * 3 / 4) EXPECT(bddsmith_sylvan_room_(&counted, &total) && !counted);
+    }
+    EXPECT(strstr(bddsmith_last_error(), "table is full"));
+    sylvan_table_usage(&filled, NULL);
+    EXPECT(filled > BUCKETS / 16 * 15);
+    bddsmith_diagrams_free(drawn);
+    sylvan_quit();
+}
+
 int main(void) {
     lace_start(2, 0);
     /* Sylvan's own collector and its count of nodes recurse, so the deep diagram meets neither. */
@@ -68,6 +90,13 @@ int main(void) {
     bddsmith_diagrams_free(large);
     sylvan_quit();
 
+    bddsmith_diagrams *none = NULL;
+    bddsmith_graph *no_graph = NULL;
+    FAILS(bddsmith_from_sylvan(mtbdd_invalid, 3, BDDSMITH_BDD, &none), BDDSMITH_PACKAGE_FAILED, "mtbdd_invalid");
+    FAILS(bddsmith_graph_from_sylvan((MTBDD[]){mtbdd_true, mtbdd_invalid}, 2, 3, BDDSMITH_BDD, &no_graph),
+          BDDSMITH_PACKAGE_FAILED, "mtbdd_invalid");
+
+    large_table_filled_by_small_loads();
     full_table(true);
     full_table(false);
     lace_stop();

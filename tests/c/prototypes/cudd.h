@@ -33,7 +33,8 @@ DdNode *Cudd_bddExistAbstract(DdManager *, DdNode *, DdNode *), *Cudd_BddToAdd(D
 DdNode *Cudd_zddUnion(DdManager *, DdNode *, DdNode *), *Cudd_zddChange(DdManager *, DdNode *, int);
 DdNode *Cudd_zddPortFromBdd(DdManager *, DdNode *);
 DdNode *Cudd_addIthVar(DdManager *, int), *Cudd_addIte(DdManager *, DdNode *, DdNode *, DdNode *);
-double Cudd_V(DdNode *);
+double Cudd_V(DdNode *), Cudd_ReadEpsilon(DdManager *);
+void Cudd_SetEpsilon(DdManager *, double);
 int Cudd_SharingSize(DdNode **, int);
 
 /* For the drivers. */

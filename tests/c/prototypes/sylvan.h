@@ -49,6 +49,7 @@ static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_m
 
 #define mtbdd_complement ((MTBDD)1 << 63)
 #define mtbdd_false ((MTBDD)0)
+#define mtbdd_invalid (~(MTBDD)0)
 #define mtbdd_true mtbdd_complement
 #define sylvan_and(f, g) run_task(sylvan_and_WRAP, f, g, 0)
 #define sylvan_xor(f, g) run_task(sylvan_xor_WRAP, f, g, 0)
