@@ -7,8 +7,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <locale>
+#include <map>
 #include <memory>
 #include <optional>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -80,6 +83,27 @@ struct diagram {
         bddsmith_diagrams *handed = nullptr;
         check(bddsmith_read(bytes.data(), bytes.size(), format, &handed));
         return take(handed);
+    }
+
+    /// Row `i` is `rows[i]`, and variable `j` is bit `j` of `i`.
+    static diagram from_truth_table(std::uint32_t vars, const std::vector<bool> &rows, bddsmith_kind kind = BDDSMITH_BDD) {
+        if (vars >= 32 || rows.size() != std::size_t{1} << vars)
+            throw std::invalid_argument("a truth table of k variables has 2^k rows");
+        std::vector<std::uint8_t> bytes((rows.size() + 7) / 8);
+        for (std::size_t row = 0; row < rows.size(); row++) bytes[row / 8] |= static_cast<std::uint8_t>(rows[row] << row % 8);
+        bddsmith_diagrams *handed = nullptr;
+        check(bddsmith_compact(vars, bytes.data(), bytes.size(), kind, &handed));
+        return std::move(take(handed).front());
+    }
+
+    /// The inverse of from_truth_table, for up to 28 variables.
+    std::vector<bool> truth_table() const {
+        const bddsmith_diagram self = view();
+        std::vector<bool> rows(vars <= 28 ? std::size_t{1} << vars : 1);
+        std::vector<std::uint8_t> bytes((rows.size() + 7) / 8);
+        check(bddsmith_truth_table(&self, bytes.data(), bytes.size(), nullptr));
+        for (std::size_t row = 0; row < rows.size(); row++) rows[row] = bytes[row / 8] >> row % 8 & 1;
+        return rows;
     }
 
     std::size_t size() const noexcept { return nodes.size(); }
@@ -365,6 +389,15 @@ public:
     }
 
     std::string count(std::size_t size) const { return detail::text(bddsmith_count, get(), size); }
+
+    /// The count of each of these sizes that has diagrams; by default, the whole distribution.
+    std::map<std::size_t, std::string> counts(std::size_t least = 0, std::size_t greatest = SIZE_MAX) const {
+        std::istringstream lines(detail::text(bddsmith_counts, get(), least, greatest));
+        lines.imbue(std::locale::classic());
+        std::map<std::size_t, std::string> all;
+        for (std::size_t size = 0; lines >> size;) lines >> all[size];
+        return all;
+    }
 
     /// The natural logarithm of the count from the guide, and an estimate of its error.
     std::pair<double, double> log_count(std::size_t size) const {

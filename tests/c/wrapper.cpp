@@ -66,6 +66,14 @@ int main() {
 
     const bddsmith::diagram conjunction = bddsmith::diagram::read("8").at(0);
     assert(conjunction.evaluate({true, true}) && !conjunction.convert(BDDSMITH_ZDD).evaluate({false, true}));
+    const std::vector<bool> rows = {false, false, false, true};
+    assert(conjunction.truth_table() == rows && bddsmith::diagram::from_truth_table(2, rows) == conjunction);
+    const std::map<std::size_t, std::string> counts = {{2, "2"}, {3, "4"}, {4, "8"}, {5, "2"}};
+    assert(bddsmith::context(2).counts() == counts && bddsmith::context(2).counts(5, 9).size() == 1);
+    bddsmith::graph doubled = bddsmith::graph(conjunction).convert(BDDSMITH_ADD);
+    const bddsmith::graph plain = doubled;
+    doubled.set_values({0, 2});
+    assert(doubled != plain && doubled == bddsmith::graph(doubled));
     const bddsmith::diagram large = bddsmith::context(12).samples(0, SIZE_MAX, false, 1, 0, 1).at(0);
     assert(large.write().size() > 4096 && bddsmith::diagram::read(large.write("libbdd")).at(0) == large);
 
