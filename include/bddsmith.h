@@ -5,8 +5,9 @@
  * A diagram is an array of nodes and a root edge. Its size is the length of the array. The library
  * writes the terminals first, then the decision nodes in depth-first postorder, low child first.
  * A bddsmith_diagram is a view of such an array with one root and Boolean terminals. Several roots,
- * the terminals of an ADD, and names need a bddsmith_graph, and functions without "graph" in their
- * names refuse to take or give the first two.
+ * the terminals of an ADD, and names need a bddsmith_graph. The plain functions, such as
+ * bddsmith_sample and bddsmith_write, are short forms of those on a graph: they need no handle, check
+ * their array on each call, and refuse to take or give several roots or an ADD.
  *
  * These rules hold for every function:
  *
@@ -271,8 +272,10 @@ bddsmith_status bddsmith_options_set_threads(bddsmith_options *options, size_t t
 // Requests that need more bytes than this fail at once with BDDSMITH_LIMIT. The default is 4 GiB.
 bddsmith_status bddsmith_options_set_memory_limit(bddsmith_options *options, uint64_t bytes);
 
-// The same for steps of work. The default, 2e13, admits the whole distribution of 16 variables.
-bddsmith_status bddsmith_options_set_work_limit(bddsmith_options *options, double steps);
+// A call that would need more steps of work is refused with BDDSMITH_LIMIT before it starts. The default,
+// 2e13, admits the whole distribution of 16 variables.
+bddsmith_status bddsmith_options_set_work_limit(bddsmith_options *options,
+                                                double steps);
 
 // Sets how samples are drawn. The default is BDDSMITH_METHOD_EXACT.
 bddsmith_status bddsmith_options_set_method(bddsmith_options *options, bddsmith_method method);
@@ -354,8 +357,8 @@ bddsmith_status bddsmith_sample(const bddsmith_context *context,
                                 size_t capacity,
                                 uint32_t *root);
 
-// The same for `number` indices from `first`, on all threads. Sample `first + i` goes to
-// `nodes + i * size` and `roots[i]`.
+// The samples of a seed with `number` indices from `first`, of one size, made on all threads. Sample
+// `first + i` goes to `nodes + i * size` and `roots[i]`, and is what bddsmith_sample gives for that index.
 bddsmith_status bddsmith_sample_batch(const bddsmith_context *context,
                                       size_t size,
                                       uint64_t seed,
@@ -433,12 +436,12 @@ bddsmith_status bddsmith_spine_weight(const bddsmith_diagram *diagram,
 // How many diagrams there are; 0 for NULL.
 size_t bddsmith_diagrams_count(const bddsmith_diagrams *diagrams);
 
-// A view of one of them, which lasts until they are freed.
+// A view of the diagram at an index, which lasts until the diagrams are freed.
 bddsmith_status bddsmith_diagrams_get(const bddsmith_diagrams *diagrams,
                                       size_t index,
                                       bddsmith_diagram *view);
 
-// Frees them.
+// Frees the diagrams, and ends the views of them.
 void bddsmith_diagrams_free(bddsmith_diagrams *diagrams);
 
 // The same function as one diagram of another kind, or of the same kind in canonical order.
@@ -491,7 +494,7 @@ bddsmith_status bddsmith_graph_new(const bddsmith_diagram *diagram,
 // Frees a graph.
 void bddsmith_graph_free(bddsmith_graph *graph);
 
-// Shows its arrays, at no cost.
+// Shows a graph's arrays, at no cost.
 bddsmith_status bddsmith_graph_parts(const bddsmith_graph *graph, bddsmith_parts *parts);
 
 // The value of one root: the number of an add's terminal, and else 0 or 1. `values` has a byte for each
@@ -516,15 +519,17 @@ bddsmith_status bddsmith_graph_join(const bddsmith_graph *const *graphs,
 // A diagram for each root.
 bddsmith_status bddsmith_graph_split(const bddsmith_graph *graph, bddsmith_diagrams **out);
 
-// As bddsmith_write. A truth table has a line for each root. A format refuses a name, several roots or a
-// value that it cannot hold, and one that has no place for names leaves them out.
+// A graph as a file, in one of the formats of bddsmith_write or in "same": the format and dialect of the
+// file that it or its model was read from. The bytes end with a NUL that is no part of the file. A truth
+// table has a line for each root. A format refuses a name, several roots or a value that it cannot hold, and
+// one that has no place for names leaves them out.
 bddsmith_status bddsmith_graph_write(const bddsmith_graph *graph,
                                      const char *format,
                                      char *bytes,
                                      size_t capacity,
                                      size_t *needed);
 
-// As bddsmith_rank.
+// The rank of a graph of the class among those of its size, in decimal.
 bddsmith_status bddsmith_graph_rank(const bddsmith_context *context,
                                     const bddsmith_graph *graph,
                                     char *decimal,
@@ -538,28 +543,28 @@ bddsmith_status bddsmith_graph_name(const bddsmith_graph *graph,
                                     size_t capacity,
                                     size_t *needed);
 
-// The same for a root.
+// The name of a root, by its place among the roots, in UTF-8; "" if it has none.
 bddsmith_status bddsmith_graph_root_name(const bddsmith_graph *graph,
                                          size_t root,
                                          char *name,
                                          size_t capacity,
                                          size_t *needed);
 
-// Names each variable, top level first, in UTF-8 or NULL for none. A `count` of 0 removes all, here and in
-// the next three functions.
+// Names each variable, top level first, in UTF-8 or NULL for none. A `count` of 0 removes all names.
 bddsmith_status bddsmith_graph_set_names(bddsmith_graph *graph,
                                          const char *const *names,
                                          size_t count);
 
-// Names each root.
+// Names each root, in UTF-8. A `count` of 0 removes all their names.
 bddsmith_status bddsmith_graph_set_root_names(bddsmith_graph *graph,
                                               const char *const *names,
                                               size_t count);
 
 // Gives each variable its number in a package, top level first: the numbers from 0, in any order.
+// With a `count` of 0, each variable's number is its level.
 bddsmith_status bddsmith_graph_set_ids(bddsmith_graph *graph, const uint32_t *ids, size_t count);
 
-// Gives each terminal of an add its number, ascending.
+// Gives each terminal of an add its number, ascending. With a `count` of 0, terminal `i` is worth `i`.
 bddsmith_status bddsmith_graph_set_values(bddsmith_graph *graph,
                                           const double *values,
                                           size_t count);
@@ -569,9 +574,9 @@ bddsmith_status bddsmith_graph_set_values(bddsmith_graph *graph,
 bddsmith_status bddsmith_options_set_like(bddsmith_options *options,
                                           const bddsmith_graph *graph);
 
-// As bddsmith_read, for any file; bddsmith_diagrams_graph gives the results. A NULL `format` is detected,
-// also from the file's `name` unless that is NULL. If `together`, all the roots and lines of the file
-// make one diagram.
+// The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
+// each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
+// roots and lines of the file make one diagram.
 bddsmith_status bddsmith_graph_read(const void *bytes,
                                     size_t length,
                                     const char *format,
@@ -584,7 +589,9 @@ bddsmith_status bddsmith_diagrams_graph(const bddsmith_diagrams *diagrams,
                                         size_t index,
                                         bddsmith_graph **out);
 
-// As bddsmith_sample_sizes, for any class. `graphs` has room for `number`, and each is freed on its own.
+// `number` samples of a seed from index `first`, of any class, with sizes from `least` to `greatest`. They are
+// uniform among all those diagrams or, if `evenly`, within a size that is drawn evenly first. `graphs` has
+// room for `number`, and each is freed on its own.
 bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
                                       size_t least,
                                       size_t greatest,
@@ -602,16 +609,19 @@ bddsmith_status bddsmith_graph_rewire(const bddsmith_graph *graph,
                                       uint64_t index,
                                       bddsmith_graph **out);
 
-// As bddsmith_unrank, for any class.
+// The diagram of a decimal rank among those of a size, of any class. The rank is less than the count.
 bddsmith_status bddsmith_graph_unrank(const bddsmith_context *context,
                                       size_t size,
                                       const char *rank,
                                       bddsmith_graph **out);
 
-// As bddsmith_listing_next, for any class.
-bddsmith_status bddsmith_listing_next_graph(bddsmith_listing *listing, bddsmith_graph **out);
+// The next diagram of a listing of any class, or BDDSMITH_END after the last. A failure skips nothing.
+bddsmith_status bddsmith_listing_next_graph(bddsmith_listing *listing,
+                                            bddsmith_graph **out);
 
-// As bddsmith_import, with a root for each of `count` functions, and for any kind.
+// One graph of a kind, with a root for each of `count` functions in another package, which `inspect` shows
+// node by node. The package is `zero_suppressed` if a variable that it skips must be 0. Its variables must
+// lie in the order of their numbers. It does not recurse.
 bddsmith_status bddsmith_graph_import(uint32_t vars,
                                       const uint64_t *functions,
                                       size_t count,

@@ -190,8 +190,8 @@ pub unsafe extern "C" fn bddsmith_sample(
     })
 }
 
-/// The same for `number` indices from `first`, on all threads. Sample `first + i` goes to
-/// `nodes + i * size` and `roots[i]`.
+/// The samples of a seed with `number` indices from `first`, of one size, made on all threads. Sample
+/// `first + i` goes to `nodes + i * size` and `roots[i]`, and is what bddsmith_sample gives for that index.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_sample_batch(
     context: Option<&bddsmith_context>,

@@ -64,7 +64,7 @@ pub extern "C" fn bddsmith_diagrams_count(diagrams: Option<&bddsmith_diagrams>) 
     diagrams.map_or(0, |diagrams| diagrams.0.len())
 }
 
-/// A view of one of them, which lasts until they are freed.
+/// A view of the diagram at an index, which lasts until the diagrams are freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_diagrams_get(
     diagrams: Option<&bddsmith_diagrams>,
@@ -79,7 +79,7 @@ pub extern "C" fn bddsmith_diagrams_get(
     })
 }
 
-/// Frees them.
+/// Frees the diagrams, and ends the views of them.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_diagrams_free(diagrams: Option<Box<bddsmith_diagrams>>) {
     drop(diagrams);

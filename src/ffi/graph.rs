@@ -79,7 +79,7 @@ pub extern "C" fn bddsmith_graph_free(graph: Option<Box<bddsmith_graph>>) {
     drop(graph);
 }
 
-/// Shows its arrays, at no cost.
+/// Shows a graph's arrays, at no cost.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_graph_parts(
     graph: Option<&bddsmith_graph>,
@@ -162,8 +162,10 @@ pub extern "C" fn bddsmith_graph_split(
     hand_over(out, || Ok(whole(graph)?.split()?))
 }
 
-/// As bddsmith_write. A truth table has a line for each root. A format refuses a name, several roots or a
-/// value that it cannot hold, and one that has no place for names leaves them out.
+/// A graph as a file, in one of the formats of bddsmith_write or in "same": the format and dialect of the
+/// file that it or its model was read from. The bytes end with a NUL that is no part of the file. A truth
+/// table has a line for each root. A format refuses a name, several roots or a value that it cannot hold, and
+/// one that has no place for names leaves them out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_write(
     graph: Option<&bddsmith_graph>,
@@ -176,7 +178,7 @@ pub unsafe extern "C" fn bddsmith_graph_write(
     guard(|| unsafe { put_file(whole(graph)?, format, bytes, capacity, needed) })
 }
 
-/// As bddsmith_rank.
+/// The rank of a graph of the class among those of its size, in decimal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_rank(
     context: Option<&bddsmith_context>,

@@ -52,7 +52,7 @@ pub unsafe extern "C" fn bddsmith_graph_name(
     })
 }
 
-/// The same for a root.
+/// The name of a root, by its place among the roots, in UTF-8; "" if it has none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_root_name(
     graph: Option<&bddsmith_graph>,
@@ -69,8 +69,7 @@ pub unsafe extern "C" fn bddsmith_graph_root_name(
     })
 }
 
-/// Names each variable, top level first, in UTF-8 or NULL for none. A `count` of 0 removes all, here and in
-/// the next three functions.
+/// Names each variable, top level first, in UTF-8 or NULL for none. A `count` of 0 removes all names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_set_names(
     graph: Option<&mut bddsmith_graph>,
@@ -81,7 +80,7 @@ pub unsafe extern "C" fn bddsmith_graph_set_names(
     guard(|| Ok(given(graph, "graph")?.0.set_names(unsafe { texts(names, count) }?)?))
 }
 
-/// Names each root.
+/// Names each root, in UTF-8. A `count` of 0 removes all their names.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_set_root_names(
     graph: Option<&mut bddsmith_graph>,
@@ -99,6 +98,7 @@ pub unsafe extern "C" fn bddsmith_graph_set_root_names(
 }
 
 /// Gives each variable its number in a package, top level first: the numbers from 0, in any order.
+/// With a `count` of 0, each variable's number is its level.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_set_ids(
     graph: Option<&mut bddsmith_graph>,
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn bddsmith_graph_set_ids(
     guard(|| Ok(given(graph, "graph")?.0.set_ids(copied(unsafe { items(ids, count, "ids") }?)?)?))
 }
 
-/// Gives each terminal of an add its number, ascending.
+/// Gives each terminal of an add its number, ascending. With a `count` of 0, terminal `i` is worth `i`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_set_values(
     graph: Option<&mut bddsmith_graph>,

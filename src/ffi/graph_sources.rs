@@ -14,9 +14,9 @@ use super::status::{bddsmith_status, guard};
 use crate::support::memory::check_room;
 use crate::{Format, parse_rank};
 
-/// As bddsmith_read, for any file; bddsmith_diagrams_graph gives the results. A NULL `format` is detected,
-/// also from the file's `name` unless that is NULL. If `together`, all the roots and lines of the file
-/// make one diagram.
+/// The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
+/// each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
+/// roots and lines of the file make one diagram.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_read(
     bytes: *const c_void,
@@ -48,7 +48,9 @@ pub extern "C" fn bddsmith_diagrams_graph(
     })
 }
 
-/// As bddsmith_sample_sizes, for any class. `graphs` has room for `number`, and each is freed on its own.
+/// `number` samples of a seed from index `first`, of any class, with sizes from `least` to `greatest`. They are
+/// uniform among all those diagrams or, if `evenly`, within a size that is drawn evenly first. `graphs` has
+/// room for `number`, and each is freed on its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_sample(
     context: Option<&bddsmith_context>,
@@ -83,7 +85,7 @@ pub extern "C" fn bddsmith_graph_rewire(
     make_graph(out, || Ok(whole(graph)?.rewired(seed, index)?))
 }
 
-/// As bddsmith_unrank, for any class.
+/// The diagram of a decimal rank among those of a size, of any class. The rank is less than the count.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_unrank(
     context: Option<&bddsmith_context>,
@@ -99,7 +101,7 @@ pub unsafe extern "C" fn bddsmith_graph_unrank(
     })
 }
 
-/// As bddsmith_listing_next, for any class.
+/// The next diagram of a listing of any class, or BDDSMITH_END after the last. A failure skips nothing.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_listing_next_graph(
     listing: Option<&mut bddsmith_listing>,
@@ -112,7 +114,9 @@ pub extern "C" fn bddsmith_listing_next_graph(
     })
 }
 
-/// As bddsmith_import, with a root for each of `count` functions, and for any kind.
+/// One graph of a kind, with a root for each of `count` functions in another package, which `inspect` shows
+/// node by node. The package is `zero_suppressed` if a variable that it skips must be 0. Its variables must
+/// lie in the order of their numbers. It does not recurse.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_import(
     vars: u32,

@@ -180,7 +180,8 @@ pub extern "C" fn bddsmith_options_set_memory_limit(
     set(options, |options| Ok(options.memory_limit(bytes)))
 }
 
-/// The same for steps of work. The default, 2e13, admits the whole distribution of 16 variables.
+/// A call that would need more steps of work is refused with BDDSMITH_LIMIT before it starts. The default,
+/// 2e13, admits the whole distribution of 16 variables.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_options_set_work_limit(
     options: Option<&mut bddsmith_options>,
