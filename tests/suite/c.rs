@@ -109,7 +109,9 @@ fn a_load_is_right_or_refused_in_every_state_of_a_manager() {
     for (package, library) in [("cudd", cudd_and_sylvan()), ("buddy", "-lbdd".into())] {
         Program::build(&format!("tests/c/{package}_states.c {library}"), Link::Shared).run("", "").ok();
     }
-    Program::build("tests/c/buddy_stack.c -lbdd", Link::Shared).run("MALLOC_PERTURB_=170", "").ok();
+    Program::build("tests/c/buddy_stack.c -lbdd", Link::Shared)
+        .run("GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=170", "")
+        .ok();
 }
 
 #[test]
