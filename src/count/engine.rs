@@ -81,7 +81,7 @@ impl Engine {
     }
 
     pub fn scratch_bytes(self, plan: &Plan) -> f64 {
-        let tables = match self {
+        let tables: f64 = match self {
             Self::Horner(_) => {
                 table_entries(plan).iter().map(|&cells| cells as f64 * size_of::<Cell>() as f64).sum()
             }
