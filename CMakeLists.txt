@@ -13,6 +13,7 @@ option(BDDSMITH_COMMAND "Build the bddsmith command" ${is_top_level})
 option(BDDSMITH_EXAMPLES "Build the programs in c-examples" ${is_top_level})
 option(BDDSMITH_INSTALL "Install bddsmith" ${is_top_level})
 set(BDDSMITH_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
+set(BDDSMITH_RUST_TARGET "" CACHE STRING "The target of Rust in a cross build, such as aarch64-unknown-linux-gnu")
 
 find_program(CARGO_EXECUTABLE cargo HINTS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin)
 if(NOT CARGO_EXECUTABLE)
@@ -29,13 +30,25 @@ else()
   set(versioned_name ${shared_name}.${PROJECT_VERSION_MAJOR})
 endif()
 
-set(built "${BDDSMITH_TARGET_DIR}/release")
-if(NOT BDDSMITH_COMMAND)
-  set(cargo_flags --lib --no-default-features)
+set(built "${PROJECT_BINARY_DIR}/built")
+set(built_names ${shared_name} libbddsmith.a)
+set(cargo_flags --target-dir "${BDDSMITH_TARGET_DIR}")
+if(BDDSMITH_COMMAND)
+  list(APPEND built_names bddsmith${CMAKE_EXECUTABLE_SUFFIX})
+else()
+  list(APPEND cargo_flags --lib --no-default-features)
 endif()
+if(BDDSMITH_RUST_TARGET)
+  list(APPEND cargo_flags --target ${BDDSMITH_RUST_TARGET} --config "target.${BDDSMITH_RUST_TARGET}.linker='${CMAKE_C_COMPILER}'")
+elseif(CMAKE_CROSSCOMPILING)
+  message(FATAL_ERROR "In a cross build, set BDDSMITH_RUST_TARGET to the target of Rust for ${CMAKE_SYSTEM_PROCESSOR} and "
+    "${CMAKE_SYSTEM_NAME}. `rustc --print target-list` has the names.")
+endif()
+list(TRANSFORM built_names PREPEND "${built}/" OUTPUT_VARIABLE built_files)
 add_custom_target(bddsmith_cargo ALL
-  COMMAND "${CARGO_EXECUTABLE}" build --release --locked --target-dir "${BDDSMITH_TARGET_DIR}" ${cargo_flags}
-  BYPRODUCTS "${built}/${shared_name}" "${built}/libbddsmith.a"
+  COMMAND "${CMAKE_COMMAND}" "-DCARGO=${CARGO_EXECUTABLE}" "-DFLAGS=${cargo_flags}" "-DBUILT=${built}" "-DNAMES=${built_names}"
+    "-DSHARED_NAME=${shared_name}" "-DVERSIONED_NAME=${versioned_name}" -P cmake/cargo.cmake
+  BYPRODUCTS ${built_files}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
 

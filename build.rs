@@ -6,14 +6,17 @@ use std::path::Path;
 fn main() {
     println!("cargo:rerun-if-changed=build.rs");
     let major = env!("CARGO_PKG_VERSION_MAJOR");
-    // `rustc-cdylib-link-arg` would also reach the libraries of crates that depend on this one.
+    // Cargo hands these arguments on to the shared libraries of crates that depend on this one.
+    if option_env!("CARGO_PRIMARY_PACKAGE").is_none() {
+        return;
+    }
     match env::var("CARGO_CFG_TARGET_OS").unwrap_or_default().as_str() {
         "macos" => {
-            println!("cargo:rustc-link-arg=-Wl,-install_name,@rpath/libbddsmith.{major}.dylib");
+            println!("cargo:rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libbddsmith.{major}.dylib");
             link_beside_library("libbddsmith.dylib", &format!("libbddsmith.{major}.dylib"));
         }
         "linux" | "freebsd" | "netbsd" | "openbsd" => {
-            println!("cargo:rustc-link-arg=-Wl,-soname,libbddsmith.so.{major}");
+            println!("cargo:rustc-cdylib-link-arg=-Wl,-soname,libbddsmith.so.{major}");
             link_beside_library("libbddsmith.so", &format!("libbddsmith.so.{major}"));
         }
         _ => {}
@@ -21,7 +24,7 @@ fn main() {
 }
 
 /// Lets a program that was linked straight from Cargo's target directory find the versioned name.
-/// An installed library does not need this, so a failure is no error.
+/// Cargo does not say where that is, so this holds only for its default layout. CMake makes its own link.
 fn link_beside_library(library: &str, versioned: &str) {
     let out_dir = env::var_os("OUT_DIR").unwrap_or_default();
     #[cfg(unix)]

@@ -19,8 +19,10 @@ install(FILES "${staged}/bddsmith-config.cmake" "${staged}/bddsmith-config-versi
   "${PROJECT_BINARY_DIR}/bddsmith-targets.cmake" DESTINATION "${package_dir}")
 install(FILES LICENSE-APACHE LICENSE-MIT DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 if(BDDSMITH_COMMAND)
-  install(PROGRAMS "${built}/bddsmith" DESTINATION "${CMAKE_INSTALL_BINDIR}")
-
+  install(PROGRAMS "${built}/bddsmith${CMAKE_EXECUTABLE_SUFFIX}" DESTINATION "${CMAKE_INSTALL_BINDIR}")
+endif()
+# The command writes its own manual, so it must run here.
+if(BDDSMITH_COMMAND AND NOT CMAKE_CROSSCOMPILING)
   add_custom_target(bddsmith_manual ALL
     COMMAND "${CMAKE_COMMAND}" -E make_directory "${staged}/man1"
     COMMAND "${built}/bddsmith" man man1

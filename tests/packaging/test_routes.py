@@ -97,6 +97,33 @@ def test_cmake_consumers(route, checkout, prefix, sampled, tmp_path):
         assert_prints_the_sample(program, tmp_path, sampled)
 
 
+@pytest.mark.parametrize("setting", ["BUILD_DIR", "TARGET"])
+def test_a_vendored_build_follows_cargos_settings(setting, checkout, prefix, sampled, tmp_path):
+    value = {"BUILD_DIR": TARGET / "elsewhere", "TARGET": "$(rustc --print host-tuple)"}[setting]
+    # Optimizing it once more would only take time.
+    environment = f"export CARGO_BUILD_{setting}={value} CARGO_PROFILE_RELEASE_OPT_LEVEL=0"
+    settings = f"-DCHECKOUT={checkout} -DBDDSMITH_TARGET_DIR={TARGET}/{setting}"
+    shell(
+        f"{environment}; cmake -S {checkout}/tests/consumers/subdirectory -B . {settings}; cmake --build .",
+        tmp_path,
+    )
+    for program in ("./with_bddsmith", "./with_static"):
+        assert_prints_the_sample(program, tmp_path, sampled)
+
+
+def test_a_cross_build_never_builds_for_the_host(checkout, tmp_path):
+    script = f"! cmake -S {checkout} -B . -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 2>&1"
+    assert "BDDSMITH_RUST_TARGET" in shell(script, tmp_path)
+
+
+def test_the_library_of_a_dependent_crate_does_not_get_our_soname(checkout, tmp_path):
+    shell(f"cargo init -q --lib --name user; cargo add -q --path {checkout} --no-default-features", tmp_path)
+    with (tmp_path / "Cargo.toml").open("a") as manifest:
+        manifest.write('[lib]\ncrate-type = ["cdylib"]\n')
+    shell(f"cp {checkout}/Cargo.lock .; cargo build -q", tmp_path)
+    assert "SONAME" not in shell(f"readelf -d {TARGET}/debug/libuser.so", tmp_path)
+
+
 def pkg_config(prefix, flags=""):
     return f"$(PKG_CONFIG_PATH=$(dirname $(find {prefix} -name bddsmith.pc)) pkg-config {flags} bddsmith)"
 

@@ -29,6 +29,7 @@ fn the_header_is_what_cbindgen_generates() {
 fn the_shared_library_has_a_soname_and_exports_just_what_the_header_declares() {
     let library = libraries().join("libbddsmith.so");
     assert!(run(Command::new("readelf").arg("-d").arg(&library)).ok().contains("[libbddsmith.so.1]"));
+    assert!(!run(Command::new("readelf").args(["-d", crate::common::BDDSMITH])).ok().contains("SONAME"));
     let symbols =
         run(Command::new("nm").args(["-D", "--defined-only", "--format=just-symbols"]).arg(&library)).ok();
     let header = include_str!("../../include/bddsmith.h");
