@@ -226,6 +226,7 @@ impl Operands<'_> {
         if self.reference.diagram(left)?.size().max(self.reference.diagram(right)?.size()) > self.size {
             return Ok(left);
         }
-        self.dice.one_of(&[Reference::and, Reference::or, Reference::xor])(self.reference, left, right)
+        let joins = [Reference::and, Reference::or, Reference::xor];
+        self.dice.one_of(&joins)(self.reference, left, right)
     }
 }
