@@ -57,9 +57,11 @@ pub mod unstable {
     pub use crate::diagram::zdd_nodes;
     pub use crate::format::{Number, dropped, resemblance};
     pub use crate::guide::memo_bytes_in_use;
-    pub use crate::support::error::parts_of;
+    pub use crate::support::error::{parts_of, plural, quoted};
+    pub use crate::support::json::read as read_json;
     pub use crate::support::memory::is_margin;
     pub use crate::support::output;
+    pub use crate::support::text::decoded;
     #[cfg(feature = "cli")]
     pub use crate::testing::harness;
 }

@@ -13,11 +13,11 @@ use crate::support::memory::{Grow, collected, push};
 use crate::support::work::stop_if_asked;
 
 /// A negated edge to node `i` is `-1 - i`, which is `!i`.
-pub fn edge_number(edge: Edge) -> i32 {
+fn edge_number(edge: Edge) -> i32 {
     if edge.is_negated() { !(edge.index() as i32) } else { edge.index() as i32 }
 }
 
-pub fn numbered_edge(number: i32) -> Edge {
+fn numbered_edge(number: i32) -> Edge {
     if number < 0 { !Edge(!number as u32) } else { Edge(number as u32) }
 }
 

@@ -22,7 +22,6 @@ use std::path::Path;
 
 pub use dropped::dropped;
 #[cfg(feature = "cli")]
-pub(crate) use json::{edge_number, numbered_edge};
 pub use number::Number;
 
 use crate::diagram::{Diagram, Dialect, Kind, Origin, TruthTable, check_roots};

@@ -129,7 +129,7 @@ macro_rules! refuse {
 pub(crate) use {error, refuse};
 
 /// "1 node", "2 nodes".
-pub(crate) fn plural(count: impl fmt::Display, noun: &str) -> String {
+pub fn plural(count: impl fmt::Display, noun: &str) -> String {
     match count.to_string() {
         one if one == "1" => format!("1 {noun}"),
         many => format!("{many} {noun}s"),
@@ -137,7 +137,7 @@ pub(crate) fn plural(count: impl fmt::Display, noun: &str) -> String {
 }
 
 /// The start of some input, short and printable enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
     let rest = if start.len() < text.len() { "..." } else { "" };
     format!("\"{}{rest}\"", start.escape_debug())

@@ -7,9 +7,6 @@ pub mod limbs;
 pub mod limits;
 pub mod memory;
 pub mod output;
-#[cfg(feature = "cli")]
-#[allow(unsafe_code)]
-pub mod process;
 pub mod search;
 pub mod shard;
 pub mod stream;

@@ -23,7 +23,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use bddsmith::ErrorKind;
-use bddsmith::unstable::parts_of;
+use bddsmith::unstable::{harness, parts_of};
 use clap::Parser;
 
 use args::Command;
@@ -74,6 +74,12 @@ impl From<bddsmith::Error> for Stop {
         let advice =
             if remedies.guide { "; --method auto and --method guided sample larger sizes" } else { "" };
         Self::Refused(format!("{place}{cause}{flags}{advice}"))
+    }
+}
+
+impl From<harness::Error> for Stop {
+    fn from(error: harness::Error) -> Self {
+        Self::Refused(error.message)
     }
 }
 

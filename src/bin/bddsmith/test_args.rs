@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use bddsmith::Kind;
-use bddsmith::unstable::harness::{Mix, Op};
+use bddsmith::unstable::harness::{Error, Mix, Op};
 use clap::Args;
 
 use crate::{Result, refuse, values};
@@ -58,18 +58,18 @@ pub struct StreamArgs {
     #[arg(long, value_name = "K", value_parser = values::positive)]
     pub max_vars: Option<u32>,
     /// For the benchmark
-    #[arg(long, hide = true, default_value_t)]
+    #[arg(long, hide = true, value_enum, default_value_t)]
     pub mix: Mix,
 }
 
-fn op(name: &str) -> bddsmith::Result<Op> {
-    name.trim().parse()
+fn op(name: &str) -> std::result::Result<Op, String> {
+    name.trim().parse().map_err(|error: Error| error.message)
 }
 
 impl StreamArgs {
     pub fn ops(&self) -> Result<Vec<Op>> {
         let is_wanted = |op: &Op| (self.ops.is_empty() || self.ops.contains(op)) && !self.except.contains(op);
-        match Op::ALL.iter().copied().filter(is_wanted).collect::<Vec<_>>() {
+        match Op::all().filter(is_wanted).collect::<Vec<_>>() {
             ops if ops.is_empty() => refuse!("--except leaves no operation"),
             ops => Ok(ops),
         }

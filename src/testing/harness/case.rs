@@ -2,16 +2,13 @@
 
 use std::io::Write;
 
+use super::error::{Error, Result, error, refuse};
+use crate::unstable::{decoded, plural, quoted, read_json};
+use crate::{Diagram, Format, Kind, MAX_VARS};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::diagram::{Diagram, Kind, check_vars};
-use crate::format::Format;
-use crate::support::enum_names::names;
-use crate::support::error::{Result, error, plural, refuse};
-use crate::support::text;
-
 /// An operation of a package.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 #[allow(missing_docs)]
 pub enum Op {
     Not,
@@ -33,12 +30,35 @@ pub enum Op {
     Reorder,
 }
 
-names!(Op, "op", Not => "not", And => "and", Or => "or", Xor => "xor", Ite => "ite", Exists => "exists",
-    Forall => "forall", AndExists => "and_exists", Restrict => "restrict", Compose => "compose",
-    Rename => "rename", Count => "count", Support => "support", Equal => "equal", Pick => "pick",
-    Reload => "reload", Reorder => "reorder");
-
 impl Op {
+    /// In the order of the docs.
+    pub fn all() -> impl Iterator<Item = Self> {
+        <Self as clap::ValueEnum>::value_variants().iter().copied()
+    }
+
+    /// As in the protocol.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Not => "not",
+            Self::And => "and",
+            Self::Or => "or",
+            Self::Xor => "xor",
+            Self::Ite => "ite",
+            Self::Exists => "exists",
+            Self::Forall => "forall",
+            Self::AndExists => "and_exists",
+            Self::Restrict => "restrict",
+            Self::Compose => "compose",
+            Self::Rename => "rename",
+            Self::Count => "count",
+            Self::Support => "support",
+            Self::Equal => "equal",
+            Self::Pick => "pick",
+            Self::Reload => "reload",
+            Self::Reorder => "reorder",
+        }
+    }
+
     pub(super) fn arity(self) -> usize {
         match self {
             Self::Ite => 3,
@@ -61,6 +81,23 @@ impl Op {
             Self::Reorder => &["order"],
             _ => &[],
         }
+    }
+}
+
+impl std::fmt::Display for Op {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl std::str::FromStr for Op {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::all().find(|op| op.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let all: Vec<_> = Self::all().map(Self::name).collect();
+            error!("unknown op {}; choose from {}", quoted(name), all.join(", "))
+        })
     }
 }
 
@@ -115,16 +152,16 @@ impl Step {
         ];
         for (key, found, wanted) in lengths {
             match (found, op.keys().contains(&key)) {
-                (None, true) => refuse!(Format, "{op} needs the key {key}"),
-                (Some(_), false) => refuse!(Format, "{op} has no key {key}"),
+                (None, true) => refuse!("{op} needs the key {key}"),
+                (Some(_), false) => refuse!("{op} has no key {key}"),
                 (Some(found), _) if found != wanted => {
-                    refuse!(Format, "{key} has {found} items, not {wanted}")
+                    refuse!("{key} has {found} items, not {wanted}")
                 }
                 _ => {}
             }
         }
         if args.len() != op.arity() || !args.iter().all(|&arg| is_function.get(arg) == Some(&true)) {
-            refuse!(Format, "{op} takes {} from before it, not {args:?}", plural(op.arity(), "function"));
+            refuse!("{op} takes {} from before it, not {args:?}", plural(op.arity(), "function"));
         }
         for (numbers, may_repeat) in [
             (list(&self.vars), false),
@@ -137,7 +174,7 @@ impl Step {
                 is_taken.get_mut(var as usize).is_none_or(|taken| std::mem::replace(taken, !may_repeat))
             };
             if let Some(var) = numbers.iter().find(|&&var| is_bad(var)) {
-                refuse!(Format, "variable {var} comes twice, or is not under {vars}");
+                refuse!("variable {var} comes twice, or is not under {vars}");
             }
         }
         Ok(())
@@ -168,16 +205,16 @@ impl Case {
 
     /// The cases of a file that `test` or `cases` printed.
     pub fn read_all(bytes: &[u8]) -> Result<Vec<Self>> {
-        let cases = crate::support::json::read(&text::decoded(bytes)?, |text| {
+        let cases = read_json(&decoded(bytes)?, |text| {
             let found = serde_json::Deserializer::from_str(text).into_iter::<Found>();
             let case = |(number, found): (usize, serde_json::Result<Found>)| {
-                let found = found.map_err(|cause| error!(Format, "not a case: {cause}"));
+                let found = found.map_err(|cause| error!("not a case: {cause}"));
                 found.and_then(Found::case).map_err(|error| error.at(format_args!("case {number}")))
             };
-            (1..).zip(found).map(case).collect::<Result<Vec<_>>>()
-        })?;
+            Ok((1..).zip(found).map(case).collect::<Result<Vec<_>>>())
+        })??;
         if cases.is_empty() {
-            refuse!(Format, "the input holds no case");
+            refuse!("the input holds no case");
         }
         Ok(cases)
     }
@@ -193,15 +230,18 @@ struct Found {
 
 impl Found {
     fn case(self) -> Result<Case> {
-        let vars = check_vars(self.vars)?;
+        let Some(vars) = u32::try_from(self.vars).ok().filter(|&vars| vars <= MAX_VARS) else {
+            refuse!("{} variables are past the limit of {MAX_VARS}", self.vars);
+        };
         let operand = |json: &serde_json::Value| match &Format::Json
             .read(json.to_string().as_bytes(), None)?
             .diagrams[..]
         {
-            [found] if found.ends().is_one_function() && found.vars() == vars => {
-                found.convert(Kind::Bdd).map(|plain| Diagram { labels: Default::default(), ..plain })
+            [found] if found.roots().len() == 1 && found.kind() != Kind::Add && found.vars() == vars => {
+                let plain = found.convert(Kind::Bdd)?;
+                Ok(Diagram::new(Kind::Bdd, vars, plain.nodes(), plain.root())?)
             }
-            _ => refuse!(Format, "it is not one Boolean function of {}", plural(vars, "variable")),
+            _ => refuse!("it is not one Boolean function of {}", plural(vars, "variable")),
         };
         let numbered = self.operands.iter().enumerate();
         let operands = numbered

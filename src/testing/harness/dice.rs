@@ -1,12 +1,24 @@
 //! The random choices that make a case.
 
-use crate::support::stream::Stream;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_chacha::ChaCha20Rng;
 
-pub struct Dice(pub Stream);
+pub struct Dice(ChaCha20Rng);
 
 impl Dice {
+    /// Those of different indices are independent.
+    pub fn new(seed: u64, index: u64) -> Self {
+        let mut numbers = ChaCha20Rng::seed_from_u64(seed);
+        numbers.set_stream(index);
+        Self(numbers)
+    }
+
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0.below(bound as u64) as usize
+        self.0.random_range(0..bound)
     }
 
     /// Both ends are included.

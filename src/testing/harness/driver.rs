@@ -7,13 +7,13 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::case::Op;
+use super::error::{Error, Result, error, refuse};
 use super::expected::Solved;
+use super::process::{Heard, LONGEST_LINE, Process};
 use super::stream::Abilities;
 use super::verdict::{Fault, Verdict, judge};
-use crate::diagram::Kind;
-use crate::support::error::{Error, Result, error, quoted, refuse};
-use crate::support::memory::in_words;
-use crate::support::process::{Heard, LONGEST_LINE, Process};
+use crate::Kind;
+use crate::unstable::quoted;
 
 /// An interpreter may take longer to start than a case may take.
 const LEAST_START: Duration = Duration::from_secs(5);
@@ -42,16 +42,15 @@ impl Driver {
     pub fn start(words: &[OsString], timeout: Duration) -> Result<Self> {
         let (mut command, patience) = (Command::new(&words[0]), timeout.max(LEAST_START));
         command.args(&words[1..]);
-        let cannot_start = |cause| error!(Io, "cannot start the driver {}: {cause}", words[0].display());
+        let cannot_start = |cause| error!("cannot start the driver {}: {cause}", words[0].display());
         let mut process = Process::start(command).map_err(cannot_start)?;
         let greeting = match process.hear(patience) {
             Heard::Line(line) => greeting(&line).map_err(broken),
             Heard::Flood => Err(flood()),
             Heard::Ended(status) => {
-                Err(error!(Io, "the driver {} before it wrote its first line", ending(status)))
+                Err(error!("the driver {} before it wrote its first line", ending(status)))
             }
             Heard::Silence => Err(error!(
-                Io,
                 "the driver did not start: it wrote no first line in {patience:?}. Does it flush its output?"
             )),
         };
@@ -79,7 +78,7 @@ impl Driver {
         match self.process.hear(LAST_WAIT) {
             Heard::Line(line) => {
                 let line = quoted(String::from_utf8_lossy(&line).trim());
-                Err(broken(error!(Format, "it writes more lines than there are cases, such as {line}")))
+                Err(broken(error!("it writes more lines than there are cases, such as {line}")))
             }
             Heard::Flood => Err(flood()),
             Heard::Ended(Some(status)) if !status.success() => Ok(Some(ending(Some(status)))),
@@ -94,11 +93,7 @@ impl Driver {
 }
 
 pub fn with_stderr(error: Error, stderr: &str) -> Error {
-    if stderr.is_empty() {
-        error
-    } else {
-        Error::new(error.kind(), format!("{error}\nIts stderr ends with:\n{stderr}"))
-    }
+    if stderr.is_empty() { error } else { error!("{error}\nIts stderr ends with:\n{stderr}") }
 }
 
 fn greeting(line: &[u8]) -> Result<(String, Abilities)> {
@@ -106,15 +101,15 @@ fn greeting(line: &[u8]) -> Result<(String, Abilities)> {
     let Greeting { name, kind, mut ops, max_vars, max_size } =
         serde_json::from_slice(line).map_err(|cause| {
             let line = quoted(String::from_utf8_lossy(line).trim());
-            error!(Format, "its first line, {line}, does not say what it takes: {cause}")
+            error!("its first line, {line}, does not say what it takes: {cause}")
         })?;
     let (kind, [max_vars, max_size]) =
-        (kind.parse()?, [max_vars, max_size].map(|most| most.unwrap_or(usize::MAX)));
+        (kind.parse::<Kind>()?, [max_vars, max_size].map(|most| most.unwrap_or(usize::MAX)));
     if kind == Kind::Add {
-        refuse!(Format, "its kind is add, and the cases are Boolean");
+        refuse!("its kind is add, and the cases are Boolean");
     }
     if ops.is_empty() || max_vars < 1 || max_size < 3 {
-        refuse!(Format, "it must take at least one op, 1 variable and operands of size 3");
+        refuse!("it must take at least one op, 1 variable and operands of size 3");
     }
     ops.sort_unstable();
     ops.dedup();
@@ -122,11 +117,11 @@ fn greeting(line: &[u8]) -> Result<(String, Abilities)> {
 }
 
 fn broken(cause: Error) -> Error {
-    error!(Format, "the driver breaks the protocol: {cause}")
+    error!("the driver breaks the protocol: {cause}")
 }
 
 fn flood() -> Error {
-    error!(Format, "the driver floods its output: a line is longer than {}", in_words(LONGEST_LINE as f64))
+    error!("the driver floods its output: a line is longer than {} MiB", LONGEST_LINE >> 20)
 }
 
 fn ending(status: Option<ExitStatus>) -> String {

@@ -4,10 +4,10 @@ use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use super::case::{Case, Op, Step, list};
+use super::error::{Error, Result};
 use super::reference::{self, FALSE, Image, Reference};
-use crate::diagram::{Diagram, Edge, Kind, zdd_nodes};
-use crate::format::edge_number;
-use crate::support::error::{Result, refuse};
+use crate::unstable::zdd_nodes;
+use crate::{Diagram, Edge, Kind};
 
 /// What one case may cost.
 #[derive(Clone, Copy)]
@@ -21,6 +21,11 @@ pub struct Budget {
 impl Budget {
     /// For cases that come from a file.
     pub const LARGE: Self = Self { steps: 50_000_000, size: 10_000_000 };
+}
+
+/// As JSON has it.
+fn edge_number(edge: Edge) -> i32 {
+    if edge.is_negated() { !(edge.index() as i32) } else { edge.index() as i32 }
 }
 
 pub enum Expected {
@@ -39,7 +44,11 @@ impl Expected {
         match self {
             Self::Function(diagram) => {
                 let nodes = diagram.nodes().iter().map(|node| {
-                    json!([diagram.id_of(node.var), edge_number(node.low), edge_number(node.high)])
+                    json!([
+                        reference::id_of(diagram, node.var),
+                        edge_number(node.low),
+                        edge_number(node.high)
+                    ])
                 });
                 json!({"root": edge_number(diagram.root()), "nodes": nodes.collect::<Value>()})
             }
@@ -112,7 +121,7 @@ impl Solver {
     pub fn add_operand(&mut self, function: Edge, most_nodes: usize) -> Result<()> {
         let in_kind = self.in_kind(function, None)?;
         if in_kind.size() > most_nodes {
-            refuse!(Limit, "an operand has more than {most_nodes} nodes");
+            return Err(Error::past_budget(format_args!("an operand has more than {most_nodes} nodes")));
         }
         self.case.operands.push(self.reference.diagram(function)?);
         self.operands_in_kind.push(in_kind);
@@ -180,7 +189,8 @@ impl Solver {
         if self.kind != Kind::Bdd {
             diagram = diagram.convert(self.kind)?;
         }
-        diagram.set_ids(order.unwrap_or(&[]).to_vec()).map(|()| diagram)
+        diagram.set_ids(order.unwrap_or(&[]).to_vec())?;
+        Ok(diagram)
     }
 
     /// A plain diagram in that order, unless it would be too large in the driver's kind.
@@ -190,9 +200,12 @@ impl Solver {
             None => function,
         };
         let diagram = self.reference.diagram(by_level)?;
-        let added = if self.kind.ignores_skipped_levels() { 0 } else { zdd_nodes(&diagram)? };
+        let added = if matches!(self.kind, Kind::Bdd | Kind::Bcdd) { 0 } else { zdd_nodes(&diagram)? };
         if diagram.size().max(added) > self.most_nodes {
-            refuse!(Limit, "a diagram has more than {} nodes", self.most_nodes);
+            return Err(Error::past_budget(format_args!(
+                "a diagram has more than {} nodes",
+                self.most_nodes
+            )));
         }
         Ok(diagram)
     }

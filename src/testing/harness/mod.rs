@@ -4,8 +4,11 @@
 mod case;
 mod dice;
 mod driver;
+mod error;
 mod expected;
 mod operands;
+#[allow(unsafe_code)]
+mod process;
 mod reference;
 mod report;
 mod run;
@@ -16,8 +19,8 @@ mod stream;
 mod verdict;
 
 pub use case::{Case, Op};
+pub use error::Error;
 pub use operands::Mix;
+pub use process::end_children;
 pub use run::{Outcome, Source, Trial, with_deep_stack};
 pub use stream::{Abilities, Cases};
-
-pub use crate::support::process::end_children;

@@ -5,13 +5,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::dice::Dice;
+use super::error::Result;
 use super::reference::{FALSE, Image, Reference, TRUE};
-use crate::class::Class;
-use crate::context::{Context, Method, Options};
-use crate::diagram::{Diagram, Edge, Kind, TruthTable};
-use crate::sample::Sizes;
-use crate::support::enum_names::names;
-use crate::support::error::Result;
+use crate::{Class, Context, Diagram, Edge, Kind, Method, Options, Sizes, TruthTable};
 
 /// The variables and the size of the large samples. Each needs a guide, so there are few.
 const LARGE: [(usize, usize); 4] = [(11, 300), (12, 700), (14, 2000), (15, 4000)];
@@ -20,7 +16,7 @@ const LARGE: [(usize, usize); 4] = [(11, 300), (12, 700), (14, 2000), (15, 4000)
 const MOST_EXACT: (usize, usize) = (12, 100);
 
 /// Where operands come from. All but the first are there for the benchmark to compare with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Mix {
     /// Uniform samples of many sizes, and the special functions that packages get wrong.
     #[default]
@@ -30,8 +26,6 @@ pub enum Mix {
     /// Random formulas.
     Formulas,
 }
-
-names!(Mix, "mix", Usual => "usual", Tables => "tables", Formulas => "formulas");
 
 /// A large sample takes longer to draw than to test, so each class has only so many. Their places among the
 /// variables and their partners differ from case to case.
@@ -62,7 +56,7 @@ impl Samplers {
                 place.insert(context)
             }
         };
-        context.sample(Sizes::Evenly(0..=most_nodes), dice.0.word(), 0)?.convert(Kind::Bdd)?.split()
+        Ok(context.sample(Sizes::Evenly(0..=most_nodes), dice.word(), 0)?.convert(Kind::Bdd)?.split()?)
     }
 
     fn large(&mut self, key: Key, size: usize, dice: &mut Dice) -> Result<Vec<Diagram>> {
@@ -74,11 +68,11 @@ impl Samplers {
                 0..LARGE_SAMPLES as u64,
             )?),
         };
-        samples[dice.below(LARGE_SAMPLES)].split()
+        Ok(samples[dice.below(LARGE_SAMPLES)].split()?)
     }
 }
 
-fn context((kind, vars, roots): Key, method: Method) -> Result<Context> {
+fn context((kind, vars, roots): Key, method: Method) -> crate::Result<Context> {
     Context::with_options(
         Class::new(vars as u32).kind(kind).roots(roots),
         Options::default().method(method).threads(1),
@@ -211,7 +205,8 @@ impl Operands<'_> {
     fn table(&mut self, all: &[u32]) -> Result<Edge> {
         let support =
             self.dice.some_of(all, Self::vars_for(self.size).unwrap_or(self.size.ilog2() as usize + 2));
-        let table = TruthTable::from_fn(support.len() as u32, |_| self.dice.0.coin())?.compact(Kind::Bdd)?;
+        let table =
+            TruthTable::from_fn(support.len() as u32, |_| self.dice.percent(50))?.compact(Kind::Bdd)?;
         self.reference.substitute(&table, |var| Image::Variable(support[var as usize]))
     }
 

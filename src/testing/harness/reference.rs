@@ -1,14 +1,12 @@
 //! The operations that a package's answers are compared with. They are written to be plainly right.
 
+use super::error::{Error, Result};
+use crate::{Diagram, Edge, Kind, Node};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use crate::diagram::{Diagram, Edge, Kind, Node};
-use crate::support::error::{Result, refuse};
-use crate::support::work::Work;
-
-pub(crate) const FALSE: Edge = Edge(0);
-pub(crate) const TRUE: Edge = Edge(1);
+pub(crate) const FALSE: Edge = Edge::to(0);
+pub(crate) const TRUE: Edge = Edge::to(1);
 
 /// Plain BDDs in the order of their variables' numbers. Equal functions have equal edges.
 pub struct Reference {
@@ -22,7 +20,7 @@ pub struct Reference {
 
 impl Reference {
     pub fn new(vars: u32, most_steps: usize) -> Self {
-        let nodes = vec![Node::terminal(vars, 0), Node::terminal(vars, 1)];
+        let nodes = [FALSE, TRUE].map(|edge| Node { var: vars, low: edge, high: edge }).into();
         Self { vars, nodes, unique: FxHashMap::default(), known: FxHashMap::default(), most_steps }
     }
 
@@ -42,7 +40,7 @@ impl Reference {
         }
         *self.unique.entry(node).or_insert_with(|| {
             self.nodes.push(node);
-            Edge(self.nodes.len() as u32 - 1)
+            Edge::to(self.nodes.len() as u32 - 1)
         })
     }
 
@@ -63,7 +61,10 @@ impl Reference {
             return Ok(known);
         }
         if self.known.len() >= self.most_steps {
-            refuse!(Limit, "the reference needs more than {} steps", self.most_steps);
+            return Err(Error::past_budget(format_args!(
+                "the reference needs more than {} steps",
+                self.most_steps
+            )));
         }
         let var = self.top(f).min(self.top(g)).min(self.top(h));
         let [f_sides, g_sides, h_sides] = [f, g, h].map(|edge| match self.nodes[edge.index()] {
@@ -110,7 +111,7 @@ impl Reference {
         mut combine: impl FnMut(&mut Self, usize, u32, [Edge; 2]) -> Result<Edge>,
     ) -> Result<Edge> {
         let mut results = vec![FALSE, TRUE];
-        for (place, node) in diagram.decisions() {
+        for (place, node) in diagram.nodes().iter().enumerate().skip(2) {
             results.push(combine(
                 self,
                 place,
@@ -145,8 +146,26 @@ impl Reference {
     }
 
     pub fn diagram(&self, f: Edge) -> Result<Diagram> {
-        Diagram::reachable(Kind::Bdd, self.vars, &self.nodes[..=f.index().max(1)], &[f], &Work::new(1, None))
+        let (mut nodes, mut places) = (self.nodes[..2].to_vec(), FxHashMap::default());
+        let root = self.copy(f, &mut nodes, &mut places);
+        Ok(Diagram::new(Kind::Bdd, self.vars, &nodes, root)?)
     }
+
+    /// Appends what `f` reaches to `nodes`, children first, and gives its place there.
+    fn copy(&self, f: Edge, nodes: &mut Vec<Node>, places: &mut FxHashMap<Edge, Edge>) -> Edge {
+        if let Some(&place) = places.get(&f).or((f <= TRUE).then_some(&f)) {
+            return place;
+        }
+        let Node { var, low, high } = self.nodes[f.index()];
+        let (low, high) = (self.copy(low, nodes, places), self.copy(high, nodes, places));
+        nodes.push(Node { var, low, high });
+        *places.entry(f).or_insert(Edge::to(nodes.len() as u32 - 1))
+    }
+}
+
+/// The variable on a level of a diagram whose ids are its order.
+pub fn id_of(diagram: &Diagram, level: u32) -> u32 {
+    diagram.ids().get(level as usize).copied().unwrap_or(level)
 }
 
 /// What takes the place of a variable.
@@ -168,7 +187,7 @@ pub fn count(diagram: &Diagram) -> BigUint {
     let from = |counts: &[BigUint], level: u32, edge: Edge| {
         &counts[edge.index()] << (diagram.nodes()[edge.index()].var - level)
     };
-    for (_, node) in diagram.decisions() {
+    for node in &diagram.nodes()[2..] {
         counts.push(from(&counts, node.var + 1, node.low) + from(&counts, node.var + 1, node.high));
     }
     from(&counts, 0, diagram.root())

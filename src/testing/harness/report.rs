@@ -3,12 +3,13 @@
 use std::fmt::{self, Display, Write};
 
 use super::case::{Op, Step, list};
+use super::error::Result;
 use super::expected::{Expected, Solved};
 use super::reference::{self, Image, Reference, TRUE};
 use super::shrink::Finding;
 use super::verdict::Fault;
-use crate::diagram::{Diagram, Edge, Kind};
-use crate::support::error::{Result, plural};
+use crate::unstable::plural;
+use crate::{Diagram, Edge, Kind};
 
 /// Longer formulas and values are cut short.
 const MOST_CHARACTERS: usize = 200;
@@ -36,7 +37,8 @@ impl Finding {
             |diagram| load(&mut reference, diagram).and_then(|function| reference.diagram(function));
         let mut drawing =
             Diagram::join(&roots.iter().map(|root| by_number(root.1)).collect::<Result<Vec<_>>>()?)?;
-        drawing.set_root_names(roots.into_iter().map(|root| root.0).collect()).map(|()| drawing)
+        drawing.set_root_names(roots.into_iter().map(|root| root.0).collect())?;
+        Ok(drawing)
     }
 }
 
@@ -99,7 +101,7 @@ fn in_words(expected: &Expected) -> String {
     cut(&match expected {
         Expected::Function(diagram) => formula(diagram),
         Expected::Count(count) => count.to_string(),
-        Expected::Pick(function) if function.root() != Edge(0) => {
+        Expected::Pick(function) if function.root() != Edge::to(0) => {
             format!("values that satisfy it, such as {}", expected.json())
         }
         _ => expected.json().to_string(),
@@ -137,7 +139,7 @@ fn formula(diagram: &Diagram) -> String {
 /// It fails as soon as the text is too long.
 fn write_formula(diagram: &Diagram, edge: Edge, is_inner: bool, out: &mut String) -> fmt::Result {
     let node = diagram.nodes()[edge.index()];
-    let var = diagram.id_of(node.var);
+    let var = reference::id_of(diagram, node.var);
     let (start, rest, is_and) = match (node.low.index(), node.high.index()) {
         _ if out.len() > MOST_CHARACTERS => return Err(fmt::Error),
         _ if edge <= TRUE => return write!(out, "{}", edge == TRUE),
@@ -157,14 +159,15 @@ fn write_formula(diagram: &Diagram, edge: Edge, is_inner: bool, out: &mut String
     };
     // A run of one operator needs no brackets within it.
     let next = diagram.nodes()[rest.index()];
-    let goes_on = [next.low, next.high].contains(&Edge(u32::from(!is_and)));
+    let goes_on = [next.low, next.high].contains(&Edge::to(u32::from(!is_and)));
     write!(out, "{}{start}", if is_inner { "(" } else { "" })?;
     write_formula(diagram, rest, !goes_on, out)?;
     out.write_str(if is_inner { ")" } else { "" })
 }
 
 fn load(reference: &mut Reference, diagram: &Diagram) -> Result<Edge> {
-    reference.substitute(&*diagram.as_kind(Kind::Bdd)?, |level| Image::Variable(diagram.id_of(level)))
+    reference
+        .substitute(&diagram.convert(Kind::Bdd)?, |level| Image::Variable(reference::id_of(diagram, level)))
 }
 
 /// An assignment on which two functions differ.

@@ -8,12 +8,13 @@ use std::time::{Duration, Instant};
 
 use super::case::{Case, Op};
 use super::driver::{Driver, with_stderr};
+use super::error::{Result, error, refuse};
 use super::expected::{Budget, Solved};
 use super::operands::Mix;
 use super::shrink::{Finding, Shrinker};
 use super::stream::{Abilities, Cases};
 use super::verdict::{Fault, Verdict};
-use crate::support::error::{Result, error, plural, refuse};
+use crate::unstable::plural;
 
 /// The reference recurses once for each variable, and a case from a file may have 65,535.
 const STACK_BYTES: usize = 256 << 20;
@@ -120,7 +121,7 @@ impl Trial {
         abilities.ops.retain(|op| self.ops.contains(op));
         abilities.max_vars = abilities.max_vars.min(self.max_vars);
         if abilities.ops.is_empty() {
-            refuse!(InvalidArgument, "{name} takes none of the ops that were asked for");
+            refuse!("{name} takes none of the ops that were asked for");
         }
         let mut tally =
             Tally { by_op: abilities.ops.iter().map(|&op| (op, [0; 2])).collect(), ..Tally::default() };
@@ -128,7 +129,7 @@ impl Trial {
             let is_alive = !matches!(failed, Some((_, Fault::Crash(_) | Fault::Hang)));
             match is_alive.then(|| driver.finish()).transpose()?.flatten() {
                 Some(ending) if failed.is_none() => {
-                    Err(error!(Io, "{name} answered every case, but then it {ending}"))
+                    Err(error!("{name} answered every case, but then it {ending}"))
                 }
                 _ => Ok(failed),
             }

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::case::Case;
 use super::driver::Driver;
+use super::error::Result;
 use super::expected::{Budget, Solved};
 use super::smaller::{PASSES, measure, tidy};
 use super::stream::Abilities;
 use super::verdict::{Fault, Verdict};
-use crate::support::error::Result;
 
 /// Shrinking stops after this long. Finding the fault again, and the last checks, come on top.
 const MOST_TIME: Duration = Duration::from_secs(20);

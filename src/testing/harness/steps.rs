@@ -2,9 +2,9 @@
 
 use super::case::{Op, Step};
 use super::dice::Dice;
+use super::error::Result;
 use super::expected::Solver;
 use super::reference::support;
-use crate::support::error::Result;
 
 /// The next step of a case that has its operands.
 pub fn draw(Solver { case, functions, reference, .. }: &Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {

@@ -2,13 +2,12 @@
 
 use super::case::Op;
 use super::dice::Dice;
+use super::error::Result;
 use super::expected::{Budget, Solved, Solver};
 use super::operands::{Mix, Operands, Samplers};
 use super::reference::{FALSE, Reference};
 use super::steps;
-use crate::diagram::Kind;
-use crate::support::error::{ErrorKind, Result};
-use crate::support::stream::Stream;
+use crate::Kind;
 
 /// A step that would cost more is left out of its case.
 const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
@@ -18,7 +17,7 @@ const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
 pub struct Abilities {
     /// The kind of its diagrams.
     pub kind: Kind,
-    /// There is at least one. They are in the order of [`Op::ALL`].
+    /// There is at least one. They are in the order of [`Op::all`].
     pub ops: Vec<Op>,
     /// It is at least 1.
     pub max_vars: usize,
@@ -50,12 +49,12 @@ impl Cases {
 
     /// The case of that index, from 0.
     pub fn case(&mut self, index: u64) -> Result<Solved> {
-        let dice = &mut Dice(Stream::new(self.seed, index));
+        let dice = &mut Dice::new(self.seed, index);
         loop {
             let (vars, size) = self.scale(index.min(1 << 20) as usize, dice);
             match self.attempt(vars, size, (1 + index / 2).min(16) as usize, dice) {
                 Ok(solved) if !solved.case.steps.is_empty() => return Ok(solved),
-                Err(error) if error.kind() != ErrorKind::Limit => return Err(error),
+                Err(error) if !error.is_past_budget => return Err(error),
                 _ => {}
             }
         }

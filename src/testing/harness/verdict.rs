@@ -6,9 +6,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
+use super::error::{Result, error, refuse};
 use super::expected::{Expected, Solved};
-use crate::diagram::{Diagram, Edge, Node};
-use crate::support::error::{Result, error, plural, quoted, refuse};
+use crate::unstable::{plural, quoted};
+use crate::{Diagram, Edge, Node};
 
 /// How far a count in floating point may be off, relative to the true one.
 const TOLERANCE: f64 = 1e-9;
@@ -70,21 +71,16 @@ struct Array {
 /// An error says how the line breaks the protocol.
 pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
     let answer: Answer = serde_json::from_slice(line).map_err(|cause| {
-        error!(Format, "its line {} is no answer: {cause}", quoted(String::from_utf8_lossy(line).trim()))
+        error!("its line {} is no answer: {cause}", quoted(String::from_utf8_lossy(line).trim()))
     })?;
     let results = match answer {
         Answer { error: Some(message), .. } => return Ok(Verdict::Failed(Fault::Error(message))),
         Answer { skip: Some(reason), .. } => return Ok(Verdict::Skipped(reason)),
         Answer { results: Some(results), .. } => results,
-        _ => refuse!(Format, "its answer has none of the keys results, error and skip"),
+        _ => refuse!("its answer has none of the keys results, error and skip"),
     };
     if results.len() != solved.expected.len() {
-        refuse!(
-            Format,
-            "it gave {} for {}",
-            plural(results.len(), "result"),
-            plural(solved.expected.len(), "step")
-        );
+        refuse!("it gave {} for {}", plural(results.len(), "result"), plural(solved.expected.len(), "step"));
     }
     for (step, (expected, result)) in solved.expected.iter().zip(results).enumerate() {
         let place = || format!("its result for step {} ({})", step + 1, solved.case.steps[step].op);
@@ -96,7 +92,7 @@ pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
 }
 
 fn parsed<T: DeserializeOwned>(json: &str, wanted: &str) -> Result<T> {
-    serde_json::from_str(json).map_err(|cause| error!(Format, "{} is not {wanted}: {cause}", quoted(json)))
+    serde_json::from_str(json).map_err(|cause| error!("{} is not {wanted}: {cause}", quoted(json)))
 }
 
 fn fault(step: usize, expected: &Expected, came: &str) -> Result<Option<Fault>> {
@@ -105,7 +101,10 @@ fn fault(step: usize, expected: &Expected, came: &str) -> Result<Option<Fault>> 
         Expected::Function(right) => {
             return Ok(match diagram(parsed(came, "a diagram")?, right) {
                 Ok(found) if found == *right => None,
-                Ok(found) => Some(wrong(Some(found.labelled(&right.labels)))),
+                Ok(mut found) => {
+                    found.set_ids(right.ids().to_vec())?;
+                    Some(wrong(Some(found)))
+                }
                 Err(cause) => Some(Fault::Invalid { step, came: came.into(), cause: cause.to_string() }),
             });
         }
@@ -116,7 +115,7 @@ fn fault(step: usize, expected: &Expected, came: &str) -> Result<Option<Fault>> 
         Expected::Equal(right) => parsed::<bool>(came, "true or false")? == *right,
         Expected::Pick(function) => match parsed::<Option<Vec<bool>>>(came, "a list of booleans, or null")? {
             Some(values) => function.evaluate(&values) == Ok(true),
-            None => function.root() == Edge(0),
+            None => function.root() == Edge::to(0),
         },
     };
     Ok((!is_right).then(|| wrong(None)))
@@ -138,13 +137,14 @@ fn diagram(array: Array, right: &Diagram) -> Result<Diagram> {
     let mut levels: Vec<u32> = (0..=right.vars()).collect();
     (0..).zip(right.ids()).for_each(|(level, &var)| levels[var as usize] = level);
     let edge = |number: i64| match i32::try_from(number) {
-        Ok(number) => Ok(crate::format::numbered_edge(number)),
-        Err(_) => refuse!(InvalidDiagram, "an edge goes to node {number}"),
+        Ok(number @ 0..) => Ok(Edge::to(number as u32)),
+        Ok(number) => Ok(!Edge::to(!number as u32)),
+        Err(_) => refuse!("an edge goes to node {number}"),
     };
     let node = |(place, (var, low, high)): (usize, (i64, i64, i64))| match levels.get(var as usize) {
         Some(&var) => Ok(Node { var, low: edge(low)?, high: edge(high)? }),
         None => {
-            refuse!(InvalidDiagram, "node {place} tests variable {var}, but the case has {}", right.vars())
+            refuse!("node {place} tests variable {var}, but the case has {}", right.vars())
         }
     };
     let nodes = array.nodes.into_iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
@@ -153,6 +153,5 @@ fn diagram(array: Array, right: &Diagram) -> Result<Diagram> {
         return Ok(right.clone());
     }
     let by_level = if right.ids().is_empty() { "" } else { " (with variables numbered by their levels)" };
-    Diagram::new(right.kind(), right.vars(), &nodes, root)
-        .map_err(|cause| error!(InvalidDiagram, "{cause}{by_level}"))
+    Diagram::new(right.kind(), right.vars(), &nodes, root).map_err(|cause| error!("{cause}{by_level}"))
 }

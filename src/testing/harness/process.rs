@@ -5,11 +5,9 @@ use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
-
-use super::threads::lock;
 
 /// The most that one line may have.
 pub(crate) const LONGEST_LINE: usize = 64 << 20;
@@ -22,6 +20,11 @@ const TICK: Duration = Duration::from_millis(50);
 
 /// The ids of the processes that run now.
 static RUNNING: Mutex<Vec<u32>> = Mutex::new(Vec::new());
+
+/// Nothing here leaves shared data half changed, so a poisoned lock is still good.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// For a program that is about to end. No new process can start while the guard lives.
 pub fn end_children() -> MutexGuard<'static, Vec<u32>> {
