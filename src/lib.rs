@@ -30,8 +30,9 @@ mod guide;
 mod rank;
 mod sample;
 pub mod spine;
+#[cfg(feature = "proptest")]
+pub mod strategy;
 mod support;
-mod testing;
 
 pub use num_bigint::BigUint;
 
@@ -46,8 +47,6 @@ pub use sample::Sizes;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::shard::Shard;
 pub use support::stream::random_seed;
-#[cfg(feature = "proptest")]
-pub use testing::strategy;
 
 /// What the command and the benchmark share with the library. It is no part of the stable interface.
 #[doc(hidden)]
@@ -62,8 +61,6 @@ pub mod unstable {
     pub use crate::support::memory::is_margin;
     pub use crate::support::output;
     pub use crate::support::text::decoded;
-    #[cfg(feature = "cli")]
-    pub use crate::testing::harness;
 }
 
 #[cfg(all(doctest, feature = "proptest"))]

@@ -196,7 +196,7 @@ impl Context {
     }
 
     /// Builds the tables for those of `sizes` that have diagrams, and says which those are.
-    #[cfg(any(feature = "cli", feature = "proptest"))]
+    #[cfg(feature = "proptest")]
     pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
         self.ranker(sizes.clone(), &self.options.work())?;
         self.levels.sizes_within(sizes)

@@ -8,7 +8,7 @@ use crate::program::ROOT;
 /// Each may import those before it.
 const LAYERS: [&str; 12] = [
     "support", "diagram", "class", "count", "rank", "guide", "sample", "spine", "format", "context",
-    "testing", "ffi",
+    "strategy", "ffi",
 ];
 
 type Imports = BTreeMap<String, BTreeSet<String>>;
@@ -72,19 +72,24 @@ fn no_layer_imports_a_later_one() {
     let homes: BTreeSet<_> = entries(&source).iter().map(|path| stem(path)).collect();
     assert_eq!(homes, LAYERS.iter().chain(&["bin", "lib"]).map(|&name| name.into()).collect());
     for (place, layer) in LAYERS.iter().enumerate() {
-        let used = words_after(&code(&source.join(layer)), "crate::");
+        let text = code(&source.join(layer)) + &code(&source.join(layer).with_extension("rs"));
+        let used = words_after(&text, "crate::");
         assert_eq!(LAYERS[place + 1..].iter().find(|&&later| used.contains(later)), None, "in {layer}");
     }
 }
 
 #[test]
 fn no_files_of_a_folder_import_one_another_in_a_circle() {
-    for layer in LAYERS {
+    for layer in LAYERS.into_iter().filter(|&layer| layer != "strategy") {
         assert_no_circle_within(
             &Path::new(ROOT).join("src").join(layer),
             &["super::", &format!("crate::{layer}::")],
         );
     }
     assert_no_circle_within(&Path::new(ROOT).join("src/bin/bddsmith"), &["crate::"]);
+    assert_no_circle_within(
+        &Path::new(ROOT).join("src/bin/bddsmith/harness"),
+        &["super::", "crate::harness::"],
+    );
     assert_no_circle_within(&Path::new(ROOT).join("bindings/python/bddsmith"), &["from ."]);
 }

@@ -8,6 +8,7 @@ mod class_args;
 mod count;
 mod files;
 mod generate;
+mod harness;
 mod info;
 mod input;
 mod manual;
@@ -23,7 +24,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use bddsmith::ErrorKind;
-use bddsmith::unstable::{harness, parts_of};
+use bddsmith::unstable::parts_of;
 use clap::Parser;
 
 use args::Command;

@@ -27,7 +27,7 @@ mod system {
         let handle = signals.handle();
         std::thread::Builder::new().stack_size(128 << 10).spawn(move || {
             if let Some(signal) = signals.forever().next() {
-                let _no_more = (remove_drafts(), bddsmith::unstable::harness::end_children());
+                let _no_more = (remove_drafts(), crate::harness::end_children());
                 // The parent should see which signal it was.
                 _ = signal_hook::low_level::emulate_default_handler(signal);
             }

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::harness::{Error, Mix, Op};
 use bddsmith::Kind;
-use bddsmith::unstable::harness::{Error, Mix, Op};
 use clap::Args;
 
 use crate::{Result, refuse, values};

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use bddsmith::unstable::harness::{Abilities, Case, Cases, Outcome, Source, Trial, with_deep_stack};
+use crate::harness::{Abilities, Case, Cases, Outcome, Source, Trial, with_deep_stack};
 use bddsmith::{Format, Kind};
 
 use crate::sink::{Out, check_distinct};

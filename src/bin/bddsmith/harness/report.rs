@@ -8,8 +8,8 @@ use super::expected::{Expected, Solved};
 use super::reference::{self, Image, Reference, TRUE};
 use super::shrink::Finding;
 use super::verdict::Fault;
-use crate::unstable::plural;
-use crate::{Diagram, Edge, Kind};
+use bddsmith::unstable::plural;
+use bddsmith::{Diagram, Edge, Kind};
 
 /// Longer formulas and values are cut short.
 const MOST_CHARACTERS: usize = 200;

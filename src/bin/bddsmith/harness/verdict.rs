@@ -8,8 +8,8 @@ use serde_json::value::RawValue;
 
 use super::error::{Result, error, refuse};
 use super::expected::{Expected, Solved};
-use crate::unstable::{plural, quoted};
-use crate::{Diagram, Edge, Node};
+use bddsmith::unstable::{plural, quoted};
+use bddsmith::{Diagram, Edge, Node};
 
 /// How far a count in floating point may be off, relative to the true one.
 const TOLERANCE: f64 = 1e-9;

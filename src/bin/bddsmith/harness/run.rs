@@ -14,7 +14,7 @@ use super::operands::Mix;
 use super::shrink::{Finding, Shrinker};
 use super::stream::{Abilities, Cases};
 use super::verdict::{Fault, Verdict};
-use crate::unstable::plural;
+use bddsmith::unstable::plural;
 
 /// The reference recurses once for each variable, and a case from a file may have 65,535.
 const STACK_BYTES: usize = 256 << 20;

@@ -3,7 +3,7 @@
 use super::case::{Case, Op, Step, list};
 use super::expected::{Budget, Solver};
 use super::reference::{FALSE, Image, Reference, TRUE, support};
-use crate::{Diagram, Edge, Kind};
+use bddsmith::{Diagram, Edge, Kind};
 
 /// Gives the smaller case of a number: `None` past the last, and `Some(None)` where that one does not exist.
 pub type Pass = fn(&Case, usize) -> Option<Option<Case>>;

@@ -12,8 +12,8 @@ use super::expected::Solved;
 use super::process::{Heard, LONGEST_LINE, Process};
 use super::stream::Abilities;
 use super::verdict::{Fault, Verdict, judge};
-use crate::Kind;
-use crate::unstable::quoted;
+use bddsmith::Kind;
+use bddsmith::unstable::quoted;
 
 /// An interpreter may take longer to start than a case may take.
 const LEAST_START: Duration = Duration::from_secs(5);

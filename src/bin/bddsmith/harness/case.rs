@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::error::{Error, Result, error, refuse};
-use crate::unstable::{decoded, plural, quoted, read_json};
-use crate::{Diagram, Format, Kind, MAX_VARS};
+use bddsmith::unstable::{decoded, plural, quoted, read_json};
+use bddsmith::{Diagram, Format, Kind, MAX_VARS};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// An operation of a package.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use crate::ErrorKind;
+use bddsmith::ErrorKind;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -36,8 +36,8 @@ impl Display for Error {
     }
 }
 
-impl From<crate::Error> for Error {
-    fn from(error: crate::Error) -> Self {
+impl From<bddsmith::Error> for Error {
+    fn from(error: bddsmith::Error) -> Self {
         Self { is_past_budget: error.kind() == ErrorKind::Limit, ..Self::new(error) }
     }
 }
@@ -51,14 +51,14 @@ impl From<std::io::Error> for Error {
 /// An [`Error`] with a formatted message.
 macro_rules! error {
     ($($message:tt)+) => {
-        $crate::testing::harness::error::Error::new(format_args!($($message)+))
+        $crate::harness::error::Error::new(format_args!($($message)+))
     };
 }
 
 /// Returns one.
 macro_rules! refuse {
     ($($message:tt)+) => {
-        return Err($crate::testing::harness::error::error!($($message)+))
+        return Err($crate::harness::error::error!($($message)+))
     };
 }
 

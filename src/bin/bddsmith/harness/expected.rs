@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::case::{Case, Op, Step, list};
 use super::error::{Error, Result};
 use super::reference::{self, FALSE, Image, Reference};
-use crate::unstable::zdd_nodes;
-use crate::{Diagram, Edge, Kind};
+use bddsmith::unstable::zdd_nodes;
+use bddsmith::{Diagram, Edge, Kind};
 
 /// What one case may cost.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use super::expected::{Budget, Solved, Solver};
 use super::operands::{Mix, Operands, Samplers};
 use super::reference::{FALSE, Reference};
 use super::steps;
-use crate::Kind;
+use bddsmith::Kind;
 
 /// A step that would cost more is left out of its case.
 const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::dice::Dice;
 use super::error::Result;
 use super::reference::{FALSE, Image, Reference, TRUE};
-use crate::{Class, Context, Diagram, Edge, Kind, Method, Options, Sizes, TruthTable};
+use bddsmith::{Class, Context, Diagram, Edge, Kind, Method, Options, Sizes, TruthTable};
 
 /// The variables and the size of the large samples. Each needs a guide, so there are few.
 const LARGE: [(usize, usize); 4] = [(11, 300), (12, 700), (14, 2000), (15, 4000)];
@@ -52,7 +52,8 @@ impl Samplers {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
                 let context = context(key, Method::Exact)?;
-                context.prepare(0..=MOST_EXACT.1)?;
+                // The tables for all sizes serve every later sample.
+                context.sample(Sizes::Evenly(0..=MOST_EXACT.1), 0, 0)?;
                 place.insert(context)
             }
         };
@@ -72,7 +73,7 @@ impl Samplers {
     }
 }
 
-fn context((kind, vars, roots): Key, method: Method) -> crate::Result<Context> {
+fn context((kind, vars, roots): Key, method: Method) -> bddsmith::Result<Context> {
     Context::with_options(
         Class::new(vars as u32).kind(kind).roots(roots),
         Options::default().method(method).threads(1),
