@@ -59,7 +59,7 @@ impl Op {
         }
     }
 
-    pub(super) fn arity(self) -> usize {
+    pub fn arity(self) -> usize {
         match self {
             Self::Ite => 3,
             Self::And | Self::Or | Self::Xor | Self::AndExists | Self::Compose | Self::Equal => 2,
@@ -67,12 +67,12 @@ impl Op {
         }
     }
 
-    pub(super) fn gives_function(self) -> bool {
+    pub fn gives_function(self) -> bool {
         !matches!(self, Self::Count | Self::Support | Self::Equal | Self::Pick)
     }
 
     /// Those of a step, besides `op` and `args`.
-    pub(super) fn keys(self) -> &'static [&'static str] {
+    pub fn keys(self) -> &'static [&'static str] {
         match self {
             Self::Exists | Self::Forall | Self::AndExists => &["vars"],
             Self::Restrict => &["vars", "values"],
@@ -184,14 +184,14 @@ impl Step {
 /// Its operands are plain BDDs, whatever kind a driver gets.
 #[derive(Clone, Debug)]
 pub struct Case {
-    pub(super) vars: u32,
-    pub(super) operands: Vec<Diagram>,
-    pub(super) steps: Vec<Step>,
+    pub vars: u32,
+    pub operands: Vec<Diagram>,
+    pub steps: Vec<Step>,
 }
 
 impl Case {
     /// As a line of the protocol, without the closing brace. The operands are in the driver's kind.
-    pub(super) fn open_line(&self, operands: &[Diagram]) -> Result<Vec<u8>> {
+    pub fn open_line(&self, operands: &[Diagram]) -> Result<Vec<u8>> {
         let mut line = format!("{{\"vars\":{},\"operands\":[", self.vars).into_bytes();
         for (place, operand) in operands.iter().enumerate() {
             line.extend((place > 0).then_some(b','));

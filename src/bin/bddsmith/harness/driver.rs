@@ -10,7 +10,7 @@ use super::case::Op;
 use super::error::{Error, Result, error, refuse};
 use super::expected::Solved;
 use super::process::{Heard, LONGEST_LINE, Process};
-use super::stream::Abilities;
+use super::seeded::Abilities;
 use super::verdict::{Fault, Verdict, judge};
 use bddsmith::Kind;
 use bddsmith::unstable::quoted;

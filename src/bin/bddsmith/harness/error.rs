@@ -16,11 +16,11 @@ pub struct Error {
 }
 
 impl Error {
-    pub(super) fn new(message: impl Display) -> Self {
+    pub fn new(message: impl Display) -> Self {
         Self { message: message.to_string(), is_past_budget: false }
     }
 
-    pub(super) fn past_budget(message: impl Display) -> Self {
+    pub fn past_budget(message: impl Display) -> Self {
         Self { is_past_budget: true, ..Self::new(message) }
     }
 
@@ -62,4 +62,4 @@ macro_rules! refuse {
     };
 }
 
-pub(super) use {error, refuse};
+pub(crate) use {error, refuse};

@@ -62,15 +62,15 @@ impl Expected {
 
 /// A case with its results, ready to be sent.
 pub struct Solved {
-    pub(super) case: Case,
-    pub(super) expected: Vec<Expected>,
+    pub case: Case,
+    pub expected: Vec<Expected>,
     /// The size of its largest operand, in the driver's kind.
-    pub(super) largest: usize,
+    pub largest: usize,
     open_line: Vec<u8>,
 }
 
 impl Solved {
-    pub(super) fn new(case: &Case, kind: Kind, budget: Budget) -> Result<Self> {
+    pub fn new(case: &Case, kind: Kind, budget: Budget) -> Result<Self> {
         Solver::of(case, case.steps.len(), kind, budget)?.finish()
     }
 

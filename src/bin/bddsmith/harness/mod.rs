@@ -2,25 +2,21 @@
 //! reference operations, and shrinks what fails.
 
 mod case;
-mod dice;
 mod driver;
 mod error;
 mod expected;
-mod operands;
 #[allow(unsafe_code)]
 mod process;
 mod reference;
 mod report;
 mod run;
+mod seeded;
 mod shrink;
 mod smaller;
-mod steps;
-mod stream;
 mod verdict;
 
 pub use case::{Case, Op};
 pub use error::Error;
-pub use operands::Mix;
 pub use process::end_children;
 pub use run::{Outcome, Source, Trial, with_deep_stack};
-pub use stream::{Abilities, Cases};
+pub use seeded::{Abilities, Cases, Mix};

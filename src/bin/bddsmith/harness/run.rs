@@ -10,9 +10,9 @@ use super::case::{Case, Op};
 use super::driver::{Driver, with_stderr};
 use super::error::{Result, error, refuse};
 use super::expected::{Budget, Solved};
-use super::operands::Mix;
+use super::seeded::Mix;
+use super::seeded::{Abilities, Cases};
 use super::shrink::{Finding, Shrinker};
-use super::stream::{Abilities, Cases};
 use super::verdict::{Fault, Verdict};
 use bddsmith::unstable::plural;
 

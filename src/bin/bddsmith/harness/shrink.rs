@@ -7,8 +7,8 @@ use super::case::Case;
 use super::driver::Driver;
 use super::error::Result;
 use super::expected::{Budget, Solved};
+use super::seeded::Abilities;
 use super::smaller::{PASSES, measure, tidy};
-use super::stream::Abilities;
 use super::verdict::{Fault, Verdict};
 
 /// Shrinking stops after this long. Finding the fault again, and the last checks, come on top.
@@ -18,9 +18,9 @@ const BISECTIONS: usize = 3;
 
 /// Cases that end in a fault, with the end of the driver's stderr.
 pub struct Finding {
-    pub(super) cases: Vec<Solved>,
-    pub(super) fault: Fault,
-    pub(super) stderr: String,
+    pub cases: Vec<Solved>,
+    pub fault: Fault,
+    pub stderr: String,
 }
 
 pub struct Shrinker<'a> {

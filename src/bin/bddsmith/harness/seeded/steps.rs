@@ -1,10 +1,10 @@
 //! The steps of a case.
 
-use super::case::{Op, Step};
 use super::dice::Dice;
-use super::error::Result;
-use super::expected::Solver;
-use super::reference::support;
+use crate::harness::case::{Op, Step};
+use crate::harness::error::Result;
+use crate::harness::expected::Solver;
+use crate::harness::reference::support;
 
 /// The next step of a case that has its operands.
 pub fn draw(Solver { case, functions, reference, .. }: &Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {

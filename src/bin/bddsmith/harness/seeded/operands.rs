@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::dice::Dice;
-use super::error::Result;
-use super::reference::{FALSE, Image, Reference, TRUE};
+use crate::harness::error::Result;
+use crate::harness::reference::{FALSE, Image, Reference, TRUE};
 use bddsmith::{Class, Context, Diagram, Edge, Kind, Method, Options, Sizes, TruthTable};
 
 /// The variables and the size of the large samples. Each needs a guide, so there are few.

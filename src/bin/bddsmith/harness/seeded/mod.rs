@@ -1,13 +1,17 @@
 //! The seeded stream of cases. They start small and grow, and small ones go on coming.
 
-use super::case::Op;
-use super::dice::Dice;
-use super::error::Result;
-use super::expected::{Budget, Solved, Solver};
-use super::operands::{Mix, Operands, Samplers};
-use super::reference::{FALSE, Reference};
-use super::steps;
+use crate::harness::case::Op;
+mod dice;
+mod operands;
+mod steps;
+
+use crate::harness::error::Result;
+use crate::harness::expected::{Budget, Solved, Solver};
+use crate::harness::reference::{FALSE, Reference};
 use bddsmith::Kind;
+use dice::Dice;
+pub use operands::Mix;
+use operands::{Operands, Samplers};
 
 /// A step that would cost more is left out of its case.
 const BUDGET: Budget = Budget { steps: 100_000, size: 10_000 };
@@ -26,7 +30,7 @@ pub struct Abilities {
 }
 
 impl Abilities {
-    pub(super) fn take(&self, solved: &Solved) -> bool {
+    pub fn take(&self, solved: &Solved) -> bool {
         solved.case.vars as usize <= self.max_vars
             && solved.largest <= self.max_size
             && solved.case.steps.iter().all(|step| self.ops.contains(&step.op))

@@ -1,6 +1,6 @@
 //! The operations that a package's answers are compared with. They are written to be plainly right.
 
-use super::error::{Error, Result};
+use crate::harness::error::{Error, Result};
 use bddsmith::{Diagram, Edge, Kind, Node};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
