@@ -37,7 +37,7 @@ pub struct CasesArgs {
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = values::whole::<u64>)]
     pub cases: u64,
     /// The kind of their diagrams
-    #[arg(long, value_name = "bdd|bcdd|zdd|qdd", default_value_t)]
+    #[arg(long, value_name = "bdd|bcdd|zdd|qdd|add", default_value_t)]
     pub kind: Kind,
     #[command(flatten)]
     pub stream: StreamArgs,

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::harness::{Abilities, Case, Cases, Outcome, Source, Trial, with_deep_stack};
-use bddsmith::{Format, Kind};
+use bddsmith::Format;
 
 use crate::sink::{Out, check_distinct};
 use crate::test_args::{CasesArgs, TestArgs};
@@ -67,10 +67,11 @@ fn report(Outcome { name, tally, finding }: Outcome, args: &TestArgs) -> Result 
 }
 
 pub fn cases(args: &CasesArgs) -> Result {
-    if args.kind == Kind::Add {
-        refuse!("the cases are Boolean, so their kind cannot be add");
+    let (mut ops, max_vars) = (args.stream.ops()?, args.stream.max_vars());
+    ops.retain(|op| op.has_meaning_for(args.kind));
+    if ops.is_empty() {
+        refuse!("none of these operations has a meaning for the kind {}", args.kind);
     }
-    let (ops, max_vars) = (args.stream.ops()?, args.stream.max_vars());
     let abilities = Abilities { kind: args.kind, ops, max_vars, max_size: usize::MAX };
     with_deep_stack(|| {
         let (mut cases, mut out) =

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::case::Op;
 use super::error::{Error, Result, error, refuse};
 use super::expected::Solved;
+use super::op::Op;
 use super::process::{Heard, LONGEST_LINE, Process};
 use super::seeded::Abilities;
 use super::verdict::{Fault, Verdict, judge};
@@ -105,9 +105,7 @@ fn greeting(line: &[u8]) -> Result<(String, Abilities)> {
         })?;
     let (kind, [max_vars, max_size]) =
         (kind.parse::<Kind>()?, [max_vars, max_size].map(|most| most.unwrap_or(usize::MAX)));
-    if kind == Kind::Add {
-        refuse!("its kind is add, and the cases are Boolean");
-    }
+    ops.retain(|op| op.has_meaning_for(kind));
     if ops.is_empty() || max_vars < 1 || max_size < 3 {
         refuse!("it must take at least one op, 1 variable and operands of size 3");
     }

@@ -1,18 +1,19 @@
 //! A fault in words and as a drawing.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
-use super::case::{Op, Step, list};
-use super::error::Result;
-use super::expected::{Expected, Solved};
-use super::reference::{self, Image, Reference, TRUE};
-use super::shrink::Finding;
-use super::verdict::Fault;
 use bddsmith::unstable::plural;
-use bddsmith::{Diagram, Edge, Kind};
+use bddsmith::{Diagram, Kind};
 
-/// Longer formulas and values are cut short.
-const MOST_CHARACTERS: usize = 200;
+use super::error::{Result, error};
+use super::expected::{Expected, Solved};
+use super::formula::{self, MOST_CHARACTERS};
+use super::op::Op;
+use super::reference::{FALSE, Reference, TRUE, plain};
+use super::shrink::Finding;
+use super::solver::Budget;
+use super::step::{Step, list};
+use super::verdict::Fault;
 
 impl Finding {
     /// What `--replay` reads.
@@ -26,15 +27,15 @@ impl Finding {
         let operands =
             solved.case.operands.iter().enumerate().map(|(place, operand)| (format!("f{place}"), operand));
         let mut roots: Vec<_> = operands.collect();
-        if let Some(Expected::Function(right)) = self.fault.step().map(|step| &solved.expected[step]) {
+        if let Some(right) = self.fault.step().and_then(|step| solved.expected[step].diagram()) {
             roots.push(("expected".into(), right));
         }
         if let Fault::Wrong { function: Some(found), .. } = &self.fault {
             roots.push(("came".into(), found));
         }
-        let mut reference = Reference::new(solved.case.vars, usize::MAX);
+        let mut reference = Reference::new(solved.case.vars, Budget::LARGE.steps);
         let mut by_number =
-            |diagram| load(&mut reference, diagram).and_then(|function| reference.diagram(function));
+            |diagram| reference.load(&plain::of(diagram)?).and_then(|function| reference.diagram(function));
         let mut drawing =
             Diagram::join(&roots.iter().map(|root| by_number(root.1)).collect::<Result<Vec<_>>>()?)?;
         drawing.set_root_names(roots.into_iter().map(|root| root.0).collect())?;
@@ -44,6 +45,8 @@ impl Finding {
 
 impl Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_family = self.cases.iter().any(is_about_families);
+        let formula = |diagram: &Diagram| formula::written(diagram, is_family);
         for (number, Solved { case, .. }) in (1..).zip(&self.cases).skip(self.cases.len().saturating_sub(3)) {
             match self.cases.len() {
                 1 => writeln!(f, "On {}:", plural(case.vars, "variable"))?,
@@ -62,15 +65,11 @@ impl Display for Finding {
                     f,
                     "{} is wrong.\n  expected: {}\n  came:     {}",
                     name(*step),
-                    in_words(right),
+                    in_words(right, is_family),
                     cut(&came)
                 )?;
-                if let (Expected::Function(right), Some(found)) = (right, function) {
-                    write!(
-                        f,
-                        "\n  They differ where {}.",
-                        cut(&difference(right, found).unwrap_or_default())
-                    )?;
+                if let Some(Ok(ones)) = function.as_ref().map(|found| difference(right, found)) {
+                    write!(f, "\n  They differ {}.", cut(&row_in_words(&ones, is_family)))?;
                 }
             }
             Fault::Invalid { step, came, cause } => {
@@ -97,89 +96,73 @@ fn cut(text: &str) -> String {
     format!("{}...", &text[..end])
 }
 
-fn in_words(expected: &Expected) -> String {
+fn is_about_families(solved: &Solved) -> bool {
+    solved.kind == Kind::Zdd || solved.case.steps.iter().any(|step| step.op.is_about_families())
+}
+
+fn in_words(expected: &Expected, is_family: bool) -> String {
+    let formula = |diagram| formula::written(diagram, is_family);
     cut(&match expected {
         Expected::Function(diagram) => formula(diagram),
+        Expected::Simplified(diagram, care) => {
+            format!("{}, wherever {} holds", formula(diagram), formula(care))
+        }
         Expected::Count(count) => count.to_string(),
-        Expected::Pick(function) if function.root() != Edge::to(0) => {
+        Expected::Pick(function) if function.root() != FALSE => {
             format!("values that satisfy it, such as {}", expected.json())
+        }
+        Expected::Cubes(function) => {
+            let first: Vec<_> = plain::cubes(function).take(MOST_CHARACTERS).collect();
+            format!("disjoint cubes that together are the function, such as {first:?}")
         }
         _ => expected.json().to_string(),
     })
 }
 
-fn call(step: &Step) -> String {
+/// "exists(f0, [x1, x2])".
+pub fn call(step: &Step) -> String {
     let mut words: Vec<_> = step.args.iter().map(|arg| format!("f{arg}")).collect();
-    let vars = || list(&step.vars).iter().enumerate();
+    let assigned = |images: Vec<String>| {
+        list(&step.vars).iter().chain(&step.var).zip(images).map(|(var, image)| format!("x{var} := {image}"))
+    };
     match step.op {
         Op::Restrict => {
-            words.extend(vars().map(|(at, var)| format!("x{var} := {}", u8::from(list(&step.values)[at]))))
+            words.extend(assigned(list(&step.values).iter().map(|&bit| u8::from(bit).to_string()).collect()))
         }
-        Op::Rename => words.extend(vars().map(|(at, var)| format!("x{var} := x{}", list(&step.to)[at]))),
-        Op::Compose => words[1] = format!("x{} := {}", step.var.unwrap_or(0), words[1]),
-        _ if step.op.keys().is_empty() => {}
+        Op::Rename => words.extend(assigned(list(&step.to).iter().map(|var| format!("x{var}")).collect())),
+        Op::Compose | Op::VectorCompose => {
+            let images = words.split_off(1);
+            words.extend(assigned(images));
+        }
+        Op::FromCubes => words.push(format!("[{}]", list(&step.cubes).join(", "))),
         _ => {
-            let names: Vec<_> =
-                list(&step.vars).iter().chain(list(&step.order)).map(|var| format!("x{var}")).collect();
-            words.push(format!("[{}]", names.join(", ")));
+            let names =
+                |vars: &Vec<u32>| vars.iter().map(|var| format!("x{var}")).collect::<Vec<_>>().join(", ");
+            words.extend(step.var.map(|var| format!("x{var}")));
+            words.extend(step.vars.iter().chain(&step.order).map(|vars| format!("[{}]", names(vars))));
         }
     }
     format!("{}({})", step.op, words.join(", "))
 }
 
-/// Its ids are its variables.
-fn formula(diagram: &Diagram) -> String {
-    let mut text = String::new();
-    match diagram.convert(Kind::Bdd).map(|plain| write_formula(&plain, plain.root(), false, &mut text)) {
-        Ok(Ok(())) => text,
-        _ => format!("a function of {} nodes", diagram.size()),
+/// The variables that are 1 in a row on which a function is not as expected.
+fn difference(expected: &Expected, found: &Diagram) -> Result<Vec<usize>> {
+    let mut reference = Reference::new(found.vars(), Budget::LARGE.steps / 10);
+    let care = if let Expected::Simplified(_, care) = expected { reference.load(care)? } else { TRUE };
+    let right = reference.load(&plain::of(expected.diagram().unwrap_or(found))?)?;
+    let found = reference.load(&plain::of(found)?)?;
+    let differ = reference.unequal(right, found).and_then(|differ| reference.and(differ, care))?;
+    let values =
+        plain::pick(&reference.diagram(differ)?).ok_or_else(|| error!("they differ by a fraction"))?;
+    Ok((0..values.len()).filter(|&var| values[var]).collect())
+}
+
+fn row_in_words(ones: &[usize], is_family: bool) -> String {
+    let names: Vec<_> = ones.iter().map(|var| format!("x{var}")).collect();
+    match &names[..] {
+        _ if is_family => format!("in the set {}", formula::set(ones.iter().copied())),
+        [] => "where every variable is 0".into(),
+        [name] => format!("where only {name} is 1"),
+        _ => format!("where only {} are 1", names.join(", ")),
     }
-}
-
-/// It fails as soon as the text is too long.
-fn write_formula(diagram: &Diagram, edge: Edge, is_inner: bool, out: &mut String) -> fmt::Result {
-    let node = diagram.nodes()[edge.index()];
-    let var = reference::id_of(diagram, node.var);
-    let (start, rest, is_and) = match (node.low.index(), node.high.index()) {
-        _ if out.len() > MOST_CHARACTERS => return Err(fmt::Error),
-        _ if edge <= TRUE => return write!(out, "{}", edge == TRUE),
-        (0, 1) => return write!(out, "x{var}"),
-        (1, 0) => return write!(out, "!x{var}"),
-        (0, _) => (format!("x{var} & "), node.high, true),
-        (_, 0) => (format!("!x{var} & "), node.low, true),
-        (1, _) => (format!("!x{var} | "), node.high, false),
-        (_, 1) => (format!("x{var} | "), node.low, false),
-        _ => {
-            write!(out, "{}x{var} ? ", if is_inner { "(" } else { "" })?;
-            write_formula(diagram, node.high, true, out)?;
-            out.push_str(" : ");
-            write_formula(diagram, node.low, true, out)?;
-            return out.write_str(if is_inner { ")" } else { "" });
-        }
-    };
-    // A run of one operator needs no brackets within it.
-    let next = diagram.nodes()[rest.index()];
-    let goes_on = [next.low, next.high].contains(&Edge::to(u32::from(!is_and)));
-    write!(out, "{}{start}", if is_inner { "(" } else { "" })?;
-    write_formula(diagram, rest, !goes_on, out)?;
-    out.write_str(if is_inner { ")" } else { "" })
-}
-
-fn load(reference: &mut Reference, diagram: &Diagram) -> Result<Edge> {
-    reference
-        .substitute(&diagram.convert(Kind::Bdd)?, |level| Image::Variable(reference::id_of(diagram, level)))
-}
-
-/// An assignment on which two functions differ.
-fn difference(one: &Diagram, other: &Diagram) -> Result<String> {
-    let mut reference = Reference::new(one.vars(), usize::MAX);
-    let (one, other) = (load(&mut reference, one)?, load(&mut reference, other)?);
-    let differ = reference.xor(one, other)?;
-    let values = reference::pick(&reference.diagram(differ)?).unwrap_or_default();
-    let ones: Vec<_> = (0..values.len()).filter(|&var| values[var]).map(|var| format!("x{var}")).collect();
-    Ok(match ones.len() {
-        0 => "every variable is 0".into(),
-        1 => format!("only {} is 1", ones[0]),
-        _ => format!("only {} are 1", ones.join(", ")),
-    })
 }

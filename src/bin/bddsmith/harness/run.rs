@@ -6,13 +6,15 @@ use std::fmt;
 use std::sync::mpsc::sync_channel;
 use std::time::{Duration, Instant};
 
-use super::case::{Case, Op};
+use super::case::Case;
 use super::driver::{Driver, with_stderr};
 use super::error::{Result, error, refuse};
-use super::expected::{Budget, Solved};
+use super::expected::Solved;
+use super::op::Op;
 use super::seeded::Mix;
 use super::seeded::{Abilities, Cases};
 use super::shrink::{Finding, Shrinker};
+use super::solver::solve;
 use super::verdict::{Fault, Verdict};
 use bddsmith::unstable::plural;
 
@@ -163,7 +165,7 @@ impl Trial {
                 Box::new(move |index| cases.case(index))
             }
             Source::Given(cases) => Box::new(move |index| {
-                let solved = Solved::new(&cases[index as usize], kind, Budget::LARGE);
+                let solved = solve(&cases[index as usize], kind);
                 solved.map_err(|error| error.at(format_args!("case {}", index + 1)))
             }),
         }

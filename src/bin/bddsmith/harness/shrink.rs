@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use super::case::Case;
 use super::driver::Driver;
 use super::error::Result;
-use super::expected::{Budget, Solved};
+use super::expected::Solved;
 use super::seeded::Abilities;
 use super::smaller::{PASSES, measure, tidy};
+use super::solver::solve;
 use super::verdict::{Fault, Verdict};
 
 /// Shrinking stops after this long. Finding the fault again, and the last checks, come on top.
@@ -159,9 +160,7 @@ impl<'a> Shrinker<'a> {
     }
 
     fn solved(&self, case: &Case) -> Option<Solved> {
-        Solved::new(case, self.abilities.kind, Budget::LARGE)
-            .ok()
-            .filter(|solved| self.abilities.take(solved))
+        solve(case, self.abilities.kind).ok().filter(|solved| self.abilities.take(solved))
     }
 
     /// If only the last case fails, and in the same way.

@@ -1,18 +1,24 @@
 //! A driver's answer, against the right results.
 
-use num_bigint::BigUint;
+use bddsmith::unstable::{plural, quoted};
+use bddsmith::{BigUint, Diagram, Kind};
 use num_traits::ToPrimitive;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
+use super::array::Array;
 use super::error::{Result, error, refuse};
 use super::expected::{Expected, Solved};
-use bddsmith::unstable::{plural, quoted};
-use bddsmith::{Diagram, Edge, Node};
+use super::reference::{FALSE, Reference, plain};
+use super::solver::Budget;
+use super::step::is_cube;
 
 /// How far a count in floating point may be off, relative to the true one.
 const TOLERANCE: f64 = 1e-9;
+
+/// Of the reference, to judge one result that may be right in many ways.
+const MOST_STEPS: usize = Budget::LARGE.steps / 10;
 
 pub enum Verdict {
     Passed,
@@ -20,6 +26,7 @@ pub enum Verdict {
     Failed(Fault),
 }
 
+#[derive(Clone)]
 pub enum Fault {
     /// With the place of the step, the JSON that came, and the function if it is one.
     Wrong {
@@ -61,13 +68,6 @@ struct Answer<'a> {
     skip: Option<String>,
 }
 
-#[derive(Deserialize)]
-#[serde(expecting = "an object with root and nodes")]
-struct Array {
-    root: i64,
-    nodes: Vec<(i64, i64, i64)>,
-}
-
 /// An error says how the line breaks the protocol.
 pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
     let answer: Answer = serde_json::from_slice(line).map_err(|cause| {
@@ -79,13 +79,23 @@ pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
         Answer { results: Some(results), .. } => results,
         _ => refuse!("its answer has none of the keys results, error and skip"),
     };
-    if results.len() != solved.expected.len() {
-        refuse!("it gave {} for {}", plural(results.len(), "result"), plural(solved.expected.len(), "step"));
+    let steps = &solved.case.steps;
+    if results.len() != steps.len() {
+        refuse!("it gave {} for {}", plural(results.len(), "result"), plural(steps.len(), "step"));
     }
-    for (step, (expected, result)) in solved.expected.iter().zip(results).enumerate() {
-        let place = || format!("its result for step {} ({})", step + 1, solved.case.steps[step].op);
-        if let Some(fault) = fault(step, expected, result.get()).map_err(|error| error.at(place()))? {
-            return Ok(Verdict::Failed(fault));
+    // The order that was last asked for or stated holds until the next.
+    let mut order = Vec::new();
+    for (place, (step, result)) in steps.iter().zip(results).enumerate() {
+        step.order.iter().for_each(|asked| order.clone_from(asked));
+        match fault(place, &solved.expected[place], result.get(), &mut order) {
+            Ok(None) => {}
+            Ok(Some(fault)) => return Ok(Verdict::Failed(fault)),
+            Err(error) if error.is_past_budget => {
+                return Ok(Verdict::Skipped(format!("a result of {} is too large to judge", step.op)));
+            }
+            Err(error) => {
+                return Err(error.at(format_args!("its result for step {} ({})", place + 1, step.op)));
+            }
         }
     }
     Ok(Verdict::Passed)
@@ -95,18 +105,25 @@ fn parsed<T: DeserializeOwned>(json: &str, wanted: &str) -> Result<T> {
     serde_json::from_str(json).map_err(|cause| error!("{} is not {wanted}: {cause}", quoted(json)))
 }
 
-fn fault(step: usize, expected: &Expected, came: &str) -> Result<Option<Fault>> {
-    let wrong = |function| Fault::Wrong { step, came: came.into(), function };
+fn fault(step: usize, expected: &Expected, came: &str, order: &mut Vec<u32>) -> Result<Option<Fault>> {
+    let mut function = None;
     let is_right = match expected {
-        Expected::Function(right) => {
-            return Ok(match diagram(parsed(came, "a diagram")?, right) {
-                Ok(found) if found == *right => None,
-                Ok(mut found) => {
-                    found.set_ids(right.ids().to_vec())?;
-                    Some(wrong(Some(found)))
+        Expected::Function(right) | Expected::Simplified(right, _) => {
+            let mut array: Array = parsed(came, "a diagram")?;
+            if array.values.is_some() != (right.kind() == Kind::Add) {
+                array.values = match right.kind() {
+                    Kind::Add => refuse!("the diagram of an add needs the key values"),
+                    _ => None,
+                };
+            }
+            array.order.take().into_iter().for_each(|stated| *order = stated);
+            match array.differing(right, order) {
+                Err(cause) => {
+                    return Ok(Some(Fault::Invalid { step, came: came.into(), cause: cause.message }));
                 }
-                Err(cause) => Some(Fault::Invalid { step, came: came.into(), cause: cause.to_string() }),
-            });
+                Ok(None) => true,
+                Ok(Some(found)) => is_function(function.insert(found), right, expected)?,
+            }
         }
         Expected::Count(right) => is_count(came, right)?,
         Expected::Support(right) => parsed::<Vec<i64>>(came, "a list of variables")?
@@ -115,10 +132,25 @@ fn fault(step: usize, expected: &Expected, came: &str) -> Result<Option<Fault>> 
         Expected::Equal(right) => parsed::<bool>(came, "true or false")? == *right,
         Expected::Pick(function) => match parsed::<Option<Vec<bool>>>(came, "a list of booleans, or null")? {
             Some(values) => function.evaluate(&values) == Ok(true),
-            None => function.root() == Edge::to(0),
+            None => function.root() == FALSE,
         },
+        Expected::Cubes(function) => are_cubes(&parsed::<Vec<String>>(came, "a list of strings")?, function)?,
     };
-    Ok((!is_right).then(|| wrong(None)))
+    Ok((!is_right).then(|| Fault::Wrong { step, came: came.into(), function }))
+}
+
+/// A valid diagram is the only one of its function in its order, so just the function is left to check.
+fn is_function(found: &Diagram, right: &Diagram, expected: &Expected) -> Result<bool> {
+    let (found, right) = (plain::of(found)?, plain::of(right)?);
+    let Expected::Simplified(_, care) = expected else {
+        return Ok(plain::fingerprint(&found) == plain::fingerprint(&right));
+    };
+    let mut reference = Reference::new(care.vars(), MOST_STEPS);
+    let (care, found_is_whole) =
+        (reference.load(care)?, plain::numbers(&found).all(|number| number.fract() == 0.0));
+    let [found, right] =
+        [found, right].map(|diagram| reference.load(&diagram).and_then(|f| reference.ite(care, f, FALSE)));
+    Ok(found_is_whole && found? == right?)
 }
 
 fn is_count(came: &str, right: &BigUint) -> Result<bool> {
@@ -132,26 +164,11 @@ fn is_count(came: &str, right: &BigUint) -> Result<bool> {
     })
 }
 
-/// With levels in the place of variables, checked by the rules of the kind of `right`.
-fn diagram(array: Array, right: &Diagram) -> Result<Diagram> {
-    let mut levels: Vec<u32> = (0..=right.vars()).collect();
-    (0..).zip(right.ids()).for_each(|(level, &var)| levels[var as usize] = level);
-    let edge = |number: i64| match i32::try_from(number) {
-        Ok(number @ 0..) => Ok(Edge::to(number as u32)),
-        Ok(number) => Ok(!Edge::to(!number as u32)),
-        Err(_) => refuse!("an edge goes to node {number}"),
-    };
-    let node = |(place, (var, low, high)): (usize, (i64, i64, i64))| match levels.get(var as usize) {
-        Some(&var) => Ok(Node { var, low: edge(low)?, high: edge(high)? }),
-        None => {
-            refuse!("node {place} tests variable {var}, but the case has {}", right.vars())
-        }
-    };
-    let nodes = array.nodes.into_iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
-    let root = edge(array.root)?;
-    if (nodes.as_slice(), root) == (right.nodes(), right.root()) {
-        return Ok(right.clone());
-    }
-    let by_level = if right.ids().is_empty() { "" } else { " (with variables numbered by their levels)" };
-    Diagram::new(right.kind(), right.vars(), &nodes, root).map_err(|cause| error!("{cause}{by_level}"))
+/// Cubes that cover a function are disjoint just if they have no more rows than it has.
+fn are_cubes(cubes: &[String], function: &Diagram) -> Result<bool> {
+    let rows = |cube: &String| BigUint::from(1u8) << cube.matches('-').count();
+    let mut reference = Reference::new(function.vars(), MOST_STEPS);
+    Ok(cubes.iter().all(|cube| is_cube(cube, function.vars()))
+        && cubes.iter().map(rows).sum::<BigUint>() == plain::count(function)
+        && reference.any_of(cubes)? == reference.load(function)?)
 }

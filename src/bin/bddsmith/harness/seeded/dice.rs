@@ -39,8 +39,8 @@ impl Dice {
     }
 
     /// So many of the items, or all of them, in their order.
-    pub fn some_of(&mut self, items: &[u32], mut wanted: usize) -> Vec<u32> {
-        let is_taken = |&(place, _): &(usize, &u32)| {
+    pub fn some_of<T: Copy>(&mut self, items: &[T], mut wanted: usize) -> Vec<T> {
+        let is_taken = |&(place, _): &(usize, &T)| {
             let is_taken = self.below(items.len() - place) < wanted;
             wanted -= usize::from(is_taken);
             is_taken

@@ -31,7 +31,10 @@ pub enum Mix {
 /// variables and their partners differ from case to case.
 const LARGE_SAMPLES: usize = 12;
 
-/// The kind, the variables and the roots.
+/// The values of an ADD are drawn from these. Sums and products of them often meet.
+const VALUES: [i64; 10] = [-3, -2, -1, 0, 1, 2, 3, 4, 6, 100];
+
+/// The kind, the variables, and the roots or an ADD's terminals.
 type Key = (Kind, usize, usize);
 
 /// Draws a plain diagram for each root.
@@ -57,7 +60,8 @@ impl Samplers {
                 place.insert(context)
             }
         };
-        Ok(context.sample(Sizes::Evenly(0..=most_nodes), dice.word(), 0)?.convert(Kind::Bdd)?.split()?)
+        let plain_kind = if key.0 == Kind::Add { Kind::Add } else { Kind::Bdd };
+        Ok(context.sample(Sizes::Evenly(0..=most_nodes), dice.word(), 0)?.convert(plain_kind)?.split()?)
     }
 
     fn large(&mut self, key: Key, size: usize, dice: &mut Dice) -> Result<Vec<Diagram>> {
@@ -73,11 +77,10 @@ impl Samplers {
     }
 }
 
-fn context((kind, vars, roots): Key, method: Method) -> bddsmith::Result<Context> {
-    Context::with_options(
-        Class::new(vars as u32).kind(kind).roots(roots),
-        Options::default().method(method).threads(1),
-    )
+fn context((kind, vars, ends): Key, method: Method) -> bddsmith::Result<Context> {
+    let class = Class::new(vars as u32).kind(kind);
+    let class = if kind == Kind::Add { class.terminals(ends) } else { class.roots(ends) };
+    Context::with_options(class, Options::default().method(method).threads(1))
 }
 
 /// Makes the operands of one case.
@@ -115,11 +118,47 @@ impl Operands<'_> {
                     let vars = self.dice.some_of(&all, wanted);
                     made.push(self.chain(&vars)?);
                 }
-                (_, 58..72) => made.push(self.sparse(support, &all)?),
+                (_, 58..72) => made.push(self.sparse(support)?),
                 _ => made.extend(self.sample(Kind::Bdd, support, 1)?),
             }
         }
         Ok(made)
+    }
+
+    /// Families of few sets, all with members from the same few variables.
+    pub fn families(&mut self, number: usize) -> Result<Vec<Edge>> {
+        let all: Vec<_> = (0..self.reference.vars()).collect();
+        let supports = self.supports(&all, number);
+        supports.iter().map(|support| self.family(support)).collect()
+    }
+
+    /// A function of only the variables of the state now.
+    pub fn states(&mut self) -> Result<Edge> {
+        let [now, _] = self.reference.state_vars();
+        let support = self.supports(&now, 1).remove(0);
+        if self.dice.percent(30) { self.chain(&support) } else { Ok(self.sample(Kind::Bdd, &support, 1)?[0]) }
+    }
+
+    /// An ADD in the place of one of some Boolean operands: a uniform sample, or numbers that they choose between.
+    pub fn numbers(&mut self, conditions: &[Edge]) -> Result<Edge> {
+        let all: Vec<_> = (0..self.reference.vars()).collect();
+        if Self::vars_for(self.size).is_some() || self.dice.percent(40) {
+            let mut function = self.reference.constant(self.dice.one_of(&VALUES))?;
+            for _ in 0..self.dice.below(3) {
+                let constant = self.reference.constant(self.dice.one_of(&VALUES))?;
+                function = self.reference.ite(self.dice.one_of(conditions), constant, function)?;
+            }
+            return Ok(function);
+        }
+        let support = self.supports(&all, 1).remove(0);
+        let terminals = self.dice.between(2, 5).min(1 << support.len());
+        let key = (Kind::Add, support.len(), terminals);
+        let mut sample =
+            self.samplers.small(key, self.size.clamp(2 * terminals, MOST_EXACT.1), self.dice)?.remove(0);
+        sample.set_values(
+            self.dice.some_of(&VALUES, terminals).into_iter().map(|value| value as f64).collect(),
+        )?;
+        self.reference.substitute(&sample, |var| Image::Variable(support[var as usize]))
     }
 
     /// The variables of each operand: the same ones, ranges one above the other, interleaved, or any.
@@ -157,14 +196,21 @@ impl Operands<'_> {
     }
 
     /// A small ZDD has few true rows, and its negation has few false ones.
-    fn sparse(&mut self, support: &[u32], all: &[u32]) -> Result<Edge> {
-        let mut function = self.sample(Kind::Zdd, support, 1)?[0];
-        if self.dice.percent(50) {
-            let mut others = all.iter().rev().filter(|var| !support.contains(var));
-            let none = others.try_fold(TRUE, |below, &var| self.reference.branch(var, below, FALSE))?;
-            function = self.reference.and(function, none)?;
-        }
+    fn sparse(&mut self, support: &[u32]) -> Result<Edge> {
+        let function = if self.dice.percent(50) {
+            self.family(support)?
+        } else {
+            self.sample(Kind::Zdd, support, 1)?[0]
+        };
         if self.dice.percent(35) { self.reference.not(function) } else { Ok(function) }
+    }
+
+    /// A small ZDD, whose sets have no members but these.
+    fn family(&mut self, members: &[u32]) -> Result<Edge> {
+        let members = &members[..members.len().min(MOST_EXACT.0)];
+        let function = self.sample(Kind::Zdd, members, 1)?[0];
+        let others: Vec<_> = (0..self.reference.vars()).filter(|var| !members.contains(var)).collect();
+        self.reference.without_members(function, &others)
     }
 
     /// The conjunction, the disjunction or the parity of a literal of each variable.

@@ -1,54 +1,78 @@
 //! The steps of a case.
 
 use super::dice::Dice;
-use crate::harness::case::{Op, Step};
 use crate::harness::error::Result;
-use crate::harness::expected::Solver;
-use crate::harness::reference::support;
+use crate::harness::op::Op;
+use crate::harness::reference::plain;
+use crate::harness::solver::Solver;
+use crate::harness::step::Step;
 
-/// The next step of a case that has its operands.
-pub fn draw(Solver { case, functions, reference, .. }: &Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {
+/// The next step of a case that has its operands. Where no value suits an argument, the solver will refuse it.
+pub fn draw(solver: &mut Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {
+    let Solver { case, functions, .. } = &*solver;
     let results = case.steps.iter().enumerate().filter(|(_, step)| step.op.gives_function());
     let values: Vec<_> =
         (0..case.operands.len()).chain(results.map(|(place, _)| case.operands.len() + place)).collect();
     // Counts are what many variables put at risk.
     let is_count = case.vars > 30 && ops.contains(&Op::Count) && dice.percent(15);
-    let mut op = if is_count { Op::Count } else { dice.one_of(ops) };
-    let mut args = values.clone();
-    dice.shuffle(&mut args);
-    args.truncate(op.arity());
-    args.resize_with(op.arity(), || dice.one_of(&values));
-    let place = dice.below(args.len());
+    let mut step = Step::new(if is_count { Op::Count } else { dice.one_of(ops) }, values.clone());
+    dice.shuffle(&mut step.args);
+    step.args.resize_with(3, || dice.one_of(&values));
+    let place = dice.below(step.op.args().len().max(1));
     match dice.below(10) {
         // A result feeds the next step.
-        0..3 => args[place] = values[values.len() - 1],
-        3 => args[place] = args[0],
-        // A cache must tell a step from one that is nearly the same.
-        4..7 if !case.steps.is_empty() => {
-            let earlier = &case.steps[dice.below(case.steps.len())];
-            if dice.percent(40) && !matches!(earlier.op, Op::Reorder | Op::Reload) {
-                op = earlier.op;
-                args.resize(op.arity(), args[0]);
-            }
-            let kept = earlier.args.len() - usize::from(op == earlier.op && dice.percent(50));
-            args.iter_mut().zip(&earlier.args[..kept]).for_each(|(arg, &earlier)| *arg = earlier);
-            if op.keys() == earlier.op.keys() && dice.percent(60) {
-                return Ok(Step { op, args, ..earlier.clone() });
-            }
-        }
+        0..3 => step.args[place] = values[values.len() - 1],
+        3 => step.args[place] = step.args[0],
+        4..7 if !case.steps.is_empty() => step = echo(&case.steps[dice.below(case.steps.len())], step, dice),
         _ => {}
     }
-    if op == Op::Equal && dice.percent(60) {
-        let is_twin = |&&value: &&usize| value != args[0] && functions[value] == functions[args[0]];
-        args[1] = values.iter().find(is_twin).copied().unwrap_or(args[1]);
+    step.args.resize_with(step.args.len().max(2), || dice.one_of(&values));
+    if step.op == Op::Equal && dice.percent(60) {
+        let is_twin = |&&value: &&usize| value != step.args[0] && functions[value] == functions[step.args[0]];
+        step.args[1] = values.iter().find(is_twin).copied().unwrap_or(step.args[1]);
     }
-    if op.keys().is_empty() {
-        return Ok(Step::new(op, args));
+    // Most quotients are empty, but not that of a join by one of its factors.
+    let join = case.steps.iter().rposition(|earlier| earlier.op == Op::Join);
+    if let Some(join) = join.filter(|_| step.op == Op::Divide && dice.percent(60)) {
+        step.args = vec![case.operands.len() + join, dice.one_of(&case.steps[join].args)];
     }
-    let (all, used): (Vec<_>, _) =
-        ((0..case.vars).collect(), support(&reference.diagram(functions[args[0]])?));
-    Ok(Variables { used: if used.is_empty() { all.clone() } else { used }, all }
-        .fill(Step::new(op, args), dice))
+    if step == Step::new(step.op, step.args.clone()) && !step.op.keys().is_empty() {
+        let all: Vec<_> = (0..case.vars).collect();
+        let used = plain::support(&*solver.plain(solver.functions[step.args[0]])?);
+        Variables { used: if used.is_empty() { all.clone() } else { used }, all }.fill(&mut step, dice);
+    }
+    with_suitable_args(step, &values, solver, dice)
+}
+
+/// A cache must tell a step from one that is nearly the same. This gives `step` some of the op, the arguments and the
+/// keys of an earlier one.
+fn echo(earlier: &Step, mut step: Step, dice: &mut Dice) -> Step {
+    if dice.percent(40) && !matches!(earlier.op, Op::Reorder | Op::Reload | Op::Sift) {
+        step.op = earlier.op;
+    }
+    let kept = earlier.args.len().saturating_sub(usize::from(step.op == earlier.op && dice.percent(50)));
+    step.args.splice(..kept.min(step.args.len()), earlier.args[..kept].iter().copied());
+    let has_same_keys = step.op.keys() == earlier.op.keys()
+        && (step.op == earlier.op || step.op != Op::VectorCompose)
+        && dice.percent(60);
+    if has_same_keys { Step { op: step.op, args: step.args, ..earlier.clone() } } else { step }
+}
+
+/// With as many arguments as it needs. One that does not suit is drawn anew from those that do.
+fn with_suitable_args(
+    mut step: Step,
+    values: &[usize],
+    solver: &mut Solver,
+    dice: &mut Dice,
+) -> Result<Step> {
+    step.args.resize_with(step.needs().count(), || dice.one_of(values));
+    for (need, arg) in step.needs().zip(&mut step.args) {
+        let mut others = values.to_vec();
+        while !solver.meets(need, *arg)? && !others.is_empty() {
+            *arg = others.swap_remove(dice.below(others.len()));
+        }
+    }
+    Ok(step)
 }
 
 /// What the lists of a step are drawn from.
@@ -59,17 +83,16 @@ struct Variables {
 }
 
 impl Variables {
-    fn fill(&self, mut step: Step, dice: &mut Dice) -> Step {
+    fn fill(&self, step: &mut Step, dice: &mut Dice) {
         match step.op {
-            Op::Exists | Op::Forall | Op::AndExists => step.vars = Some(self.some(dice)),
             Op::Restrict => {
                 let vars = self.some(dice);
                 (step.values, step.vars) =
                     (Some(vars.iter().map(|_| dice.percent(50)).collect()), Some(vars));
             }
-            Op::Compose => {
-                let from = self.likely(dice);
-                step.var = Some(dice.one_of(from));
+            Op::VectorCompose => {
+                let (vars, wanted) = (self.some(dice), dice.between(2, 6));
+                step.vars = Some(dice.some_of(&vars, wanted));
             }
             Op::Rename => {
                 let (vars, to) = self.permutation(dice);
@@ -80,9 +103,13 @@ impl Variables {
                 vars.into_iter().zip(to).for_each(|(level, var)| order[level as usize] = var);
                 step.order = Some(order);
             }
-            _ => {}
+            Op::FromCubes => step.cubes = Some(self.cubes(dice)),
+            _ if step.op.keys() == ["var"] => {
+                let from = self.likely(dice);
+                step.var = Some(dice.one_of(from));
+            }
+            _ => step.vars = Some(self.some(dice)),
         }
-        step
     }
 
     /// Those of some neighbouring levels. A package reorders by swaps, which take long over many levels.
@@ -122,5 +149,18 @@ impl Variables {
             to.reverse();
         }
         (vars, to)
+    }
+
+    /// None to a few. They may be whole rows, have no literal, overlap or be equal.
+    fn cubes(&self, dice: &mut Dice) -> Vec<String> {
+        let are_rows = dice.percent(30);
+        let cube = |dice: &mut Dice| {
+            let mut signs = vec![if are_rows { '0' } else { '-' }; self.all.len()];
+            for var in self.some(dice) {
+                signs[var as usize] = dice.one_of(&['0', '1']);
+            }
+            signs.into_iter().collect()
+        };
+        (0..dice.below(7)).map(|_| cube(dice)).collect()
     }
 }
