@@ -135,7 +135,7 @@ fn every_expected_result_is_that_of_truth_tables() {
 
 #[test]
 fn cases_start_small_and_reach_many_variables_and_nodes() {
-    let all = cases("--cases 700 --ops and,count");
+    let all = cases("--cases 1200 --ops and,count");
     let sizes = |case: &Value| {
         items(&case["operands"]).iter().map(|operand| items(&operand["nodes"]).len()).collect::<Vec<_>>()
     };

@@ -75,7 +75,8 @@ fn a_case_shrinks_to_the_least_that_its_fault_needs() {
         ("count_of_64_bits", 64, 1, "expected: 18446744073709551616\n  came:     0"),
         ("support_array_of_1024", 1025, 1, "Assertion"),
     ] {
-        let ran = shell(&format!("bddsmith test -- {} {fault}", faulty()));
+        // With `equal`, a node that breaks a rule could also show as two handles for one function.
+        let ran = shell(&format!("bddsmith test --except equal -- {} {fault}", faulty()));
         let case: Value = serde_json::from_str(&ran.stdout).unwrap();
         assert!(
             case["vars"].as_u64() <= Some(vars) && case["steps"].as_array().unwrap().len() == steps,

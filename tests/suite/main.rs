@@ -23,6 +23,7 @@ mod outputs;
 mod program;
 mod ranks;
 mod release;
+mod runs;
 mod samples;
 mod shared_classes;
 mod shared_files;

@@ -11,6 +11,7 @@ mod generate;
 mod harness;
 mod info;
 mod input;
+mod interrupt;
 mod manual;
 mod plot;
 #[allow(unsafe_code)]
@@ -126,6 +127,7 @@ fn main() -> ExitCode {
     };
     bar::clear();
     match outcome {
+        Ok(()) | Err(Stop::Refused(_)) if interrupt::is_asked() => signals::end_by(interrupt::signal()),
         Ok(()) | Err(Stop::PipeClosed) => ExitCode::SUCCESS,
         Err(Stop::FaultFound) => ExitCode::from(3),
         Err(Stop::Refused(message)) => {

@@ -1,6 +1,9 @@
 //! How the command ends when a signal or a limit of the system stops it.
 
 use std::sync::Once;
+use std::time::Duration;
+
+use crate::interrupt;
 
 /// From now on, a signal that asks the command to end removes its drafts and ends its drivers first.
 pub fn clean_up_on_interrupt() {
@@ -9,7 +12,17 @@ pub fn clean_up_on_interrupt() {
     STARTED.call_once(|| _ = system::watch());
 }
 
-pub use system::fail_in_words;
+pub use system::{end_by, fail_in_words};
+
+/// A run that expects Ctrl-C has so long to report, which it needs only if it is stuck.
+const TIME_TO_REPORT: Duration = Duration::from_secs(5);
+
+fn on_signal(signal: i32) -> ! {
+    if interrupt::ask(signal) {
+        std::thread::sleep(TIME_TO_REPORT);
+    }
+    end_by(signal)
+}
 
 #[cfg(unix)]
 mod system {
@@ -27,12 +40,17 @@ mod system {
         let handle = signals.handle();
         std::thread::Builder::new().stack_size(128 << 10).spawn(move || {
             if let Some(signal) = signals.forever().next() {
-                let _no_more = (remove_drafts(), crate::harness::end_children());
-                // The parent should see which signal it was.
-                _ = signal_hook::low_level::emulate_default_handler(signal);
+                super::on_signal(signal);
             }
         })?;
         ending.into_iter().try_for_each(|signal| handle.add_signal(signal))
+    }
+
+    pub fn end_by(signal: c_int) -> ! {
+        let _no_more = (remove_drafts(), crate::harness::end_children());
+        // The parent should see which signal it was.
+        _ = signal_hook::low_level::emulate_default_handler(signal);
+        std::process::exit(128 + signal)
     }
 
     fn is_ignored(signal: c_int) -> bool {
@@ -73,10 +91,12 @@ mod system {
     const INTERRUPTED: u32 = 0xc000_013a;
 
     pub fn watch() -> Result<(), ctrlc::Error> {
-        ctrlc::set_handler(|| {
-            let _no_more = bddsmith::unstable::output::remove_drafts();
-            std::process::exit(INTERRUPTED as i32)
-        })
+        ctrlc::set_handler(|| super::on_signal(INTERRUPTED as i32))
+    }
+
+    pub fn end_by(status: i32) -> ! {
+        let _no_more = bddsmith::unstable::output::remove_drafts();
+        std::process::exit(status)
     }
 
     pub fn fail_in_words() {}

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::harness::{Error, Mix, Op};
+use crate::harness::{Error, LEAST_SIZE, Limit, Mix, Op};
 use bddsmith::Kind;
 use clap::Args;
 
@@ -12,20 +12,29 @@ use crate::{Result, refuse, values};
 
 #[derive(Args)]
 pub struct TestArgs {
-    /// How many cases to send
-    #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = values::positive)]
-    pub cases: u32,
+    /// How many cases to send [default: 20000, or as many as --time allows]
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    pub cases: Option<u32>,
+    /// Send cases for so long, and then end as usual
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub time: Option<Duration>,
+    /// After a fault, go on without what causes it
+    #[arg(long)]
+    pub keep_going: bool,
     #[command(flatten)]
     pub stream: StreamArgs,
     /// The time for one case
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = values::seconds)]
     pub timeout: Duration,
-    /// Send the cases in FILE, as `test` or `cases` printed them
+    /// Send every case in FILE, as `test` or `cases` printed them, and shrink none
     #[arg(long, value_name = "FILE", conflicts_with_all = ["cases", "seed"])]
     pub replay: Option<PathBuf>,
-    /// On a fault, draw its operands and results for Graphviz
+    /// Draw the operands and results of the first fault for Graphviz
     #[arg(long, value_name = "FILE.dot")]
     pub draw: Option<PathBuf>,
+    /// Also write the outcome of each operation as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
     /// The driver, with its arguments
     #[arg(last = true, required = true, value_name = "DRIVER")]
     pub driver: Vec<OsString>,
@@ -57,12 +66,20 @@ pub struct StreamArgs {
     /// No case has more variables [default: 1100]
     #[arg(long, value_name = "K", value_parser = values::positive)]
     pub max_vars: Option<u32>,
+    /// No operand is larger
+    #[arg(long, value_name = "N", value_parser = size)]
+    pub max_size: Option<usize>,
     /// For the benchmark
     #[arg(long, hide = true, value_enum, default_value_t)]
     pub mix: Mix,
 }
 
-fn op(name: &str) -> std::result::Result<Op, String> {
+fn size(text: &str) -> std::result::Result<usize, String> {
+    let size = Some(values::whole(text)?).filter(|&size| size >= LEAST_SIZE);
+    size.ok_or_else(|| format!("the size must be at least {LEAST_SIZE}, that of one variable"))
+}
+
+pub fn op(name: &str) -> std::result::Result<Op, String> {
     name.trim().parse().map_err(|error: Error| error.message)
 }
 
@@ -75,7 +92,7 @@ impl StreamArgs {
         }
     }
 
-    pub fn max_vars(&self) -> usize {
-        self.max_vars.map_or(usize::MAX, |most| most as usize)
+    pub fn limit(&self) -> Limit {
+        Limit::new(self.max_vars.map(|most| most as usize), self.max_size)
     }
 }

@@ -2,82 +2,136 @@
 
 use std::io::Write;
 
-use crate::harness::{Abilities, Case, Cases, Outcome, Source, Trial, with_deep_stack};
 use bddsmith::Format;
+use bddsmith::unstable::plural;
 
+use crate::harness::{
+    Abilities, Case, Driver, Error, Finding, Limit, Plan, Run, Seeded, Source, junit, listed, with_deep_stack,
+};
 use crate::sink::{Out, check_distinct};
-use crate::test_args::{CasesArgs, TestArgs};
-use crate::{Result, Stop, bar, input, note, refuse, signals};
+use crate::test_args::{CasesArgs, StreamArgs, TestArgs};
+use crate::{Result, Stop, bar, input, interrupt, note, refuse, signals};
+
+/// About ten seconds with a driver in C.
+const USUAL_CASES: u64 = 20_000;
 
 pub fn test(args: &TestArgs) -> Result {
-    if let Some(path) = args.draw.as_deref() {
-        check_distinct(&[("stdout", None), ("--draw", Some(path))])?;
-        Out::open(Some(path))?;
-    }
-    let source = match &args.replay {
-        Some(path) => {
-            let (name, bytes) = input::bytes(Some(path))?;
-            Source::Given(Case::read_all(&bytes).map_err(|error| Stop::from(error).at(&name))?)
-        }
-        None => Source::Seeded { seed: args.stream.seed, number: args.cases.into(), mix: args.stream.mix },
-    };
-    let (words, ops, max_vars) = (args.driver.clone(), args.stream.ops()?, args.stream.max_vars());
-    let trial = Trial { words, source, timeout: args.timeout, ops, max_vars };
+    let files = [("--draw", args.draw.as_deref()), ("--junit", args.junit.as_deref())];
+    let files: Vec<_> = files.into_iter().filter(|file| file.1.is_some()).collect();
+    check_distinct(&[&[("stdout", None)], &files[..]].concat())?;
+    files.iter().try_for_each(|file| Out::open(file.1).map(drop))?;
+    let given = args.replay.as_deref().map(|path| {
+        let (name, bytes) = input::bytes(Some(path))?;
+        Case::read_all(&bytes)
+            .map_err(|error| Stop::from(error).at(&name))
+            .map(|cases| Source::Given(cases, name))
+    });
+    let given = given.transpose()?;
     signals::clean_up_on_interrupt();
+    interrupt::expect();
     with_deep_stack(|| {
-        let source = args
-            .replay
-            .as_ref()
-            .map_or(format!("seed {}", args.stream.seed), |path| path.display().to_string());
-        let announce =
-            |name: &str, number| note(format_args!("A fault in {name}, in case {number} of {source}."));
-        let outcome = trial.run(&bar::show, announce);
-        bar::clear();
-        report(outcome?, args)
+        let driver = Driver::start(&args.driver, args.timeout)?;
+        let name = driver.greeting.name.clone();
+        driver.greeting.remarks.iter().for_each(note);
+        let abilities = narrowed(driver.greeting.abilities.clone(), &args.stream, &name)?;
+        let number =
+            args.cases.map(u64::from).unwrap_or(if args.time.is_some() { u64::MAX } else { USUAL_CASES });
+        let source =
+            given.unwrap_or_else(|| Source::Seeded(Seeded::new(args.stream.seed, args.stream.mix), number));
+        let plan = Plan {
+            words: &args.driver,
+            timeout: args.timeout,
+            time: args.time,
+            keeps_going: args.keep_going,
+        };
+        let (mut run, mut reported) = (Run::new(plan, name, source, abilities), 0);
+        let outcome = run.go(driver, |finding| {
+            reported += 1;
+            match report(finding, reported == 1, args) {
+                Err(Stop::Refused(cause)) => Err(Error::new(cause)),
+                // A closed pipe must not turn a fault into a pass.
+                _ => Ok(()),
+            }
+        });
+        conclude(&run, outcome.err(), args)
     })?
 }
 
-fn report(Outcome { name, tally, finding }: Outcome, args: &TestArgs) -> Result {
-    let Some((finding, is_shrunk)) = finding else {
-        if tally.passed == 0 {
-            refuse!("every case was skipped, so {name} has not passed: {tally}");
+/// What both the driver and the flags allow.
+fn narrowed(mut abilities: Abilities, args: &StreamArgs, name: &str) -> Result<Abilities> {
+    let (wanted, kind) = (args.ops()?, abilities.kind);
+    let lacking = listed(args.ops.iter().copied().filter(|op| !abilities.ops.contains_key(op)));
+    abilities.ops.retain(|op, _| wanted.contains(op) && op.has_meaning_for(kind));
+    abilities.limit = abilities.limit.and(args.limit());
+    if abilities.ops.is_empty() {
+        refuse!("{name} takes none of the ops that were asked for: {}", listed(wanted));
+    }
+    if !lacking.is_empty() {
+        note(format_args!("{name} does not take these ops, so they are not tested: {lacking}."));
+    }
+    Ok(abilities)
+}
+
+fn report(finding: &Finding, is_first: bool, args: &TestArgs) -> Result {
+    note(finding);
+    if let Some(path) = args.draw.as_deref().filter(|_| is_first) {
+        let (drawing, mut out) = (finding.drawing(), Out::open(Some(path))?);
+        match drawing {
+            Ok(drawing) => {
+                Format::Dot.write(&drawing, &mut out).map_err(Stop::from).and_then(|()| Out::finish(out))?
+            }
+            Err(cause) => note(format_args!("It is not drawn: {cause}.")),
         }
-        note(format_args!("No fault in {name}: {tally}"));
-        return Ok(());
-    };
-    if !is_shrunk {
-        note("It did not come again in a new run of the driver, so it is not shrunk.");
     }
-    note(&finding);
-    let print = || {
-        let mut out = Out::open(None)?;
-        out.write_all(&finding.lines())?;
-        Out::finish(out)
-    };
-    // A closed pipe must not turn a fault into a pass.
-    if let Err(refusal @ Stop::Refused(_)) = print() {
-        return Err(refusal);
+    let mut out = Out::open(None)?;
+    out.write_all(if is_first { b"" } else { b"\n" })?;
+    out.write_all(&finding.lines())?;
+    Out::finish(out)
+}
+
+/// `error` is what ended the run early. The faults that came before it still count.
+fn conclude(run: &Run, error: Option<Error>, args: &TestArgs) -> Result {
+    let Run { name, tally, .. } = run;
+    match error {
+        Some(error) if tally.faults.is_empty() => return Err(error.into()),
+        Some(error) => note(format_args!("The run ends early: {error}")),
+        None => {}
     }
-    if let Some(path) = args.draw.as_deref() {
-        let (drawing, mut out) = (finding.drawing()?, Out::open(Some(path))?);
-        Format::Dot.write(&drawing, &mut out)?;
+    if let Some(path) = args.junit.as_deref() {
+        let mut out = Out::open(Some(path))?;
+        junit::write(name, tally, &mut out)?;
         Out::finish(out)?;
     }
-    Err(Stop::FaultFound)
+    if !tally.faults.is_empty() {
+        if args.keep_going || args.replay.is_some() {
+            note(format_args!("{} in {name}: {tally}", plural(tally.faults.len(), "fault")));
+        }
+        return Err(Stop::FaultFound);
+    }
+    match tally.shortfall() {
+        _ if interrupt::is_asked() => {
+            note(format_args!("Interrupted, with no fault so far in {name}: {tally}"))
+        }
+        Some(cause) => refuse!("{cause}, so {name} has not passed: {tally}"),
+        None => note(format_args!("No fault in {name}: {tally}")),
+    }
+    Ok(())
 }
 
 pub fn cases(args: &CasesArgs) -> Result {
-    let (mut ops, max_vars) = (args.stream.ops()?, args.stream.max_vars());
-    ops.retain(|op| op.has_meaning_for(args.kind));
-    if ops.is_empty() {
+    let ops = args.stream.ops()?.into_iter().filter(|op| op.has_meaning_for(args.kind));
+    let abilities = Abilities {
+        kind: args.kind,
+        limit: args.stream.limit(),
+        ops: ops.map(|op| (op, Limit::NONE)).collect(),
+    };
+    if abilities.ops.is_empty() {
         refuse!("none of these operations has a meaning for the kind {}", args.kind);
     }
-    let abilities = Abilities { kind: args.kind, ops, max_vars, max_size: usize::MAX };
     with_deep_stack(|| {
-        let (mut cases, mut out) =
-            (Cases::new(args.stream.seed, abilities, args.stream.mix), Out::open(None)?);
+        let (mut seeded, mut out) = (Seeded::new(args.stream.seed, args.stream.mix), Out::open(None)?);
         for index in 0..args.cases {
-            out.write_all(&cases.case(index)?.line_with_results())?;
+            out.write_all(&seeded.case(index, &abilities)?.line_with_results())?;
             bar::show(index as f64 / args.cases as f64);
         }
         bar::clear();

@@ -17,6 +17,12 @@ pub struct Case {
 }
 
 impl Case {
+    pub const EMPTY: Self = Self { vars: 1, operands: Vec::new(), steps: Vec::new() };
+
+    pub fn is_empty(&self) -> bool {
+        self.operands.is_empty() && self.steps.is_empty()
+    }
+
     /// Whether it has a meaning for a driver of that kind.
     pub fn suits(&self, kind: Kind) -> bool {
         self.steps.iter().all(|step| step.op.has_meaning_for(kind))

@@ -2,18 +2,13 @@
 
 use std::ffi::OsString;
 use std::process::{Command, ExitStatus};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use serde::Deserialize;
-
-use super::error::{Error, Result, error, refuse};
+use super::abilities::{Greeting, hint_for, shown};
+use super::error::{Error, Result, error};
 use super::expected::Solved;
-use super::op::Op;
 use super::process::{Heard, LONGEST_LINE, Process};
-use super::seeded::Abilities;
 use super::verdict::{Fault, Verdict, judge};
-use bddsmith::Kind;
-use bddsmith::unstable::quoted;
 
 /// An interpreter may take longer to start than a case may take.
 const LEAST_START: Duration = Duration::from_secs(5);
@@ -23,18 +18,7 @@ const LAST_WAIT: Duration = Duration::from_secs(2);
 
 pub struct Driver {
     process: Process,
-    pub name: String,
-    pub abilities: Abilities,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with name, kind and ops")]
-struct Greeting {
-    name: String,
-    kind: String,
-    ops: Vec<Op>,
-    max_vars: Option<usize>,
-    max_size: Option<usize>,
+    pub greeting: Greeting,
 }
 
 impl Driver {
@@ -44,8 +28,8 @@ impl Driver {
         command.args(&words[1..]);
         let cannot_start = |cause| error!("cannot start the driver {}: {cause}", words[0].display());
         let mut process = Process::start(command).map_err(cannot_start)?;
-        let greeting = match process.hear(patience) {
-            Heard::Line(line) => greeting(&line).map_err(broken),
+        let greeting = match process.hear(patience)? {
+            Heard::Line(line) => Greeting::read(&line).map_err(broken),
             Heard::Flood => Err(flood()),
             Heard::Ended(status) => {
                 Err(error!("the driver {} before it wrote its first line", ending(status)))
@@ -55,31 +39,61 @@ impl Driver {
             )),
         };
         match greeting {
-            Ok((name, abilities)) => Ok(Self { process, name, abilities }),
+            Ok(greeting) => Ok(Self { process, greeting }),
             Err(error) => Err(with_stderr(error, &process.last_words())),
+        }
+    }
+
+    /// Sends a line, and gives the one that comes back or else the fault.
+    pub fn exchange(
+        &mut self,
+        line: Vec<u8>,
+        patience: Duration,
+    ) -> Result<std::result::Result<Vec<u8>, Fault>> {
+        self.process.say(line);
+        match self.process.hear(patience)? {
+            Heard::Line(line) => Ok(Ok(line)),
+            Heard::Flood => Err(flood()),
+            Heard::Ended(status) => Ok(Err(Fault::Crash(ending(status)))),
+            Heard::Silence => Ok(Err(Fault::Late { took: patience, is_answered: false })),
         }
     }
 
     /// An error says how the driver broke the protocol.
     pub fn ask(&mut self, solved: &Solved, timeout: Duration) -> Result<Verdict> {
-        self.process.say(solved.line());
-        match self.process.hear(timeout) {
-            Heard::Line(line) => judge(solved, &line).map_err(broken),
-            Heard::Flood => Err(flood()),
-            Heard::Ended(status) => Ok(Verdict::Failed(Fault::Crash(ending(status)))),
-            Heard::Silence => Ok(Verdict::Failed(Fault::Hang)),
+        self.exchange(solved.line(), timeout)?
+            .map_or_else(|fault| Ok(Verdict::Failed(fault)), |line| judge(solved, &line).map_err(broken))
+    }
+
+    /// The same, but it waits on past the timeout, to tell a slow answer from none.
+    pub fn ask_patiently(&mut self, solved: &Solved, timeout: Duration) -> Result<Verdict> {
+        let (start, verdict) = (Instant::now(), self.ask(solved, timeout)?);
+        if !matches!(verdict, Verdict::Failed(Fault::Late { .. })) {
+            return Ok(verdict);
         }
+        let longer = (2 * timeout).max(LEAST_START);
+        Ok(match self.exchange(Vec::new(), longer)? {
+            Ok(line) => match judge(solved, &line).map_err(broken)? {
+                Verdict::Passed => Verdict::Failed(Fault::Late { took: start.elapsed(), is_answered: true }),
+                other => other,
+            },
+            Err(Fault::Late { .. }) => {
+                Verdict::Failed(Fault::Late { took: timeout + longer, is_answered: false })
+            }
+            Err(fault) => Verdict::Failed(fault),
+        })
     }
 
     /// Ends its input. A line too many means that its answers were out of step with the cases. Otherwise
     /// it says how the driver ended, if that was with a failure.
     pub fn finish(&mut self) -> Result<Option<String>> {
         self.process.close_input();
-        match self.process.hear(LAST_WAIT) {
-            Heard::Line(line) => {
-                let line = quoted(String::from_utf8_lossy(&line).trim());
-                Err(broken(error!("it writes more lines than there are cases, such as {line}")))
-            }
+        match self.process.hear(LAST_WAIT)? {
+            Heard::Line(line) => Err(broken(error!(
+                "it writes more lines than there are cases, such as {}{}",
+                shown(&line),
+                hint_for(&line)
+            ))),
             Heard::Flood => Err(flood()),
             Heard::Ended(Some(status)) if !status.success() => Ok(Some(ending(Some(status)))),
             _ => Ok(None),
@@ -96,26 +110,8 @@ pub fn with_stderr(error: Error, stderr: &str) -> Error {
     if stderr.is_empty() { error } else { error!("{error}\nIts stderr ends with:\n{stderr}") }
 }
 
-fn greeting(line: &[u8]) -> Result<(String, Abilities)> {
-    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-    let Greeting { name, kind, mut ops, max_vars, max_size } =
-        serde_json::from_slice(line).map_err(|cause| {
-            let line = quoted(String::from_utf8_lossy(line).trim());
-            error!("its first line, {line}, does not say what it takes: {cause}")
-        })?;
-    let (kind, [max_vars, max_size]) =
-        (kind.parse::<Kind>()?, [max_vars, max_size].map(|most| most.unwrap_or(usize::MAX)));
-    ops.retain(|op| op.has_meaning_for(kind));
-    if ops.is_empty() || max_vars < 1 || max_size < 3 {
-        refuse!("it must take at least one op, 1 variable and operands of size 3");
-    }
-    ops.sort_unstable();
-    ops.dedup();
-    Ok((name.escape_debug().collect(), Abilities { kind, ops, max_vars, max_size }))
-}
-
-fn broken(cause: Error) -> Error {
-    error!("the driver breaks the protocol: {cause}")
+pub fn broken(cause: Error) -> Error {
+    cause.at("the driver breaks the protocol")
 }
 
 fn flood() -> Error {

@@ -9,8 +9,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
+use super::error::{Result, unless_interrupted};
+
 /// The most that one line may have.
-pub(crate) const LONGEST_LINE: usize = 64 << 20;
+pub const LONGEST_LINE: usize = 64 << 20;
 
 /// So much of the end of its stderr is kept.
 const KEPT_BYTES: usize = 2000;
@@ -81,17 +83,19 @@ impl Process {
         self.input = None;
     }
 
-    pub fn hear(&mut self, patience: Duration) -> Heard {
+    /// It fails only at Ctrl-C.
+    pub fn hear(&mut self, patience: Duration) -> Result<Heard> {
         // Counting ticks leaves out the time in which this program is suspended, as by Ctrl-Z.
         let (mut waited, mut status) = (Duration::ZERO, None);
         loop {
+            unless_interrupted()?;
             waited += TICK;
             match self.output.recv_timeout(TICK.min(patience)) {
-                Ok(heard) => return heard,
-                Err(RecvTimeoutError::Disconnected) => return Heard::Ended(self.status_soon()),
+                Ok(heard) => return Ok(heard),
+                Err(RecvTimeoutError::Disconnected) => return Ok(Heard::Ended(self.status_soon())),
                 // One of its own children may hold the pipe open.
-                Err(_) if status.is_some() => return Heard::Ended(status),
-                Err(_) if waited >= patience => return Heard::Silence,
+                Err(_) if status.is_some() => return Ok(Heard::Ended(status)),
+                Err(_) if waited >= patience => return Ok(Heard::Silence),
                 Err(_) => status = self.child.try_wait().ok().flatten(),
             }
         }

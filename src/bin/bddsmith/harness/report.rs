@@ -1,29 +1,29 @@
 //! A fault in words and as a drawing.
 
 use std::fmt::{self, Display};
+use std::time::Duration;
 
 use bddsmith::unstable::plural;
 use bddsmith::{Diagram, Kind};
 
+use super::abilities::printable;
 use super::error::{Result, error};
 use super::expected::{Expected, Solved};
+use super::finding::{Finding, Place, State};
 use super::formula::{self, MOST_CHARACTERS};
 use super::op::Op;
 use super::reference::{FALSE, Reference, TRUE, plain};
-use super::shrink::Finding;
 use super::solver::Budget;
 use super::step::{Step, list};
 use super::verdict::Fault;
 
-impl Finding {
-    /// What `--replay` reads.
-    pub fn lines(&self) -> Vec<u8> {
-        self.cases.iter().flat_map(Solved::line).collect()
-    }
+/// Of the cases that a fault needs, only the last ones are put in words.
+const MOST_CASES: usize = 3;
 
+impl Finding {
     /// The operands of the last case, and the two functions that differ, as the roots of one diagram.
     pub fn drawing(&self) -> Result<Diagram> {
-        let solved = &self.cases[self.cases.len() - 1];
+        let solved = self.blamed();
         let operands =
             solved.case.operands.iter().enumerate().map(|(place, operand)| (format!("f{place}"), operand));
         let mut roots: Vec<_> = operands.collect();
@@ -45,18 +45,35 @@ impl Finding {
 
 impl Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.state {
+            State::SeenOnce => {
+                writeln!(f, "It did not come again in a new run of the driver, so it is not shrunk.")?
+            }
+            State::Interrupted => {
+                writeln!(f, "The run was interrupted, so it may not be shrunk to the end.")?
+            }
+            State::Confirmed => {}
+        }
         let is_family = self.cases.iter().any(is_about_families);
         let formula = |diagram: &Diagram| formula::written(diagram, is_family);
-        for (number, Solved { case, .. }) in (1..).zip(&self.cases).skip(self.cases.len().saturating_sub(3)) {
-            match self.cases.len() {
+        let shown = &self.cases[..=self.blamed_place()];
+        for (number, Solved { case, .. }) in (1..).zip(shown).skip(shown.len().saturating_sub(MOST_CASES)) {
+            match shown.len() {
                 1 => writeln!(f, "On {}:", plural(case.vars, "variable"))?,
                 cases => writeln!(f, "Case {number} of {cases}, on {}:", plural(case.vars, "variable"))?,
             }
             let values = case.operands.iter().map(formula).chain(case.steps.iter().map(call));
             values.enumerate().try_for_each(|(place, value)| writeln!(f, "  f{place} = {}", cut(&value)))?;
         }
-        let solved = &self.cases[self.cases.len() - 1];
+        let solved = self.blamed();
         let name = |step: usize| format!("f{}", solved.case.operands.len() + step);
+        let subject = match self.place {
+            Place::Step(step) => {
+                format!("Step {}, {} = {},", step + 1, name(step), cut(&call(&solved.case.steps[step])))
+            }
+            Place::Operands => "Loading the operands".into(),
+            Place::Unknown => "The case".into(),
+        };
         match &self.fault {
             Fault::Wrong { step, came, function } => {
                 let (right, came) =
@@ -77,18 +94,49 @@ impl Display for Finding {
                 writeln!(f, "{} is no reduced and ordered diagram: {cause}.", name(*step))?;
                 write!(f, "  expected: {}\n  came:     {}", cut(&right.json().to_string()), cut(came))?;
             }
-            Fault::Error(message) => write!(
+            Fault::Error(message) => {
+                write!(f, "{subject} was to give a result, and an error came: {}", cut(&printable(message)))?;
+            }
+            Fault::Crash(ending) if self.is_in_freeing() => write!(
                 f,
-                "Results were expected, and an error came: {}",
-                cut(&message.escape_debug().to_string())
+                "The results were right, and then the driver crashed as it began an empty case: it {ending}.\n\
+                 That points to the freeing of this case's manager."
             )?,
-            Fault::Crash(ending) => write!(f, "Results were expected, but the driver crashed: it {ending}.")?,
-            Fault::Hang => {
-                write!(f, "Results were expected, but the driver hangs: nothing came within the timeout.")?
+            Fault::Crash(ending) => {
+                write!(f, "{subject} was to give a result, but the driver crashed: it {ending}.")?
+            }
+            &Fault::Late { took, is_answered } => {
+                write_lateness(f, &subject, took, is_answered, self.smaller)?
             }
         }
         if self.stderr.is_empty() { Ok(()) } else { write!(f, "\nIts stderr ends with:\n{}", self.stderr) }
     }
+}
+
+fn write_lateness(
+    f: &mut fmt::Formatter<'_>,
+    subject: &str,
+    took: Duration,
+    is_answered: bool,
+    smaller: Option<(u32, Duration)>,
+) -> fmt::Result {
+    let seconds = took.as_secs_f64();
+    match smaller {
+        _ if is_answered => {
+            write!(f, "{subject} is slow: it took {seconds:.1} s, and its result was right.")?
+        }
+        Some((vars, took)) => write!(
+            f,
+            "{subject} is slow: it had not ended after {seconds:.1} s, and a smaller case on {} was right after {:.1} s.",
+            plural(vars, "variable"),
+            took.as_secs_f64()
+        )?,
+        None => return write!(f, "{subject} hangs: nothing came in {seconds:.1} s."),
+    }
+    write!(
+        f,
+        "\nIf that is to be expected, raise --timeout, or let the driver set limits for this operation."
+    )
 }
 
 fn cut(text: &str) -> String {
@@ -120,7 +168,7 @@ fn in_words(expected: &Expected, is_family: bool) -> String {
 }
 
 /// "exists(f0, [x1, x2])".
-pub fn call(step: &Step) -> String {
+fn call(step: &Step) -> String {
     let mut words: Vec<_> = step.args.iter().map(|arg| format!("f{arg}")).collect();
     let assigned = |images: Vec<String>| {
         list(&step.vars).iter().chain(&step.var).zip(images).map(|(var, image)| format!("x{var} := {image}"))

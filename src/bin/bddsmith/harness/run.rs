@@ -1,208 +1,259 @@
-//! A whole run: cases go to a driver until one fails.
+//! A whole run of `test`: cases go to a driver, and each fault is confirmed, shrunk and reported.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::ffi::OsString;
-use std::fmt;
 use std::sync::mpsc::sync_channel;
 use std::time::{Duration, Instant};
 
+use bddsmith::Diagram;
+
+use super::abilities::Abilities;
+use super::avoid::Avoided;
 use super::case::Case;
 use super::driver::{Driver, with_stderr};
-use super::error::{Result, error, refuse};
+use super::error::{Result, error};
 use super::expected::Solved;
-use super::op::Op;
-use super::seeded::Mix;
-use super::seeded::{Abilities, Cases};
-use super::shrink::{Finding, Shrinker};
-use super::solver::solve;
+use super::finding::{Finding, State};
+use super::reference::deep_thread;
+use super::retry::Retry;
+use super::shrink::shrink;
+use super::source::{Next, Source};
+use super::tally::Tally;
 use super::verdict::{Fault, Verdict};
-use bddsmith::unstable::plural;
+use crate::{bar, interrupt, note};
 
-/// The reference recurses once for each variable, and a case from a file may have 65,535.
-const STACK_BYTES: usize = 256 << 20;
+/// The latest cases are kept, up to so many nodes and steps. A fault that needs more is taken not to come again.
+const MOST_KEPT: usize = 5_000_000;
 
-/// A fault that needs more of the earlier cases than this is taken not to come again.
-const MOST_EARLIER: usize = 40_000;
+/// So many cases are made while the driver works on an earlier one.
+const AHEAD: usize = 64;
 
-/// Where the cases come from.
-pub enum Source {
-    /// The first cases of a seed.
-    Seeded {
-        /// Which stream.
-        seed: u64,
-        /// How many of its cases.
-        number: u64,
-        /// Where its operands come from.
-        mix: Mix,
-    },
-    /// Those of a file.
-    Given(Vec<Case>),
-}
-
-/// What to run.
-pub struct Trial {
+/// How to run.
+pub struct Plan<'a> {
     /// The driver's program and its arguments.
-    pub words: Vec<OsString>,
-    /// The cases.
-    pub source: Source,
+    pub words: &'a [OsString],
     /// For one case.
     pub timeout: Duration,
-    /// No others are sent, though the driver may take them.
-    pub ops: Vec<Op>,
-    /// The same for variables.
-    pub max_vars: usize,
+    /// For all, after which no more are sent.
+    pub time: Option<Duration>,
+    pub keeps_going: bool,
 }
 
-/// How it went.
-pub struct Outcome {
-    /// What the driver calls itself.
+pub struct Run<'a> {
+    plan: Plan<'a>,
     pub name: String,
-    /// The cases before the fault, or all.
+    pub source: Source,
+    /// They narrow with each fault that the run goes on after.
+    pub abilities: Abilities,
     pub tally: Tally,
-    /// The fault, and whether it came again in a new driver and so could be shrunk.
-    pub finding: Option<(Finding, bool)>,
+    /// The index of the next case, and those of the earlier ones that did not pass.
+    pub reached: u64,
+    pub missed: Vec<u64>,
+    started: Instant,
+    avoided: Vec<(Avoided, Fault)>,
 }
 
-/// What became of the cases.
+/// The latest cases that one run of the driver got.
 #[derive(Default)]
-pub struct Tally {
-    /// Those that were right.
-    pub passed: u64,
-    /// Those that the driver skipped, or cannot take.
-    pub skipped: u64,
-    /// The cases with each op: those that passed, and those that were skipped.
-    by_op: BTreeMap<Op, [u64; 2]>,
-    first_reason: Option<String>,
-    slowest: Duration,
-    waited: Duration,
+struct Sent {
+    cases: VecDeque<Case>,
+    weight: usize,
 }
 
-impl Tally {
-    fn add(&mut self, case: &Case, skip: Option<String>) {
-        for (op, cases) in &mut self.by_op {
-            cases[usize::from(skip.is_some())] += u64::from(case.steps.iter().any(|step| step.op == *op));
+impl Sent {
+    fn push(&mut self, case: Case) {
+        let weight =
+            |case: &Case| case.operands.iter().map(Diagram::size).sum::<usize>() + 20 * case.steps.len();
+        while self.weight > MOST_KEPT {
+            self.weight -= self.cases.pop_front().as_ref().map_or(0, weight);
         }
-        *(if skip.is_some() { &mut self.skipped } else { &mut self.passed }) += 1;
-        self.first_reason = self.first_reason.take().or(skip);
+        self.weight += weight(&case);
+        self.cases.push_back(case);
     }
 }
 
-impl fmt::Display for Tally {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { passed, skipped, waited, .. } = self;
-        write!(
-            f,
-            "{} passed and {skipped} skipped, with {:.1} s in the driver",
-            plural(passed, "case"),
-            waited.as_secs_f64()
-        )?;
-        write!(f, "\n  {:<12}{:>8}{:>9}", "cases with", "passed", "skipped")?;
-        self.by_op.iter().try_for_each(|(op, [passed, skipped])| {
-            write!(f, "\n  {:<12}{passed:>8}{skipped:>9}", op.name())
-        })?;
-        self.first_reason
-            .iter()
-            .try_for_each(|reason| write!(f, "\nThe first reason to skip: {}", reason.escape_debug()))
-    }
-}
-
-/// Runs `work` where the reference has room to recurse.
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
-}
-
-impl Trial {
-    /// `progress` is called with the finished fraction of the cases, and then of the time for shrinking.
-    /// In between, `announce` is called with the driver's name and the number of the case that failed.
-    pub fn run(&self, progress: &dyn Fn(f64), announce: impl FnOnce(&str, u64)) -> Result<Outcome> {
-        let mut driver = Driver::start(&self.words, self.timeout)?;
-        let (name, mut abilities) = (driver.name.clone(), driver.abilities.clone());
-        abilities.ops.retain(|op| self.ops.contains(op));
-        abilities.max_vars = abilities.max_vars.min(self.max_vars);
-        if abilities.ops.is_empty() {
-            refuse!("{name} takes none of the ops that were asked for");
+impl<'a> Run<'a> {
+    pub fn new(plan: Plan<'a>, name: String, source: Source, abilities: Abilities) -> Self {
+        let (tally, started) = (Tally::of(abilities.ops.keys().copied()), Instant::now());
+        Self {
+            plan,
+            name,
+            source,
+            abilities,
+            tally,
+            reached: 0,
+            missed: Vec::new(),
+            started,
+            avoided: Vec::new(),
         }
-        let mut tally =
-            Tally { by_op: abilities.ops.iter().map(|&op| (op, [0; 2])).collect(), ..Tally::default() };
-        let failed = self.ask_all(&mut driver, &abilities, &mut tally, progress).and_then(|failed| {
-            let is_alive = !matches!(failed, Some((_, Fault::Crash(_) | Fault::Hang)));
-            match is_alive.then(|| driver.finish()).transpose()?.flatten() {
-                Some(ending) if failed.is_none() => {
-                    Err(error!("{name} answered every case, but then it {ending}"))
-                }
-                _ => Ok(failed),
+    }
+
+    /// `report` is called with each fault once. Ctrl-C ends the run early, and is no error.
+    pub fn go(&mut self, mut driver: Driver, mut report: impl FnMut(&Finding) -> Result<()>) -> Result<()> {
+        let outcome = loop {
+            match self.until_fault(driver, &mut report) {
+                Ok(true) if self.has_more() => match Driver::start(self.plan.words, self.plan.timeout) {
+                    Ok(next) => driver = next,
+                    Err(error) => break Err(error),
+                },
+                outcome => break outcome,
             }
+        };
+        if interrupt::is_asked() { Ok(()) } else { outcome.map(drop) }
+    }
+
+    /// The part of the time that has gone by, if there is a limit.
+    fn time_spent(plan: &Plan, started: Instant) -> f64 {
+        plan.time.map_or(0.0, |time| started.elapsed().as_secs_f64() / time.as_secs_f64())
+    }
+
+    fn has_more(&self) -> bool {
+        let has_time = Self::time_spent(&self.plan, self.started) < 1.0 && !interrupt::is_asked();
+        has_time && self.reached < self.source.len() && !self.abilities.ops.is_empty()
+    }
+
+    /// Says whether the run goes on, with a new driver.
+    fn until_fault(
+        &mut self,
+        mut driver: Driver,
+        report: &mut impl FnMut(&Finding) -> Result<()>,
+    ) -> Result<bool> {
+        let mut sent = Sent::default();
+        let asked = self.ask_all(&mut driver, &mut sent).and_then(|failed| {
+            let is_ready = failed.as_ref().is_none_or(|(_, fault)| fault.leaves_driver_ready());
+            Ok((failed, if is_ready { driver.finish()? } else { None }))
         });
         let stderr = driver.last_words();
-        let Some((solved, fault)) = failed.map_err(|error| with_stderr(error, &stderr))? else {
-            return Ok(Outcome { name, tally, finding: None });
-        };
-        let (found, index) = (Finding { cases: vec![solved], fault, stderr }, tally.passed + tally.skipped);
-        announce(&name, index + 1);
-        let mut cases = self.cases(&abilities);
-        let earlier = |number: usize| {
-            let solved = (index.saturating_sub(number.min(MOST_EARLIER) as u64)..index).map(&mut cases);
-            let sent = solved.filter(|solved| !solved.as_ref().is_ok_and(|solved| !abilities.take(solved)));
-            sent.map(|solved| Ok(solved?.case)).collect()
-        };
-        let shrunk = Shrinker::new(&self.words, &abilities, self.timeout, progress).shrink(
-            &found,
-            earlier,
-            tally.slowest,
-        )?;
-        Ok(Outcome { name, tally, finding: Some(shrunk.map_or((found, false), |shrunk| (shrunk, true))) })
-    }
-
-    /// The case of each index.
-    fn cases(&self, abilities: &Abilities) -> Box<dyn FnMut(u64) -> Result<Solved> + '_> {
-        let kind = abilities.kind;
-        match &self.source {
-            &Source::Seeded { seed, mix, .. } => {
-                let mut cases = Cases::new(seed, abilities.clone(), mix);
-                Box::new(move |index| cases.case(index))
+        let (found, again) = match asked.map_err(|error| with_stderr(error, &stderr))? {
+            (Some((solved, fault)), _) => {
+                let again = self
+                    .retry()
+                    .hurried(&fault, self.tally.slowest)
+                    .again(sent.cases.make_contiguous(), &fault);
+                self.missed.push(self.reached - 1);
+                (Finding::new(vec![solved], fault, stderr), again)
             }
-            Source::Given(cases) => Box::new(move |index| {
-                let solved = solve(&cases[index as usize], kind);
-                solved.map_err(|error| error.at(format_args!("case {}", index + 1)))
-            }),
-        }
+            (None, Some(ending)) => {
+                // It may have crashed as it freed the manager of the last case.
+                sent.push(Case::EMPTY);
+                let again = self.retry().again(sent.cases.make_contiguous(), &Fault::Crash(ending.clone()));
+                let failure = || {
+                    with_stderr(error!("{} answered every case, but then it {ending}", self.name), &stderr)
+                };
+                let again = again.filter(Finding::is_in_freeing).ok_or_else(failure)?;
+                self.reached += 1;
+                (again.clone(), Some(again))
+            }
+            (None, None) => return Ok(false),
+        };
+        self.follow_up(found, again, report)
     }
 
-    /// Another thread makes the next cases while the driver works.
-    fn ask_all(
-        &self,
-        driver: &mut Driver,
-        abilities: &Abilities,
-        tally: &mut Tally,
-        progress: &dyn Fn(f64),
-    ) -> Result<Option<(Solved, Fault)>> {
-        let number = match &self.source {
-            Source::Seeded { number, .. } => *number,
-            Source::Given(cases) => cases.len() as u64,
-        };
+    fn retry(&self) -> Retry<'_> {
+        Retry { words: self.plan.words, abilities: &self.abilities, patience: self.plan.timeout }
+    }
+
+    /// Until a case fails, which it gives. Another thread makes the next cases while the driver works.
+    fn ask_all(&mut self, driver: &mut Driver, sent: &mut Sent) -> Result<Option<(Solved, Fault)>> {
+        let Self { plan, source, abilities, tally, reached, missed, started, .. } = self;
+        let indices = *reached..source.len();
         std::thread::scope(|scope| {
-            let (made, to_ask) = sync_channel(256);
-            let make = move || (0..number).map(self.cases(abilities)).all(|solved| made.send(solved).is_ok());
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, make)?;
-            for solved in to_ask {
-                let (solved, start) = (solved?, Instant::now());
-                let verdict = match abilities.take(&solved) {
-                    true => driver.ask(&solved, self.timeout)?,
-                    false => Verdict::Skipped("the driver does not take its ops, variables or sizes".into()),
+            let ((made, to_ask), all) = (sync_channel(AHEAD), indices.end as f64);
+            let make = move || {
+                indices.map(|index| source.case(index, abilities)).all(|next| made.send(next).is_ok())
+            };
+            deep_thread().spawn_scoped(scope, make)?;
+            for next in to_ask {
+                let (next, start) = (next?, Instant::now());
+                let (case, skip) = match next {
+                    Next::Skip(case) => {
+                        (case, Some("the driver does not take its ops, variables or sizes".into()))
+                    }
+                    Next::Send(solved) => {
+                        let verdict = driver.ask_patiently(&solved, plan.timeout)?;
+                        sent.push(solved.case.clone());
+                        match verdict {
+                            Verdict::Passed => (solved.case, None),
+                            Verdict::Skipped(reason) => (solved.case, Some(reason)),
+                            Verdict::Failed(fault) => {
+                                *reached += 1;
+                                return Ok(Some((solved, fault)));
+                            }
+                        }
+                    }
                 };
-                match verdict {
-                    Verdict::Passed => tally.add(&solved.case, None),
-                    Verdict::Skipped(reason) => tally.add(&solved.case, Some(reason)),
-                    Verdict::Failed(fault) => return Ok(Some((solved, fault))),
+                missed.extend(skip.is_some().then_some(*reached));
+                tally.add(&case, skip, start.elapsed());
+                *reached += 1;
+                let spent = Self::time_spent(plan, *started);
+                if spent >= 1.0 {
+                    break;
                 }
-                (tally.slowest, tally.waited) =
-                    (tally.slowest.max(start.elapsed()), tally.waited + start.elapsed());
-                progress((tally.passed + tally.skipped) as f64 / number as f64);
+                bar::show(spent.max(*reached as f64 / all));
             }
             Ok(None)
         })
+    }
+
+    /// `found` is the fault as it first came, and `again` as it came in a new driver. Says whether the run goes on.
+    fn follow_up(
+        &mut self,
+        found: Finding,
+        again: Option<Finding>,
+        report: &mut impl FnMut(&Finding) -> Result<()>,
+    ) -> Result<bool> {
+        let number = self.reached - u64::from(again.as_ref().is_some_and(Finding::is_in_freeing));
+        let is_replay = matches!(self.source, Source::Given(..));
+        let was_only_slow =
+            matches!(found.fault, Fault::Late { is_answered: true, .. }) && !interrupt::is_asked();
+        let heading = format!("A fault in {}, in case {number} of {}.", self.name, self.source.name());
+        // Where it may prove to be an earlier fault or none, the heading waits until that is known.
+        let is_announced = self.avoided.is_empty() && !was_only_slow;
+        if is_announced {
+            note(&heading);
+        }
+        let finding = match again.and_then(|again| self.settled(again, is_replay)) {
+            Some(finding) => finding,
+            None if was_only_slow && !interrupt::is_asked() => {
+                note(format_args!(
+                    "Case {number} was right but late, and in time in a new run of the driver."
+                ));
+                self.tally.add(&found.blamed().case, None, Duration::ZERO);
+                self.missed.pop();
+                return Ok(true);
+            }
+            None => Finding {
+                state: if interrupt::is_asked() { State::Interrupted } else { State::SeenOnce },
+                ..found
+            },
+        };
+        let avoided = Avoided::of(&finding);
+        if !self
+            .avoided
+            .iter()
+            .any(|(earlier, fault)| avoided.repeats(*earlier) && fault.is_like(&finding.fault))
+        {
+            if !is_announced {
+                note(&heading);
+            }
+            report(&finding)?;
+            let lines = String::from_utf8_lossy(&finding.lines()).into_owned();
+            let op = if is_replay { finding.op() } else { finding.cause() };
+            self.tally.faults.push((op, format!("{heading}\n{finding}\n{lines}")));
+        }
+        if self.plan.keeps_going && !is_replay && !interrupt::is_asked() {
+            note(format_args!("{}\n", avoided.in_words()));
+            avoided.narrow(&mut self.abilities);
+            self.avoided.push((avoided, finding.fault));
+        }
+        Ok(self.plan.keeps_going || is_replay)
+    }
+
+    /// Shrunk, unless it comes from a file, and with its step. It is `None` if it was not late after all.
+    fn settled(&self, again: Finding, is_replay: bool) -> Option<Finding> {
+        let (patient, hurried) = (self.retry(), self.retry().hurried(&again.fault, self.tally.slowest));
+        let finding = if is_replay { again } else { shrink(again, hurried, patient) };
+        let placed = patient.with_place(finding.clone());
+        if interrupt::is_asked() { Some(Finding { state: State::Interrupted, ..finding }) } else { placed }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use bddsmith::unstable::zdd_nodes;
 use bddsmith::{BigUint, Diagram, Edge, Kind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::array::Written;
 use super::case::Case;
@@ -176,12 +176,9 @@ impl Solver {
 
     /// The package has to reorder all that it holds, so all of it must stay within the budget.
     fn reorder(&mut self, order: &[u32]) -> Result<()> {
-        let mut reordered = FxHashMap::default();
-        for held in self.functions.clone() {
-            if !reordered.contains_key(&held) {
-                reordered.insert(held, self.converted(held, Some(order))?);
-            }
-        }
+        let held: FxHashSet<_> = self.functions.iter().copied().collect();
+        let convert = |function| Ok((function, self.converted(function, Some(order))?));
+        let reordered = held.into_iter().map(convert).collect::<Result<_>>()?;
         (self.order, self.in_kind) = (Some(order.to_vec()), reordered);
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! A driver's answer, against the right results.
 
+use std::time::Duration;
+
 use bddsmith::unstable::{plural, quoted};
 use bddsmith::{BigUint, Diagram, Kind};
 use num_traits::ToPrimitive;
@@ -7,6 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
+use super::abilities::{hint_for, shown};
 use super::array::Array;
 use super::error::{Result, error, refuse};
 use super::expected::{Expected, Solved};
@@ -43,7 +46,17 @@ pub enum Fault {
     Error(String),
     /// With how the driver ended.
     Crash(String),
-    Hang,
+    /// Nothing came within the timeout. With how long the right answer took, or how long none came.
+    Late {
+        took: Duration,
+        is_answered: bool,
+    },
+}
+
+impl Verdict {
+    pub fn leaves_driver_ready(&self) -> bool {
+        !matches!(self, Self::Failed(fault) if !fault.leaves_driver_ready())
+    }
 }
 
 impl Fault {
@@ -52,6 +65,11 @@ impl Fault {
             Self::Wrong { step, .. } | Self::Invalid { step, .. } => Some(step),
             _ => None,
         }
+    }
+
+    /// Whether the driver can take another case.
+    pub fn leaves_driver_ready(&self) -> bool {
+        !matches!(self, Self::Crash(_) | Self::Late { is_answered: false, .. })
     }
 
     pub fn is_like(&self, other: &Self) -> bool {
@@ -70,9 +88,8 @@ struct Answer<'a> {
 
 /// An error says how the line breaks the protocol.
 pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
-    let answer: Answer = serde_json::from_slice(line).map_err(|cause| {
-        error!("its line {} is no answer: {cause}", quoted(String::from_utf8_lossy(line).trim()))
-    })?;
+    let answer: Answer = serde_json::from_slice(line)
+        .map_err(|cause| error!("its line {} is no answer: {cause}{}", shown(line), hint_for(line)))?;
     let results = match answer {
         Answer { error: Some(message), .. } => return Ok(Verdict::Failed(Fault::Error(message))),
         Answer { skip: Some(reason), .. } => return Ok(Verdict::Skipped(reason)),

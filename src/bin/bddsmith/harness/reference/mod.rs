@@ -7,10 +7,12 @@ mod logic;
 mod numbers;
 pub mod plain;
 
+use std::thread;
+
 use bddsmith::{Diagram, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use crate::harness::error::{Error, Result};
+use crate::harness::error::{Error, Result, unless_interrupted};
 use crate::harness::op::Op;
 use crate::harness::step::{Step, list};
 
@@ -19,6 +21,21 @@ pub const TRUE: Edge = Edge::to(1);
 
 /// No value of an ADD is farther from 0, so a package with single floats is exact too.
 pub const GREATEST_VALUE: i64 = 1 << 24;
+
+/// The reference recurses once for each variable, and a case from a file may have 65,535.
+const STACK_BYTES: usize = 256 << 20;
+
+/// A thread on which the reference has room to recurse.
+pub fn deep_thread() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
+
+pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let thread = deep_thread().spawn_scoped(scope, work)?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
 
 /// Diagrams without complement edges, in the order of their variables' numbers. Equal functions have equal edges.
 /// False and true are the constants 0 and 1.
@@ -130,7 +147,7 @@ impl Reference {
             )));
         }
         self.steps += 1;
-        Ok(())
+        unless_interrupted()
     }
 
     fn remembered(

@@ -5,6 +5,7 @@ mod dice;
 mod operands;
 mod steps;
 
+use crate::harness::abilities::{Abilities, LEAST_SIZE};
 use crate::harness::error::{Result, refuse};
 use crate::harness::expected::Solved;
 use crate::harness::reference::{FALSE, Reference};
@@ -17,67 +18,60 @@ use operands::{Operands, Samplers};
 /// A step that would cost more is left out of its case.
 const BUDGET: Budget = Budget { steps: 150_000, size: 10_000, cubes: 500 };
 
+const MOST_STEPS: usize = 16;
+
 /// Sifting takes the square of the variables, so on more it would be most of a run.
 const MOST_SIFTED: u32 = 70;
 
 /// So many cases in a row without a step mean that the ops need more than the limits allow.
 const MOST_ATTEMPTS: usize = 1000;
 
-/// What a driver takes.
-#[derive(Clone, Debug)]
-pub struct Abilities {
-    /// The kind of its diagrams.
-    pub kind: Kind,
-    /// There is at least one. They are in the order of [`Op::all`].
-    pub ops: Vec<Op>,
-    /// It is at least 1.
-    pub max_vars: usize,
-    /// Of an operand.
-    pub max_size: usize,
-}
-
-impl Abilities {
-    pub fn take(&self, solved: &Solved) -> bool {
-        solved.case.suits(self.kind)
-            && solved.case.vars as usize <= self.max_vars
-            && solved.largest_operand() <= self.max_size
-            && solved.case.steps.iter().all(|step| self.ops.contains(&step.op))
-    }
-}
-
-/// A case depends on nothing but these, its index and the version.
-pub struct Cases {
-    seed: u64,
-    abilities: Abilities,
+/// A case depends on nothing but the seed, the mix, its index, the abilities and the version.
+pub struct Seeded {
+    pub seed: u64,
     mix: Mix,
     samplers: Samplers,
 }
 
-impl Cases {
-    /// For a kind whose constant false fits in `max_size` on one variable.
-    pub fn new(seed: u64, abilities: Abilities, mix: Mix) -> Self {
-        Self { seed, abilities, mix, samplers: Samplers::new(seed) }
+impl Seeded {
+    pub fn new(seed: u64, mix: Mix) -> Self {
+        Self { seed, mix, samplers: Samplers::new(seed) }
     }
 
     /// The case of that index, from 0.
-    pub fn case(&mut self, index: u64) -> Result<Solved> {
-        let dice = &mut Dice::new(self.seed, index);
+    pub fn case(&mut self, index: u64, abilities: &Abilities) -> Result<Solved> {
+        let dice = Dice::new(self.seed, index);
+        let mut maker = Maker {
+            index: index.min(1 << 20) as usize,
+            abilities,
+            mix: self.mix,
+            samplers: &mut self.samplers,
+            dice,
+        };
         for _ in 0..MOST_ATTEMPTS {
-            let (vars, size) = self.scale(index.min(1 << 20) as usize, dice);
-            match self.attempt(vars, size, (1 + index / 2).min(16) as usize, dice) {
+            match maker.attempt() {
                 Ok(solved) if !solved.case.steps.is_empty() => return Ok(solved),
                 Err(error) if !error.is_past_budget => return Err(error),
                 _ => {}
             }
         }
-        refuse!(
-            "no case of {} fits the limits on variables and size",
-            listed(self.abilities.ops.iter().copied())
-        )
+        refuse!("no case of {} fits the limits on variables and size", listed(abilities.ops.keys().copied()))
     }
+}
 
+/// Makes one case.
+struct Maker<'a> {
+    index: usize,
+    abilities: &'a Abilities,
+    mix: Mix,
+    samplers: &'a mut Samplers,
+    dice: Dice,
+}
+
+impl Maker<'_> {
     /// The variables of a case, and the size of its operands. Many packages have a limit near a power of 2.
-    fn scale(&self, index: usize, dice: &mut Dice) -> (usize, usize) {
+    fn scale(&mut self) -> (usize, usize) {
+        let (index, dice) = (self.index, &mut self.dice);
         let (few, small) = (dice.between(1, (2 + index / 4).min(24)), (4 + index / 2).min(100));
         let (vars, size) = match dice.below(100) {
             0..8 if index >= 30 => (dice.between(30, 70), small),
@@ -89,47 +83,46 @@ impl Cases {
             }
             _ => (few, small),
         };
-        let Abilities { kind, max_vars, max_size, .. } = self.abilities;
-        let most = if kind == Kind::Qdd { max_vars.min(max_size - 2) } else { max_vars };
-        let size = size.min(max_size).max(3);
+        let Abilities { kind, limit, ops } = self.abilities;
+        let max_vars = ops.values().map(|of_op| of_op.vars).max().unwrap_or(1).clamp(1, limit.vars);
+        let most = if *kind == Kind::Qdd { max_vars.min(limit.size - 2) } else { max_vars };
+        let size = size.min(limit.size).max(LEAST_SIZE);
         match vars <= most {
             true => (vars, size),
             false => (if dice.percent(50) { most } else { dice.between(1, most) }, size.min(small)),
         }
     }
 
-    fn attempt(&mut self, vars: usize, size: usize, most_steps: usize, dice: &mut Dice) -> Result<Solved> {
-        let Abilities { kind, max_size, .. } = self.abilities;
-        let is_sensible = |op: &Op| match op {
-            Op::Sift => vars as u32 <= MOST_SIFTED,
+    fn attempt(&mut self) -> Result<Solved> {
+        let ((vars, size), abilities) = (self.scale(), self.abilities);
+        let vars = vars as u32;
+        let is_sensible = |&op: &Op| match op {
+            _ if !abilities.allow(op, vars, 0) => false,
+            Op::Sift => vars <= MOST_SIFTED,
             _ => vars.is_multiple_of(2) || !op.pairs_variables(),
         };
-        let ops: Vec<_> = self.abilities.ops.iter().copied().filter(is_sensible).collect();
-        let mut reference = Reference::new(vars as u32, BUDGET.steps);
-        let operands = self.operands(&mut reference, &ops, size, dice)?;
-        let mut solver = Solver::new(reference, kind, BUDGET);
+        let ops: Vec<_> = abilities.ops.keys().copied().filter(is_sensible).collect();
+        let (mut reference, max_size) = (Reference::new(vars, BUDGET.steps), abilities.limit.size);
+        let operands = self.operands(&mut reference, &ops, size)?;
+        let mut solver = Solver::new(reference, abilities.kind, BUDGET);
         for operand in operands {
             solver.add_operand(operand, max_size).or_else(|_| solver.add_operand(FALSE, max_size))?;
         }
-        let steps = if ops.is_empty() { 0 } else { dice.between(most_steps.div_ceil(3), most_steps) };
-        for _ in 0..steps {
-            let step = steps::draw(&mut solver, &ops, dice)?;
-            // A step is left out if it is past the budget, or if no value suits it.
-            _ = solver.add_step(step);
+        let most_steps = if ops.is_empty() { 0 } else { (1 + self.index / 2).min(MOST_STEPS) };
+        for _ in 0..self.dice.between(most_steps.div_ceil(3), most_steps) {
+            let step = steps::draw(&mut solver, &ops, &mut self.dice)?;
+            // A step is left out if it is past a limit or the budget, or if no value suits it.
+            if abilities.allow_step(&step, vars, &solver.sizes) {
+                _ = solver.add_step(step);
+            }
         }
         solver.finish()
     }
 
     /// Some are of the sort that one of the ops needs.
-    fn operands(
-        &mut self,
-        reference: &mut Reference,
-        ops: &[Op],
-        size: usize,
-        dice: &mut Dice,
-    ) -> Result<Vec<Edge>> {
-        let number = dice.between(1, 4);
-        let mut maker = Operands { samplers: &mut self.samplers, reference, dice, size };
+    fn operands(&mut self, reference: &mut Reference, ops: &[Op], size: usize) -> Result<Vec<Edge>> {
+        let number = self.dice.between(1, 4);
+        let mut maker = Operands { samplers: self.samplers, reference, dice: &mut self.dice, size };
         let are_families = ops.iter().any(|op| op.is_about_families()) && maker.dice.percent(25);
         let mut made = if are_families { maker.families(number)? } else { maker.make(self.mix, number)? };
         if ops.iter().any(|op| op.pairs_variables()) && maker.dice.percent(60) {

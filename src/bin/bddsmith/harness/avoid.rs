@@ -1,0 +1,81 @@
+//! How `--keep-going` gets past a fault: it leaves out what the shrunk case needs.
+
+use bddsmith::unstable::plural;
+
+use super::abilities::{Abilities, LEAST_SIZE};
+use super::finding::{Finding, Place, State};
+use super::op::Op;
+use super::verdict::Fault;
+
+/// Most seeded cases have at most so many variables. A fault that needs more says nothing about those.
+const FEW_VARS: u32 = 24;
+
+/// On so few variables, a step that is late would be late on fewer too.
+const TINY_VARS: u32 = 4;
+
+/// The same for the size of operands that cannot be loaded.
+const TINY_SIZE: usize = 2 * LEAST_SIZE;
+
+/// What the run goes on without.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Avoided {
+    /// It came only once, so nothing is known to cause it.
+    Nothing,
+    Op(Op),
+    /// More variables than these, for one op or for all.
+    Vars(Option<Op>, usize),
+    /// Larger operands than this.
+    Size(usize),
+    Everything,
+}
+
+impl Avoided {
+    pub fn of(finding: &Finding) -> Self {
+        let (vars, size) = (finding.blamed().case.vars, finding.blamed().largest_operand());
+        let needs_many_vars =
+            vars > if matches!(finding.fault, Fault::Late { .. }) { TINY_VARS } else { FEW_VARS };
+        match finding.cause() {
+            _ if finding.state == State::SeenOnce || finding.place == Place::Unknown => Self::Nothing,
+            op if needs_many_vars => Self::Vars(op, vars as usize / 2),
+            Some(op) => Self::Op(op),
+            None if size > TINY_SIZE => Self::Size(size / 2),
+            None => Self::Everything,
+        }
+    }
+
+    /// Whether a fault of the same kind that led to `earlier` is this one again, on a smaller case.
+    pub fn repeats(self, earlier: Self) -> bool {
+        match (self, earlier) {
+            (Self::Vars(op, _), Self::Vars(earlier, _)) => op == earlier,
+            (Self::Size(_), Self::Size(_)) | (Self::Nothing, Self::Nothing) => true,
+            _ => false,
+        }
+    }
+
+    pub fn narrow(self, abilities: &mut Abilities) {
+        match self {
+            Self::Nothing => {}
+            Self::Op(op) => _ = abilities.ops.remove(&op),
+            Self::Vars(Some(op), vars) => _ = abilities.ops.entry(op).and_modify(|limit| limit.vars = vars),
+            Self::Vars(None, vars) => abilities.limit.vars = vars,
+            Self::Size(size) => abilities.limit.size = size,
+            Self::Everything => abilities.ops.clear(),
+        }
+    }
+
+    pub fn in_words(self) -> String {
+        match self {
+            Self::Nothing => "The run goes on.".into(),
+            Self::Op(op) => format!("The run goes on without {op}."),
+            Self::Vars(op, vars) => {
+                format!(
+                    "The run goes on with at most {} for {}.",
+                    plural(vars, "variable"),
+                    op.map_or("all", Op::name)
+                )
+            }
+            Self::Size(size) => format!("The run goes on with operands of at most {size} nodes."),
+            Self::Everything => "No case can do without what causes it, so the run ends.".into(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Where the cases of a run come from.
+
+use super::abilities::Abilities;
+use super::case::Case;
+use super::error::Result;
+use super::expected::Solved;
+use super::seeded::Seeded;
+use super::solver::solve;
+
+pub enum Source {
+    /// With how many of its cases.
+    Seeded(Seeded, u64),
+    /// With the name of their file.
+    Given(Vec<Case>, String),
+}
+
+pub enum Next {
+    Send(Solved),
+    /// The driver cannot take it.
+    Skip(Case),
+}
+
+impl Source {
+    pub fn len(&self) -> u64 {
+        match self {
+            Self::Seeded(_, number) => *number,
+            Self::Given(cases, _) => cases.len() as u64,
+        }
+    }
+
+    /// For messages.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Seeded(seeded, _) => format!("seed {}", seeded.seed),
+            Self::Given(_, name) => name.clone(),
+        }
+    }
+
+    pub fn case(&mut self, index: u64, abilities: &Abilities) -> Result<Next> {
+        match self {
+            Self::Seeded(seeded, _) => seeded.case(index, abilities).map(Next::Send),
+            Self::Given(cases, _) => {
+                let case = &cases[index as usize];
+                let solved = case.suits(abilities.kind).then(|| solve(case, abilities.kind)).transpose();
+                let solved = solved.map_err(|error| error.at(format_args!("case {}", index + 1)))?;
+                Ok(solved
+                    .filter(|solved| abilities.take(solved))
+                    .map_or_else(|| Next::Skip(case.clone()), Next::Send))
+            }
+        }
+    }
+}
