@@ -11,6 +11,7 @@ mod counts;
 mod diagrams;
 mod dialects;
 mod drivers;
+mod exhaustive;
 mod files;
 mod guide;
 mod harness;

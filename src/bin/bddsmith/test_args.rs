@@ -18,6 +18,9 @@ pub struct TestArgs {
     /// Send cases for so long, and then end as usual
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub time: Option<Duration>,
+    /// Send every operation on every tuple of operands, smallest first. Without --time or --max-vars, for a minute
+    #[arg(long, conflicts_with_all = ["cases", "seed", "replay"])]
+    pub exhaustive: bool,
     /// After a fault, go on without what causes it
     #[arg(long)]
     pub keep_going: bool,

@@ -1,12 +1,14 @@
 //! `test` and `cases`.
 
 use std::io::Write;
+use std::time::Duration;
 
 use bddsmith::Format;
 use bddsmith::unstable::plural;
 
 use crate::harness::{
-    Abilities, Case, Driver, Error, Finding, Limit, Plan, Run, Seeded, Source, junit, listed, with_deep_stack,
+    Abilities, Case, Driver, Error, Exhaustive, Finding, Limit, Plan, Run, Seeded, Source, junit, listed,
+    with_deep_stack,
 };
 use crate::sink::{Out, check_distinct};
 use crate::test_args::{CasesArgs, StreamArgs, TestArgs};
@@ -14,6 +16,8 @@ use crate::{Result, Stop, bar, input, interrupt, note, refuse, signals};
 
 /// About ten seconds with a driver in C.
 const USUAL_CASES: u64 = 20_000;
+
+const EXHAUSTIVE_TIME: Duration = Duration::from_secs(60);
 
 pub fn test(args: &TestArgs) -> Result {
     let files = [("--draw", args.draw.as_deref()), ("--junit", args.junit.as_deref())];
@@ -34,16 +38,15 @@ pub fn test(args: &TestArgs) -> Result {
         let name = driver.greeting.name.clone();
         driver.greeting.remarks.iter().for_each(note);
         let abilities = narrowed(driver.greeting.abilities.clone(), &args.stream, &name)?;
-        let number =
-            args.cases.map(u64::from).unwrap_or(if args.time.is_some() { u64::MAX } else { USUAL_CASES });
-        let source =
-            given.unwrap_or_else(|| Source::Seeded(Seeded::new(args.stream.seed, args.stream.mix), number));
-        let plan = Plan {
-            words: &args.driver,
-            timeout: args.timeout,
-            time: args.time,
-            keeps_going: args.keep_going,
+        let is_unbounded = args.exhaustive && args.stream.max_vars.is_none();
+        let time = args.time.or(is_unbounded.then_some(EXHAUSTIVE_TIME));
+        let number = args.cases.map(u64::from).unwrap_or(if time.is_some() { u64::MAX } else { USUAL_CASES });
+        let source = match given {
+            Some(given) => given,
+            None if args.exhaustive => Source::Exhaustive(Exhaustive::new(&abilities, time.is_some())?),
+            None => Source::Seeded(Seeded::new(args.stream.seed, args.stream.mix), number),
         };
+        let plan = Plan { words: &args.driver, timeout: args.timeout, time, keeps_going: args.keep_going };
         let (mut run, mut reported) = (Run::new(plan, name, source, abilities), 0);
         let outcome = run.go(driver, |finding| {
             reported += 1;
@@ -102,20 +105,21 @@ fn conclude(run: &Run, error: Option<Error>, args: &TestArgs) -> Result {
         junit::write(name, tally, &mut out)?;
         Out::finish(out)?;
     }
-    if !tally.faults.is_empty() {
-        if args.keep_going || args.replay.is_some() {
-            note(format_args!("{} in {name}: {tally}", plural(tally.faults.len(), "fault")));
-        }
-        return Err(Stop::FaultFound);
-    }
+    let has_faults = !tally.faults.is_empty();
     match tally.shortfall() {
+        _ if has_faults && !args.keep_going && args.replay.is_none() => return Err(Stop::FaultFound),
+        _ if has_faults => note(format_args!("{} in {name}: {tally}", plural(tally.faults.len(), "fault"))),
         _ if interrupt::is_asked() => {
             note(format_args!("Interrupted, with no fault so far in {name}: {tally}"))
         }
         Some(cause) => refuse!("{cause}, so {name} has not passed: {tally}"),
         None => note(format_args!("No fault in {name}: {tally}")),
     }
-    Ok(())
+    if let Source::Exhaustive(all) = &run.source {
+        let except = if has_faults { "This leaves out the operations that have a fault. " } else { "" };
+        note(format_args!("{except}{}", all.claim(&run.abilities, run.reached, &run.missed)));
+    }
+    if has_faults { Err(Stop::FaultFound) } else { Ok(()) }
 }
 
 pub fn cases(args: &CasesArgs) -> Result {

@@ -166,6 +166,10 @@ impl<'a> Run<'a> {
             for next in to_ask {
                 let (next, start) = (next?, Instant::now());
                 let (case, skip) = match next {
+                    Next::Nothing => {
+                        *reached += 1;
+                        continue;
+                    }
                     Next::Skip(case) => {
                         (case, Some("the driver does not take its ops, variables or sizes".into()))
                     }

@@ -116,11 +116,19 @@ impl Solver {
         })
     }
 
-    pub fn add_step(&mut self, step: Step) -> Result<()> {
+    /// The first argument that does not suit the step.
+    pub fn unmet(&mut self, step: &Step) -> Result<Option<(Need, usize)>> {
         for (need, &arg) in step.needs().zip(&step.args) {
             if !self.meets(need, arg)? {
-                refuse!("{} cannot take value {arg}, which must {}", step.op, in_words(need));
+                return Ok(Some((need, arg)));
             }
+        }
+        Ok(None)
+    }
+
+    pub fn add_step(&mut self, step: Step) -> Result<()> {
+        if let Some((need, arg)) = self.unmet(&step)? {
+            refuse!("{} cannot take value {arg}, which must {}", step.op, in_words(need));
         }
         let args: Vec<_> = step.args.iter().map(|&arg| self.functions[arg]).collect();
         let function = self.reference.apply(&step, &args)?;

@@ -3,6 +3,7 @@
 use super::abilities::Abilities;
 use super::case::Case;
 use super::error::Result;
+use super::exhaustive::Exhaustive;
 use super::expected::Solved;
 use super::seeded::Seeded;
 use super::solver::solve;
@@ -10,6 +11,7 @@ use super::solver::solve;
 pub enum Source {
     /// With how many of its cases.
     Seeded(Seeded, u64),
+    Exhaustive(Exhaustive),
     /// With the name of their file.
     Given(Vec<Case>, String),
 }
@@ -18,12 +20,15 @@ pub enum Next {
     Send(Solved),
     /// The driver cannot take it.
     Skip(Case),
+    /// Nothing is left of it to test.
+    Nothing,
 }
 
 impl Source {
     pub fn len(&self) -> u64 {
         match self {
             Self::Seeded(_, number) => *number,
+            Self::Exhaustive(all) => all.len(),
             Self::Given(cases, _) => cases.len() as u64,
         }
     }
@@ -32,6 +37,7 @@ impl Source {
     pub fn name(&self) -> String {
         match self {
             Self::Seeded(seeded, _) => format!("seed {}", seeded.seed),
+            Self::Exhaustive(_) => "the exhaustive test".into(),
             Self::Given(_, name) => name.clone(),
         }
     }
@@ -39,6 +45,7 @@ impl Source {
     pub fn case(&mut self, index: u64, abilities: &Abilities) -> Result<Next> {
         match self {
             Self::Seeded(seeded, _) => seeded.case(index, abilities).map(Next::Send),
+            Self::Exhaustive(all) => Ok(all.case(index, abilities)?.map_or(Next::Nothing, Next::Send)),
             Self::Given(cases, _) => {
                 let case = &cases[index as usize];
                 let solved = case.suits(abilities.kind).then(|| solve(case, abilities.kind)).transpose();
