@@ -70,6 +70,8 @@ pub struct Greeting {
     /// It has no character that a terminal or XML would not show.
     pub name: String,
     pub abilities: Abilities,
+    /// Whether it can time itself.
+    pub is_timed: bool,
     /// What is odd about the line, but does not stop a run.
     pub remarks: Vec<String>,
 }
@@ -80,6 +82,7 @@ struct Line {
     name: String,
     kind: String,
     ops: Vec<Op>,
+    timed: Option<bool>,
     limits: Option<BTreeMap<Op, Limits>>,
     #[serde(flatten)]
     rest: Limits,
@@ -103,9 +106,14 @@ impl Limits {
 impl Greeting {
     pub fn read(line: &[u8]) -> Result<Self> {
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        let Line { name, kind, ops, limits, rest } = serde_json::from_slice(line).map_err(|cause| {
-            error!("its first line, {}, does not say what it takes: {cause}{}", shown(line), hint_for(line))
-        })?;
+        let Line { name, kind, ops, timed, limits, rest } =
+            serde_json::from_slice(line).map_err(|cause| {
+                error!(
+                    "its first line, {}, does not say what it takes: {cause}{}",
+                    shown(line),
+                    hint_for(line)
+                )
+            })?;
         let (kind, limit, limits) = (kind.parse::<Kind>()?, rest.limit(), limits.unwrap_or_default());
         let (ops, meaningless): (Vec<_>, Vec<_>) = ops.into_iter().partition(|op| op.has_meaning_for(kind));
         if ops.is_empty() || limit.vars < 1 || limit.size < LEAST_SIZE {
@@ -125,11 +133,16 @@ impl Greeting {
         }
         let ops =
             ops.into_iter().map(|op| (op, limits.get(&op).map_or(Limit::NONE, Limits::limit))).collect();
-        Ok(Self { name: printable(&name), abilities: Abilities { kind, limit, ops }, remarks })
+        Ok(Self {
+            name: printable(&name),
+            abilities: Abilities { kind, limit, ops },
+            is_timed: timed == Some(true),
+            remarks,
+        })
     }
 }
 
-const KEYS: &str = "name, kind, ops, max_vars, max_size and limits";
+const KEYS: &str = "name, kind, ops, max_vars, max_size, limits and timed";
 
 /// The start of a line of a driver, for a message.
 pub fn shown(line: &[u8]) -> String {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::error::{Result, error, refuse};
 use super::reference::plain;
 
-/// What the tester writes. The helper for C relies on the order of the keys.
+/// What the tester writes. Drivers that were built with the first helper for C rely on the order of the keys.
 #[derive(Serialize)]
 pub struct Written {
     #[serde(skip_serializing_if = "Option::is_none")]
