@@ -1,89 +1,90 @@
-"""Makes a BDD package a driver for `bddsmith test`. It needs nothing else of this package."""
+"""Makes a BDD package a driver for `bddsmith test` and `bench`. It needs nothing else of this package."""
 
 from __future__ import annotations
 
+import gc
 import json
 import math
 import os
 import sys
+import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-__all__ = ["Skip", "serve"]
+__all__ = ["Skip", "serve", "timed_size"]
 
-Top = bool | tuple[int, Any, Any]
+Top = bool | float | tuple[int, Any, Any]
+
+_timed_size = 0
 
 
 class Skip(Exception):
     """Raised by any callback, it gives up the case as no fault. So does `MemoryError`."""
 
 
+def timed_size() -> int:
+    """From `begin` on: about how many nodes a timed case needs, or 0 in a test.
+
+    A test is best with tiny tables, and a timed case with the settings that the package recommends and with
+    empty caches.
+    """
+    return _timed_size
+
+
 def serve(
     name: str,
     *,
-    terminal: Callable[[bool], Any],
+    terminal: Callable[[Any], Any],
     node: Callable[[int, Any, Any], Any],
     inspect: Callable[[Any], Top],
     ops: Mapping[str, Callable[..., Any]],
     begin: Callable[[int], object] | None = None,
+    end: Callable[[], object] | None = None,
+    order: Callable[[], Iterable[int]] | None = None,
     kind: str = "bdd",
     max_vars: int | None = None,
     max_size: int | None = None,
+    limits: Mapping[str, Mapping[str, int]] | None = None,
 ) -> None:
     """Answers cases until the input ends. What the package prints meanwhile goes to stderr.
 
-    `node(var, low, high)` makes a function, which is hashable. `inspect(f)` gives `(var, low, high)` with
-    any negation applied, or the bool of a terminal. `begin(vars)` starts a case, with the variables in the
-    order of their numbers. Each op is called with its functions and then its other keys, in the order of
-    the protocol: `ops["restrict"](f, vars, values)`. A "bcdd" needs the op "not". Any exception is a fault.
+    `node(var, low, high)` makes a function. `inspect(f)` gives `(var, low, high)` with any negation applied,
+    or the bool of a terminal. In an "add", `terminal` takes a number and `inspect` gives one. Functions that
+    cannot be hashed are compared with `==`, which is slower.
+
+    Each op is called with its functions and then its other keys, in the order of the protocol:
+    `ops["restrict"](f, vars, values)`. A "bcdd" needs the op "not". Any exception is a fault. `limits` narrows
+    single ops, as in `{"rename": {"max_vars": 20}}`.
+
+    `begin(vars)` starts a case. `end()` is called once its functions are dropped and before it is answered,
+    and is the place to free a manager. `order()` gives every variable, top first. With it the package may
+    reorder whenever it likes, and without it a case starts in the order of the variables' numbers.
     """
+    global _timed_size
     if kind == "bcdd" and "not" not in ops:
         raise ValueError('a driver of the kind bcdd needs the op "not"')
-    negate = ops["not"] if kind == "bcdd" else None
-
-    def load(operand: dict[str, Any]) -> Any:
-        built: list[Any] = []
-
-        def follow(edge: int) -> Any:
-            return negate(built[~edge]) if negate and edge < 0 else built[edge]
-
-        for var, low, high in operand["nodes"]:
-            is_terminal = var == operand["vars"]
-            built.append(
-                terminal(bool(low or negate)) if is_terminal else node(var, follow(low), follow(high))
-            )
-        return follow(operand["root"])
-
-    def results(case: dict[str, Any]) -> list[Any]:
-        if begin:
-            begin(case["vars"])
-        values, shown = list(map(load, case["operands"])), []
-        for step in case["steps"]:
-            op, args, *keys = step.values()
-            result = ops[op](*(values[arg] for arg in args), *keys)
-            values.append(values[args[0]] if op == "reorder" else result)
-            shown.append(
-                _VALUES[op](result) if op in _VALUES else _dump(values[-1], case["vars"], inspect, negate)
-            )
-        return shown
-
-    def answer(line: str) -> dict[str, Any]:
-        try:
-            return {"results": results(json.loads(line))}
-        except (Skip, MemoryError) as reason:
-            return {"skip": str(reason) or type(reason).__name__}
-        except Exception as error:  # noqa: BLE001 - whatever the package raises is its fault
-            traceback.print_exc()
-            return {"error": f"{type(error).__name__}: {error}"}
-
+    if "sift" in ops and not order:
+        raise ValueError('a driver with the op "sift" needs `order`')
+    package = _Package(kind, terminal, node, inspect, ops, begin, end, order)
+    greeting = {"name": name, "kind": kind, "ops": list(ops), "timed": True}
+    bounds = {"max_vars": max_vars, "max_size": max_size, "limits": limits}
     with os.fdopen(os.dup(1), "w") as out:
         os.dup2(2, 1)
-        greeting = {"name": name, "kind": kind, "ops": list(ops), "max_vars": max_vars, "max_size": max_size}
-        print(json.dumps(greeting), file=out, flush=True)
+        print(json.dumps(greeting | bounds, default=dict), file=out, flush=True)
         for line in sys.stdin:
-            print(json.dumps(answer(line), separators=(",", ":")), file=out, flush=True)
+            # As in `timeit`, Python's own collector stays out of the figures. It also slows a large case down.
+            pauses = gc.isenabled() and '"timed"' in line
+            if pauses:
+                gc.disable()
+            case = json.loads(line)
+            _timed_size = case.get("size", len(line)) if case.get("timed") else 0
+            answer = package.answer(case)
+            if pauses:
+                gc.enable()
+            print(json.dumps(answer, separators=(",", ":")), file=out, flush=True)
 
 
 def _count(count: float) -> object:
@@ -93,35 +94,180 @@ def _count(count: float) -> object:
     return count if math.isfinite(count) else None if count > 0 else str(count)
 
 
+# For the ops whose result is no function.
 _VALUES: dict[str, Callable[[Any], object]] = {
     "count": _count,
     "support": sorted,
     "equal": bool,
     "pick": lambda values: None if values is None else list(map(bool, values)),
+    "cubes": list,
 }
 
+# These give their argument.
+_CHANGE_THE_MANAGER = ("reorder", "sift", "collect")
 
-def _dump(root: Any, vars: int, inspect: Callable[[Any], Top], negate: Callable[[Any], Any] | None) -> object:
+# What `inspect` may give for a decision node.
+_NODES = (tuple, list)
+
+_KEYS = ("vars", "values", "var", "to", "order", "cubes")
+
+
+def _attempt(work: Callable[[], Any]) -> Any:
+    try:
+        return work()
+    except (Skip, MemoryError) as reason:
+        return {"skip": str(reason) or type(reason).__name__}
+    except Exception as error:  # noqa: BLE001 - whatever the package raises is its fault
+        traceback.print_exc()
+        return {"error": f"{type(error).__name__}: {error}"}
+
+
+@dataclass
+class _Package:
+    kind: str
+    terminal: Callable[[Any], Any]
+    node: Callable[[int, Any, Any], Any]
+    inspect: Callable[[Any], Top]
+    ops: Mapping[str, Callable[..., Any]]
+    begin: Callable[[int], object] | None
+    end: Callable[[], object] | None
+    order: Callable[[], Iterable[int]] | None
+
+    def answer(self, case: dict[str, Any]) -> object:
+        def end() -> None:
+            if self.end:
+                self.end()
+
+        answer, failure_at_end = _attempt(lambda: self.results(case)), _attempt(end)
+        return answer if "error" in answer else failure_at_end or answer
+
+    def results(self, case: dict[str, Any]) -> dict[str, Any]:
+        if self.begin:
+            self.begin(case["vars"])
+        start = time.perf_counter()
+        values = list(map(self.load, case["operands"]))
+        load, seconds, shown = time.perf_counter() - start, [], []
+        for step in case["steps"]:
+            op, args = step["op"], [values[arg] for arg in step["args"]]
+            call, keys = self.ops[op], [step[key] for key in _KEYS if key in step]
+            start = time.perf_counter()
+            result = call(*args, *keys)
+            seconds.append(time.perf_counter() - start)
+            values.append(args[0] if op in _CHANGE_THE_MANAGER else result)
+            shown.append(self.shown(op, values[-1], case["vars"]))
+        return {"load": load, "seconds": seconds, "sizes": shown} if _timed_size else {"results": shown}
+
+    def load(self, operand: dict[str, Any]) -> Any:
+        built: list[Any] = []
+        vars, is_signed = operand["vars"], self.kind == "bcdd"
+
+        def follow(edge: int) -> Any:
+            return self.ops["not"](built[~edge]) if edge < 0 else built[edge]
+
+        for var, low, high in operand["nodes"]:
+            if var < vars:
+                built.append(self.node(var, follow(low), follow(high)))
+            else:
+                built.append(
+                    self.terminal(operand["values"][low] if self.kind == "add" else bool(low or is_signed))
+                )
+        return follow(operand["root"])
+
+    def shown(self, op: str, result: Any, vars: int) -> object:
+        """As the answer has it: in a timed case, only its size."""
+        if op in _VALUES:
+            return None if _timed_size else _VALUES[op](result)
+        dump = _Dump(self, vars, result)
+        if _timed_size:
+            return len(dump.nodes)
+        # After `reorder`, the order is to be the one that was asked for.
+        return dump.json() | ({"order": list(self.order())} if self.order and op != "reorder" else {})
+
+
+class _Unhashable:
+    """Stands for such a function in a dict. The variables at and below its top narrow the comparisons."""
+
+    def __init__(self, function: Any, inspect: Callable[[Any], Top]) -> None:
+        def outline(function: Any, depth: int) -> object:
+            top = inspect(function)
+            if not isinstance(top, _NODES):
+                return top
+            return (top[0], *(outline(child, depth - 1) for child in top[1:] if depth))
+
+        self.function, self.hash = function, hash(outline(function, 2))
+
+    def __hash__(self) -> int:
+        return self.hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Unhashable) and bool(self.function == other.function)
+
+
+class _Dump:
     """A node for each of the package's, so that one too many shows."""
-    nodes = [(vars, 0, 0)] if negate else [(vars, 0, 0), (vars, 1, 1)]
-    edges: dict[Any, int] = {}
-    ancestors = [(root, inspect(root))]
-    while ancestors:
-        function, top = ancestors[-1]
-        if len(ancestors) > 2 * vars + 16:
-            raise RecursionError("a path is far longer than there are variables")
-        if isinstance(top, bool):
-            edge = top - bool(negate)
-        elif unseen := [child for child in top[1:] if child not in edges]:
-            ancestors.append((unseen[0], inspect(unseen[0])))
-            continue
-        else:
+
+    def __init__(self, package: _Package, vars: int, root: Any) -> None:
+        self.inspect, self.vars, self.is_add = package.inspect, vars, package.kind == "add"
+        self.negate = package.ops["not"] if package.kind == "bcdd" else None
+        # The terminals of an add are not known until the end, so until then terminal i has the edge ~i.
+        self.first_place = 0 if self.is_add else 1 if self.negate else 2
+        self.nodes: list[tuple[int, int, int]] = []
+        self.values: list[float] = []
+        self.edges: dict[Any, int] = {}
+        self.root = self.visit(root)
+
+    def key(self, function: Any) -> Any:
+        try:
+            hash(function)
+        except TypeError:
+            return _Unhashable(function, self.inspect)
+        return function
+
+    def visit(self, root: Any) -> int:
+        """It does not recurse, since a path may have thousands of nodes."""
+        children: list[int] = []
+        ancestors = [(root, self.key(root), self.inspect(root), children)]
+        while True:
+            function, key, top, children = ancestors[-1]
+            if len(ancestors) > 2 * self.vars + 16:
+                raise RecursionError("a path is far longer than there are variables")
+            if isinstance(top, _NODES) and len(children) < 2:
+                child = top[2] if children else top[1]
+                child_key = self.key(child)
+                if (known := self.edges.get(child_key)) is None:
+                    ancestors.append((child, child_key, self.inspect(child), []))
+                else:
+                    children.append(known)
+                continue
+            edge = self.edges[key] = self.add(top, children)
+            if self.negate:
+                self.edges[self.key(self.negate(function))] = ~edge
+            ancestors.pop()
+            if not ancestors:
+                return edge
+            ancestors[-1][3].append(edge)
+
+    def add(self, top: Top, children: list[int]) -> int:
+        if isinstance(top, _NODES):
             # In the protocol a high edge is never negated.
-            flip = -(edges[top[2]] < 0)
-            edge = len(nodes) ^ flip
-            nodes.append((top[0], edges[top[1]] ^ flip, edges[top[2]] ^ flip))
-        edges[function] = edge
-        if negate:
-            edges[negate(function)] = ~edge
-        ancestors.pop()
-    return {"root": edges[root], "nodes": nodes}
+            flip = -(children[1] < 0) if self.negate else 0
+            self.nodes.append((top[0], children[0] ^ flip, children[1] ^ flip))
+            return (self.first_place + len(self.nodes) - 1) ^ flip
+        if not self.is_add:
+            return bool(top) - bool(self.negate)
+        if not math.isfinite(top):
+            raise ArithmeticError(f"a terminal is {top}")
+        self.values.append(float(top))
+        return -len(self.values)
+
+    def json(self) -> dict[str, Any]:
+        count = len(self.values) or self.first_place
+        terminals = [(self.vars, place, place) for place in range(count)]
+        if not self.is_add:
+            return {"root": self.root, "nodes": terminals + self.nodes}
+
+        def placed(edge: int) -> int:
+            return ~edge if edge < 0 else edge + count
+
+        nodes = [(var, placed(low), placed(high)) for var, low, high in self.nodes]
+        return {"root": placed(self.root), "nodes": terminals + nodes, "values": self.values}
