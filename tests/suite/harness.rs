@@ -35,7 +35,7 @@ fn is_announced(command: &str) -> bool {
 fn the_defaults_find_each_planted_fault_and_the_shrunk_case_replays() {
     let (package, directory) = (faulty(), tempfile::tempdir().unwrap());
     let faults = shell(&format!("{package} --list")).ok();
-    assert!(faults.lines().count() >= 30);
+    assert!(faults.lines().count() >= 45);
     for fault in faults.lines() {
         // Waiting for a hang is what takes the time here.
         let timeout = if fault == "pick_of_false_hangs" { 0.3 } else { 5.0 };
@@ -48,13 +48,15 @@ fn the_defaults_find_each_planted_fault_and_the_shrunk_case_replays() {
         let file = directory.path().join("case");
         std::fs::write(&file, format!("\u{feff}{}", ran.stdout.replace('\n', "\r\n\r\n"))).unwrap();
         let replay = format!("bddsmith test --timeout {timeout} --replay {} -- {package}", file.display());
-        shell(&replay).ok();
+        shell(&format!("{replay} {}", if fault.starts_with("add_") { "sound_add" } else { "sound" })).ok();
         assert!(is_announced(&format!("{replay} {fault}")), "{fault}");
     }
 }
 
 #[test]
 fn the_sound_package_is_never_blamed() {
+    let ran = shell(&format!("bddsmith test --cases 3000 -- {} sound_add", faulty()));
+    ran.says(0, &["3000 cases passed", "\n  times "]);
     for seed in 0..3 {
         let ran = shell(&format!("bddsmith test --seed {seed} --cases 3000 -- {}", faulty()));
         assert!(
@@ -74,6 +76,23 @@ fn a_case_shrinks_to_the_least_that_its_fault_needs() {
         ("high_edge_negated", 3, 1, "is no reduced and ordered diagram: node"),
         ("count_of_64_bits", 64, 1, "expected: 18446744073709551616\n  came:     0"),
         ("support_array_of_1024", 1025, 1, "Assertion"),
+        (
+            "join_of_equals",
+            2,
+            1,
+            "  f0 = {{x0}, {x1}}\n  f1 = join(f0, f0)\nf1 is wrong.\n  expected: {{x0}, {x0, x1}, {x1}}",
+        ),
+        ("cube_without_literal_is_false", 1, 1, "  f0 = from_cubes([-])\n"),
+        ("cubes_keep_stale_sign", 2, 1, "cubes(f0)"),
+        ("image_keeps_idle_pair", 4, 1, " = rel"),
+        ("vector_compose_in_turn", 2, 1, "vector_compose(f0, x0 := "),
+        ("simplify_by_own_negation", 1, 1, "wherever"),
+        (
+            "add_sum_forgets_skipped_variable",
+            1,
+            1,
+            "  f0 = 1\n  f1 = sum(f0, [x0])\nf1 is wrong.\n  expected: 2\n  came:     1",
+        ),
     ] {
         // With `equal`, a node that breaks a rule could also show as two handles for one function.
         let ran = shell(&format!("bddsmith test --except equal -- {} {fault}", faulty()));
@@ -166,5 +185,13 @@ fn no_process_is_left_behind() {
         let script =
             format!("cat > driver << 'END'\n{driver}\nEND\n{command} > /dev/null || test -s pids\n{alive}");
         assert_eq!(shell(&script).ok(), "", "{command}");
+    }
+}
+
+#[test]
+fn the_helper_for_c_takes_every_exhaustive_step() {
+    for package in ["sound", "sound_add"] {
+        let ran = shell(&format!("bddsmith test --exhaustive --max-vars 2 -- {} {package}", faulty()));
+        ran.says(0, &[" and 0 skipped", "The test is complete for all functions of up to 2 variables."]);
     }
 }

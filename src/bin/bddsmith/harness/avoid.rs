@@ -43,15 +43,6 @@ impl Avoided {
         }
     }
 
-    /// Whether a fault of the same kind that led to `earlier` is this one again, on a smaller case.
-    pub fn repeats(self, earlier: Self) -> bool {
-        match (self, earlier) {
-            (Self::Vars(op, _), Self::Vars(earlier, _)) => op == earlier,
-            (Self::Size(_), Self::Size(_)) | (Self::Nothing, Self::Nothing) => true,
-            _ => false,
-        }
-    }
-
     pub fn narrow(self, abilities: &mut Abilities) {
         match self {
             Self::Nothing => {}
@@ -77,5 +68,17 @@ impl Avoided {
             Self::Size(size) => format!("The run goes on with operands of at most {size} nodes."),
             Self::Everything => "No case can do without what causes it, so the run ends.".into(),
         }
+    }
+}
+
+/// Whether a fault is an earlier one again: on a smaller case, or as the same error with the same trace.
+pub fn repeats(finding: &Finding, earlier: &Finding) -> bool {
+    let has_same_trace = !finding.stderr.is_empty() && finding.stderr == earlier.stderr;
+    match (&finding.fault, &earlier.fault, Avoided::of(finding), Avoided::of(earlier)) {
+        (fault, earlier, ..) if !fault.is_like(earlier) => false,
+        (Fault::Error(message), Fault::Error(earlier), ..) if has_same_trace && message == earlier => true,
+        (.., Avoided::Vars(op, _), Avoided::Vars(earlier, _)) => op == earlier,
+        (.., Avoided::Size(_), Avoided::Size(_)) | (.., Avoided::Nothing, Avoided::Nothing) => true,
+        _ => false,
     }
 }

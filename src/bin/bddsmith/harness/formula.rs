@@ -9,17 +9,22 @@ use super::reference::{TRUE, plain};
 /// Longer formulas and values are cut short.
 pub const MOST_CHARACTERS: usize = 200;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Logic,
+    Sets,
+    Numbers,
+}
+
 /// Its ids are its order. A family of too many sets is written as a formula.
-pub fn written(diagram: &Diagram, is_family: bool) -> String {
+pub fn written(diagram: &Diagram, style: Style) -> String {
     let in_words = |diagram: Diagram| {
         let mut text = String::new();
-        let sets = (is_family && diagram.kind() == Kind::Bdd).then(|| sets(&diagram)).flatten();
+        let sets = (style == Style::Sets).then(|| sets(&diagram)).flatten();
         sets.or_else(|| write_formula(&diagram, diagram.root(), false, &mut text).ok().map(|()| text))
     };
-    plain::of(diagram)
-        .ok()
-        .and_then(in_words)
-        .unwrap_or_else(|| format!("a function of {} nodes", diagram.size()))
+    let shown = if style == Style::Numbers { diagram.convert(Kind::Add) } else { diagram.convert(Kind::Bdd) };
+    shown.ok().and_then(in_words).unwrap_or_else(|| format!("a function of {} nodes", diagram.size()))
 }
 
 /// "{x0, x2}".

@@ -21,7 +21,8 @@ fn tests(tally: &Tally) -> Vec<Test> {
         let reason = tally.first_reason.as_deref().filter(|_| skipped > 0);
         let text =
             reason.map_or("No case had it.".into(), |reason| format!("Every case was skipped: {reason}"));
-        (op.name(), failure(Some(op)).or((passed == 0).then_some(("skipped", text))))
+        let again = tally.has_fault(op).then(|| ("failure", "It has the fault of another operation.".into()));
+        (op.name(), failure(Some(op)).or(again).or((passed == 0).then_some(("skipped", text))))
     };
     let shortfall = tally.shortfall().filter(|_| tally.faults.is_empty()).map(|cause| ("error", cause));
     let of_no_op = failure(None).or(shortfall).map(|outcome| ("run", Some(outcome)));

@@ -10,7 +10,7 @@ use super::abilities::printable;
 use super::error::{Result, error};
 use super::expected::{Expected, Solved};
 use super::finding::{Finding, Place, State};
-use super::formula::{self, MOST_CHARACTERS};
+use super::formula::{self, MOST_CHARACTERS, Style};
 use super::op::Op;
 use super::reference::{FALSE, Reference, TRUE, plain};
 use super::solver::Budget;
@@ -21,6 +21,15 @@ use super::verdict::Fault;
 const MOST_CASES: usize = 3;
 
 impl Finding {
+    fn style(&self) -> Style {
+        let mut ops = self.cases.iter().flat_map(|solved| &solved.case.steps).map(|step| step.op);
+        match self.blamed().kind {
+            Kind::Add => Style::Numbers,
+            kind if kind == Kind::Zdd || ops.any(Op::is_about_families) => Style::Sets,
+            _ => Style::Logic,
+        }
+    }
+
     /// The operands of the last case, and the two functions that differ, as the roots of one diagram.
     pub fn drawing(&self) -> Result<Diagram> {
         let solved = self.blamed();
@@ -54,8 +63,8 @@ impl Display for Finding {
             }
             State::Confirmed => {}
         }
-        let is_family = self.cases.iter().any(is_about_families);
-        let formula = |diagram: &Diagram| formula::written(diagram, is_family);
+        let style = self.style();
+        let formula = |diagram: &Diagram| formula::written(diagram, style);
         let shown = &self.cases[..=self.blamed_place()];
         for (number, Solved { case, .. }) in (1..).zip(shown).skip(shown.len().saturating_sub(MOST_CASES)) {
             match shown.len() {
@@ -82,11 +91,11 @@ impl Display for Finding {
                     f,
                     "{} is wrong.\n  expected: {}\n  came:     {}",
                     name(*step),
-                    in_words(right, is_family),
+                    in_words(right, style),
                     cut(&came)
                 )?;
                 if let Some(Ok(ones)) = function.as_ref().map(|found| difference(right, found)) {
-                    write!(f, "\n  They differ {}.", cut(&row_in_words(&ones, is_family)))?;
+                    write!(f, "\n  They differ {}.", cut(&row_in_words(&ones, style)))?;
                 }
             }
             Fault::Invalid { step, came, cause } => {
@@ -144,12 +153,8 @@ fn cut(text: &str) -> String {
     format!("{}...", &text[..end])
 }
 
-fn is_about_families(solved: &Solved) -> bool {
-    solved.kind == Kind::Zdd || solved.case.steps.iter().any(|step| step.op.is_about_families())
-}
-
-fn in_words(expected: &Expected, is_family: bool) -> String {
-    let formula = |diagram| formula::written(diagram, is_family);
+fn in_words(expected: &Expected, style: Style) -> String {
+    let formula = |diagram| formula::written(diagram, style);
     cut(&match expected {
         Expected::Function(diagram) => formula(diagram),
         Expected::Simplified(diagram, care) => {
@@ -205,10 +210,10 @@ fn difference(expected: &Expected, found: &Diagram) -> Result<Vec<usize>> {
     Ok((0..values.len()).filter(|&var| values[var]).collect())
 }
 
-fn row_in_words(ones: &[usize], is_family: bool) -> String {
+fn row_in_words(ones: &[usize], style: Style) -> String {
     let names: Vec<_> = ones.iter().map(|var| format!("x{var}")).collect();
     match &names[..] {
-        _ if is_family => format!("in the set {}", formula::set(ones.iter().copied())),
+        _ if style == Style::Sets => format!("in the set {}", formula::set(ones.iter().copied())),
         [] => "where every variable is 0".into(),
         [name] => format!("where only {name} is 1"),
         _ => format!("where only {} are 1", names.join(", ")),

@@ -42,7 +42,11 @@ impl Retry<'_> {
     /// case that has passed.
     pub fn hurried(self, fault: &Fault, usual: Duration) -> Self {
         let short = (4 * usual).max(LEAST_PATIENCE);
-        let patience = if matches!(fault, Fault::Late { .. }) { short } else { 10 * short };
+        let patience = if matches!(fault, Fault::Late { .. }) {
+            short.min(self.patience / 10).max(LEAST_PATIENCE)
+        } else {
+            10 * short
+        };
         Self { patience: patience.min(self.patience), ..self }
     }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use bddsmith::Diagram;
 
 use super::abilities::Abilities;
-use super::avoid::Avoided;
+use super::avoid::{Avoided, repeats};
 use super::case::Case;
 use super::driver::{Driver, with_stderr};
 use super::error::{Result, error};
@@ -50,7 +50,8 @@ pub struct Run<'a> {
     pub reached: u64,
     pub missed: Vec<u64>,
     started: Instant,
-    avoided: Vec<(Avoided, Fault)>,
+    /// The faults that it has gone on after.
+    earlier: Vec<Finding>,
 }
 
 /// The latest cases that one run of the driver got.
@@ -84,7 +85,7 @@ impl<'a> Run<'a> {
             reached: 0,
             missed: Vec::new(),
             started,
-            avoided: Vec::new(),
+            earlier: Vec::new(),
         }
     }
 
@@ -212,7 +213,7 @@ impl<'a> Run<'a> {
             matches!(found.fault, Fault::Late { is_answered: true, .. }) && !interrupt::is_asked();
         let heading = format!("A fault in {}, in case {number} of {}.", self.name, self.source.name());
         // Where it may prove to be an earlier fault or none, the heading waits until that is known.
-        let is_announced = self.avoided.is_empty() && !was_only_slow;
+        let is_announced = self.earlier.is_empty() && !was_only_slow;
         if is_announced {
             note(&heading);
         }
@@ -232,11 +233,7 @@ impl<'a> Run<'a> {
             },
         };
         let avoided = Avoided::of(&finding);
-        if !self
-            .avoided
-            .iter()
-            .any(|(earlier, fault)| avoided.repeats(*earlier) && fault.is_like(&finding.fault))
-        {
+        if !self.earlier.iter().any(|earlier| repeats(&finding, earlier)) {
             if !is_announced {
                 note(&heading);
             }
@@ -244,11 +241,13 @@ impl<'a> Run<'a> {
             let lines = String::from_utf8_lossy(&finding.lines()).into_owned();
             let op = if is_replay { finding.op() } else { finding.cause() };
             self.tally.faults.push((op, format!("{heading}\n{finding}\n{lines}")));
+        } else {
+            self.tally.repeating.extend(finding.cause());
         }
         if self.plan.keeps_going && !is_replay && !interrupt::is_asked() {
             note(format_args!("{}\n", avoided.in_words()));
             avoided.narrow(&mut self.abilities);
-            self.avoided.push((avoided, finding.fault));
+            self.earlier.push(finding);
         }
         Ok(self.plan.keeps_going || is_replay)
     }

@@ -14,9 +14,10 @@ use super::step::{Step, list};
 pub type Pass = fn(&Case, usize) -> Option<Option<Case>>;
 
 /// Those that can take away most come first.
-pub const PASSES: [Pass; 10] = [
+pub const PASSES: [Pass; 11] = [
     without_steps,
     without_step,
+    with_order_built_in,
     with_other_arg,
     without_idle_vars,
     without_vars,
@@ -115,6 +116,44 @@ fn without_step(case: &Case, number: usize) -> Option<Option<Case>> {
         Some(tidy(renumbered(smaller, number))).filter(|smaller| !smaller.steps.is_empty())
     };
     Some(smaller())
+}
+
+/// A `reorder` goes, and each variable is numbered by the level that it gave. A fault may need only that shape.
+fn with_order_built_in(case: &Case, number: usize) -> Option<Option<Case>> {
+    let (place, step) =
+        case.steps.iter().enumerate().filter(|(_, step)| step.op == Op::Reorder).nth(number)?;
+    let mut levels = vec![0; case.vars as usize];
+    (0..).zip(list(&step.order)).for_each(|(level, &var)| levels[var as usize] = level);
+    let (mut renamed, mut reference) = (case.clone(), reference(case.vars));
+    renamed.steps.iter_mut().for_each(|step| rename_keys(step, &levels));
+    let by_level = |operand: &mut Diagram| {
+        let function = reference.substitute(operand, |var| Image::Variable(levels[var as usize])).ok()?;
+        reference.diagram(function).ok().map(|diagram| *operand = diagram)
+    };
+    let is_whole = renamed.operands.iter_mut().try_for_each(by_level);
+    Some(is_whole.and_then(|()| without_step(&renamed, case.steps.len() - 1 - place)?))
+}
+
+/// Its `vars` still ascend afterwards.
+fn rename_keys(step: &mut Step, names: &[u32]) {
+    fn arrange<T: Clone>(items: &mut [T], places: &[usize]) {
+        let old = items.to_vec();
+        items.iter_mut().zip(places).for_each(|(item, &place)| *item = old[place].clone());
+    }
+    let lists = [&mut step.vars, &mut step.to, &mut step.order].into_iter().flatten().flatten();
+    lists.chain(&mut step.var).for_each(|var| *var = names[*var as usize]);
+    let mut places: Vec<_> = (0..list(&step.vars).len()).collect();
+    places.sort_by_key(|&place| list(&step.vars)[place]);
+    [&mut step.vars, &mut step.to].into_iter().flatten().for_each(|vars| arrange(vars, &places));
+    step.values.iter_mut().for_each(|values| arrange(values, &places));
+    if step.op == Op::VectorCompose {
+        arrange(&mut step.args[1..], &places);
+    }
+    for cube in step.cubes.iter_mut().flatten() {
+        let mut signs: Vec<_> = names.iter().zip(cube.chars()).collect();
+        signs.sort_unstable();
+        *cube = signs.into_iter().map(|(_, sign)| sign).collect();
+    }
 }
 
 /// One operand in the place of another.

@@ -26,6 +26,8 @@ pub struct Tally {
     pub by_op: BTreeMap<Op, Cases>,
     /// The report of each fault, with the op that it is blamed on.
     pub faults: Vec<(Option<Op>, String)>,
+    /// The ops that showed one of those faults again.
+    pub repeating: BTreeSet<Op>,
     pub first_reason: Option<String>,
     /// The time of the slowest case that did not fail, and that of all.
     pub slowest: Duration,
@@ -48,7 +50,7 @@ impl Tally {
     }
 
     pub fn has_fault(&self, op: Op) -> bool {
-        self.faults.iter().any(|fault| fault.0 == Some(op))
+        self.faults.iter().any(|fault| fault.0 == Some(op)) || self.repeating.contains(&op)
     }
 
     /// Why a run without a fault is no pass.
