@@ -50,5 +50,7 @@ add_example(benchmark SOURCES packages/cudd.c packages/sylvan.c PACKAGES CUDD SY
 
 add_example(cudd_driver MAIN ../drivers/cudd.c PACKAGES CUDD)
 add_example(cudd_zdd_driver MAIN ../drivers/cudd_zdd.c PACKAGES CUDD)
+add_example(cudd_add_driver MAIN ../drivers/cudd_add.c PACKAGES CUDD)
+add_example(sylvan_mtbdd_driver MAIN ../drivers/sylvan_mtbdd.c PACKAGES SYLVAN)
 add_example(sylvan_driver MAIN ../drivers/sylvan.c PACKAGES SYLVAN)
 add_example(buddy_driver MAIN ../drivers/buddy.c PACKAGES BUDDY)

@@ -1,29 +1,59 @@
-//! lib-bdd, and the protocol without a helper: `cargo build --example libbdd`.
+//! lib-bdd, and the protocol without a helper: `cargo build --release --example libbdd`.
 
-use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable};
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use biodivine_lib_bdd::{
+    Bdd, BddNode, BddPartialValuation, BddPointer, BddVariable, BddVariableSet, op_function,
+};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-const OPS: &str =
-    "not and or xor ite exists forall and_exists restrict compose count support equal pick reload";
+const OPS: &str = "not and or xor diff ite exists forall and_exists restrict compose count support equal pick cubes \
+    from_cubes reload";
 
-fn items(list: &Value) -> impl Iterator<Item = &Value> {
-    list.as_array().into_iter().flatten()
+#[derive(Deserialize)]
+struct Case {
+    vars: u16,
+    operands: Vec<Operand>,
+    steps: Vec<Step>,
+    #[serde(default)]
+    timed: bool,
 }
 
-fn number(value: &Value) -> usize {
-    value.as_u64().expect("a number") as usize
+#[derive(Deserialize)]
+struct Operand {
+    root: usize,
+    nodes: Vec<[usize; 3]>,
 }
 
-fn variable(value: &Value) -> BddVariable {
-    BddVariable::from_index(number(value))
+#[derive(Deserialize, Default)]
+#[serde(default)]
+struct Step {
+    op: String,
+    args: Vec<usize>,
+    vars: Vec<usize>,
+    values: Vec<bool>,
+    var: usize,
+    cubes: Vec<String>,
+}
+
+enum Outcome {
+    Function(Bdd),
+    Other(Value),
 }
 
 /// lib-bdd has the root last, so false is one node.
-fn load(operand: &Value) -> Bdd {
-    let pointer = |value| BddPointer::from_index(number(value));
-    let nodes = items(&operand["nodes"]).take(number(&operand["root"]) + 1);
-    let nodes = nodes.map(|node| BddNode::mk_node(variable(&node[0]), pointer(&node[1]), pointer(&node[2])));
-    let loaded = Bdd::from_nodes(&nodes.collect::<Vec<_>>()).expect("a valid diagram");
+fn load(operand: &Operand) -> Bdd {
+    let node = |&[var, low, high]: &[usize; 3]| {
+        BddNode::mk_node(
+            BddVariable::from_index(var),
+            BddPointer::from_index(low),
+            BddPointer::from_index(high),
+        )
+    };
+    let nodes: Vec<_> = operand.nodes[..=operand.root].iter().map(node).collect();
+    let loaded = Bdd::from_nodes(&nodes).expect("a valid diagram");
     // An operation puts the nodes in the order that lib-bdd's equality relies on.
     loaded.and(&loaded)
 }
@@ -35,47 +65,85 @@ fn show(f: &Bdd) -> Value {
     json!({"root": f.root_pointer().to_index(), "nodes": f.pointers().map(node).chain(missing_true).collect::<Value>()})
 }
 
-/// A function, or else any other result.
-fn apply(step: &Value, values: &[Bdd]) -> Result<Bdd, Value> {
-    let arg = |place: usize| &values[number(&step["args"][place])];
-    let (f, vars) = (arg(0), items(&step["vars"]).map(variable).collect::<Vec<_>>());
-    Ok(match step["op"].as_str().expect("an op") {
-        "not" => f.not(),
-        "and" => f.and(arg(1)),
-        "or" => f.or(arg(1)),
-        "xor" => f.xor(arg(1)),
-        "ite" => Bdd::if_then_else(f, arg(1), arg(2)),
-        "exists" => f.exists(&vars),
-        "forall" => f.for_all(&vars),
-        "and_exists" => Bdd::binary_op_with_exists(f, arg(1), biodivine_lib_bdd::op_function::and, &vars),
-        "restrict" => {
-            let values = items(&step["values"]).map(|value| value == true);
-            f.restrict(&vars.into_iter().zip(values).collect::<Vec<_>>())
+fn cube_of(clause: &BddPartialValuation, vars: u16) -> String {
+    let sign = |var| {
+        clause.get_value(BddVariable::from_index(var)).map_or('-', |value| if value { '1' } else { '0' })
+    };
+    (0..vars.into()).map(sign).collect()
+}
+
+fn clause_of(cube: &str) -> BddPartialValuation {
+    let literals =
+        cube.match_indices(['0', '1']).map(|(var, sign)| (BddVariable::from_index(var), sign == "1"));
+    BddPartialValuation::from_values(&literals.collect::<Vec<_>>())
+}
+
+fn apply(step: &Step, values: &[Option<Bdd>], var_count: u16) -> Outcome {
+    let arg = |place: usize| values[step.args[place]].as_ref().expect("a function");
+    let vars: Vec<_> = step.vars.iter().copied().map(BddVariable::from_index).collect();
+    Outcome::Function(match &*step.op {
+        "not" => arg(0).not(),
+        "and" => arg(0).and(arg(1)),
+        "or" => arg(0).or(arg(1)),
+        "xor" => arg(0).xor(arg(1)),
+        "diff" => arg(0).and_not(arg(1)),
+        "ite" => Bdd::if_then_else(arg(0), arg(1), arg(2)),
+        "exists" => arg(0).exists(&vars),
+        "forall" => arg(0).for_all(&vars),
+        "and_exists" => Bdd::binary_op_with_exists(arg(0), arg(1), op_function::and, &vars),
+        "restrict" => arg(0).restrict(&vars.into_iter().zip(step.values.iter().copied()).collect::<Vec<_>>()),
+        "compose" => arg(0).substitute(BddVariable::from_index(step.var), arg(1)),
+        "reload" => Bdd::from_bytes(&mut &Bdd::from_string(&arg(0).to_string()).to_bytes()[..]),
+        "from_cubes" => {
+            let clauses: Vec<_> = step.cubes.iter().map(|cube| clause_of(cube)).collect();
+            BddVariableSet::new_anonymous(var_count).mk_dnf(&clauses)
         }
-        "compose" => f.substitute(variable(&step["var"]), arg(1)),
-        "reload" => Bdd::from_bytes(&mut &Bdd::from_string(&f.to_string()).to_bytes()[..]),
-        "count" => return Err(f.exact_cardinality().to_string().into()),
-        "equal" => return Err((f == arg(1)).into()),
-        "pick" => return Err(json!(f.sat_witness().map(|values| values.into_vector()))),
-        _ => {
-            let support: std::collections::BTreeSet<_> =
-                f.support_set().iter().map(|var| var.to_index()).collect();
-            return Err(json!(support));
-        }
+        "equal" => return Outcome::Other(json!(arg(0) == arg(1))),
+        query => return Outcome::Other(ask(query, arg(0))),
     })
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("{}", json!({"name": "lib-bdd", "kind": "bdd", "ops": OPS.split(' ').collect::<Value>()}));
-    for line in std::io::stdin().lines() {
-        let case: Value = serde_json::from_str(&line?)?;
-        let mut values: Vec<_> = items(&case["operands"]).map(load).collect();
-        let result = |step| {
-            let result = apply(step, &values);
-            values.push(result.as_ref().unwrap_or(&values[0]).clone());
-            result.map_or_else(|value| value, |function| show(&function))
+fn ask(query: &str, f: &Bdd) -> Value {
+    match query {
+        "count" => json!(f.exact_cardinality().to_string()),
+        "pick" => json!(f.sat_witness().map(|values| values.into_vector())),
+        "cubes" => f.sat_clauses().map(|clause| cube_of(&clause, f.num_vars())).collect(),
+        _ => json!(f.support_set().iter().map(|var| var.to_index()).collect::<BTreeSet<_>>()),
+    }
+}
+
+fn answer(case: &Case) -> Value {
+    let start = Instant::now();
+    let mut values: Vec<_> = case.operands.iter().map(|operand| Some(load(operand))).collect();
+    let (load, mut seconds, mut shown) = (start.elapsed().as_secs_f64(), Vec::new(), Vec::new());
+    for step in &case.steps {
+        let (start, outcome) = (Instant::now(), apply(step, &values, case.vars));
+        seconds.push(start.elapsed().as_secs_f64());
+        let (function, json) = match outcome {
+            Outcome::Function(f) if case.timed => {
+                let decisions = f.size().saturating_sub(2);
+                (Some(f), json!(decisions))
+            }
+            Outcome::Function(f) => (Some(f.clone()), show(&f)),
+            Outcome::Other(json) => (None, if case.timed { Value::Null } else { json }),
         };
-        println!("{}", json!({"results": items(&case["steps"]).map(result).collect::<Value>()}));
+        values.push(function);
+        shown.push(json);
+    }
+    if case.timed {
+        json!({"load": load, "seconds": seconds, "sizes": shown})
+    } else {
+        json!({"results": shown})
+    }
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!(
+        "{}",
+        json!({"name": "lib-bdd", "kind": "bdd", "ops": OPS.split(' ').collect::<Value>(), "timed": true})
+    );
+    for line in std::io::stdin().lines() {
+        println!("{}", answer(&serde_json::from_str(&line?)?));
     }
     Ok(())
 }

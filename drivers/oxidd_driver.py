@@ -7,7 +7,7 @@ import tempfile
 from typing import Any
 
 import oxidd
-from bddsmith.driver import serve
+from bddsmith.driver import serve, timed_size
 from oxidd.util import BooleanOperator, DDDMPFile
 
 KIND = sys.argv[1] if len(sys.argv) > 1 else "bdd"
@@ -15,9 +15,18 @@ manager: Any = None
 
 
 def begin(count: int) -> None:
+    """A test gets a small cache. A timed case gets room for all its work, and like every driver one thread."""
     global manager
-    manager = getattr(getattr(oxidd, KIND), f"{KIND.upper()}Manager")(1 << 20, 1 << 10, 1)
+    nodes, cache = (
+        (8 * timed_size() + (1 << 14), timed_size() + (1 << 10)) if timed_size() else (1 << 20, 1 << 10)
+    )
+    manager = getattr(getattr(oxidd, KIND), f"{KIND.upper()}Manager")(nodes, cache, 1)
     manager.add_vars(count)
+
+
+def end() -> None:
+    global manager
+    manager = None
 
 
 def terminal(value: bool) -> Any:
@@ -53,21 +62,32 @@ ops: dict[str, Any] = {
     "and": operator.and_,
     "or": operator.or_,
     "xor": operator.xor,
+    "diff": lambda f, g: g.imp_strict(f),
     "ite": lambda f, g, h: f.ite(g, h),
     "count": lambda f: f.sat_count(manager.num_vars()),
     "equal": operator.eq,
     "pick": lambda f: f.pick_cube(),
     "reload": reload,
     "reorder": lambda f, order: manager.set_var_order(order),
+    "collect": lambda f: manager.gc(),
 }
-if KIND != "zbdd":
+if KIND == "zbdd":
+    ops |= {
+        "onset": lambda f, var: f.subset1(var),
+        "offset": lambda f, var: f.subset0(var),
+        "change": lambda f, var: f.change(var),
+    }
+else:
     ops |= {
         "exists": lambda f, vars: f.exists(cube(vars)),
         "forall": lambda f, vars: f.forall(cube(vars)),
         "and_exists": lambda f, g, vars: f.apply_exists(BooleanOperator.AND, g, cube(vars)),
         "restrict": lambda f, vars, values: substitute(f, vars, map(terminal, values)),
         "compose": lambda f, g, var: substitute(f, [var], [g]),
+        "vector_compose": lambda f, *rest: substitute(f, rest[-1], rest[:-1]),
         "rename": lambda f, vars, to: substitute(f, vars, map(manager.var, to)),
     }
 kind = KIND.replace("zbdd", "zdd")
-serve(f"OxiDD {KIND}", kind=kind, begin=begin, terminal=terminal, node=node, inspect=inspect, ops=ops)
+serve(
+    f"OxiDD {KIND}", kind=kind, begin=begin, end=end, terminal=terminal, node=node, inspect=inspect, ops=ops
+)

@@ -1,20 +1,12 @@
-/* Sylvan. One manager serves all cases, and its table is small enough to be collected often. */
-#include <bddsmith/driver.h>
-#include <sylvan.h>
+/* Sylvan's BDDs, on one worker. */
+#include "sylvan_manager.h"
 
-typedef bddsmith_fn F;
-
-static int status, var_count;
-
-static F keep(F f) { return mtbdd_ref(f); }
-static void release(F f) { mtbdd_deref(f); }
-static void begin(uint32_t vars) { var_count = (int)vars; }
-static F terminal(bool value) { return value ? mtbdd_true : mtbdd_false; }
-static F node(uint32_t var, F low, F high) { return keep(mtbdd_makenode(var, low, high)); }
+static F terminal(bool value) { return keep(value ? mtbdd_true : mtbdd_false); }
 
 static uint32_t inspect(F f, F *low, F *high) {
     if (mtbdd_isleaf(f)) return f == mtbdd_true ? BDDSMITH_IS_TRUE : BDDSMITH_IS_FALSE;
-    *low = mtbdd_getlow(f), *high = mtbdd_gethigh(f);
+    *low = mtbdd_getlow(f);
+    *high = mtbdd_gethigh(f);
     return mtbdd_getvar(f);
 }
 
@@ -22,78 +14,91 @@ static F not(F f) { return keep(sylvan_not(f)); }
 static F and(F f, F g) { return keep(sylvan_and(f, g)); }
 static F or(F f, F g) { return keep(sylvan_or(f, g)); }
 static F xor(F f, F g) { return keep(sylvan_xor(f, g)); }
+static F diff(F f, F g) { return keep(sylvan_diff(f, g)); }
 static F ite(F f, F g, F h) { return keep(sylvan_ite(f, g, h)); }
+static F simplify(F f, F care) { return keep(sylvan_restrict(f, care)); }
 
-/* Of the first variables if `vars` is NULL. Each is true in it, unless there are `values`. */
-static F cube(int *vars, int *values, int count) {
-    F all = mtbdd_true;
-    while (count--) {
-        F literal = node((uint32_t)(vars ? vars[count] : count), mtbdd_false, mtbdd_true);
-        F more = and(all, values && !values[count] ? sylvan_not(literal) : literal);
-        release(literal), release(all);
-        all = more;
-    }
-    return all;
+static F exists(F f, int *vars, int count) {
+    const F cube = cube_of(vars, NULL, count);
+    return in_place_of(cube, sylvan_exists(f, cube));
 }
 
-#define WITH_CUBE(values, call) F c = cube(vars, values, count), result = keep(call); release(c); return result
-
-static F exists(F f, int *vars, int count) { WITH_CUBE(NULL, sylvan_exists(f, c)); }
-static F forall(F f, int *vars, int count) { WITH_CUBE(NULL, sylvan_forall(f, c)); }
-static F and_exists(F f, F g, int *vars, int count) { WITH_CUBE(NULL, sylvan_and_exists(f, g, c)); }
-static F cofactor(F f, int *vars, int *values, int count) { WITH_CUBE(values, sylvan_constrain(f, c)); }
-
-/* With the functions `images`, or else with the variables `to`. */
-static F substitute(F f, int *vars, F *images, int *to, int count) {
-    F map = mtbdd_false;
-    for (int i = 0; i < count; i++) {
-        F image = images ? keep(images[i]) : node((uint32_t)to[i], mtbdd_false, mtbdd_true);
-        F larger = keep(mtbdd_map_add(map, (uint32_t)vars[i], image));
-        release(image), release(map);
-        map = larger;
-    }
-    F result = keep(sylvan_compose(f, map));
-    release(map);
-    return result;
+static F forall(F f, int *vars, int count) {
+    const F cube = cube_of(vars, NULL, count);
+    return in_place_of(cube, sylvan_forall(f, cube));
 }
 
-static F compose(F f, int var, F g) { return substitute(f, &var, &g, NULL, 1); }
-static F permute(F f, int *vars, int *to, int count) { return substitute(f, vars, NULL, to, count); }
+static F and_exists(F f, F g, int *vars, int count) {
+    const F cube = cube_of(vars, NULL, count);
+    return in_place_of(cube, sylvan_and_exists(f, g, cube));
+}
+
+static F cofactor(F f, int *vars, int *values, int count) {
+    const F cube = cube_of(vars, values, count);
+    return in_place_of(cube, sylvan_constrain(f, cube));
+}
+
+static F successors(F states, F relation) {
+    const F all = cube_of(NULL, NULL, var_count);
+    return in_place_of(all, sylvan_relnext(states, relation, all));
+}
+
+static F predecessors(F states, F relation) {
+    const F all = cube_of(NULL, NULL, var_count);
+    return in_place_of(all, sylvan_relprev(relation, states, all));
+}
+
+static F vector_compose(F f, int *vars, F *images, int count) {
+    F map = keep(mtbdd_false);
+    for (int i = 0; i < count; i++) map = map_with(map, vars[i], keep(images[i]));
+    return in_place_of(map, sylvan_compose(f, map));
+}
+
+static F compose(F f, int var, F g) { return vector_compose(f, &var, &g, 1); }
+
+static F permute(F f, int *vars, int *to, int count) {
+    const F map = map_to_variables(vars, to, count);
+    return in_place_of(map, sylvan_compose(f, map));
+}
 
 static double count(F f) {
-    F all = cube(NULL, NULL, var_count);
-    double count = sylvan_satcount(f, all);
+    const F all = cube_of(NULL, NULL, var_count);
+    const double count = sylvan_satcount(f, all);
     release(all);
     return count;
 }
 
-static void support(F f, char *is_needed) {
-    for (F set = mtbdd_support(f); !mtbdd_isleaf(set); set = mtbdd_gethigh(set)) is_needed[mtbdd_getvar(set)] = 1;
-}
-
 static bool pick(F f, char *values) {
-    F all = cube(NULL, NULL, var_count);
-    bool is_found = sylvan_sat_one(f, all, (uint8_t *)values);
+    const F all = cube_of(NULL, NULL, var_count);
+    const bool is_found = sylvan_sat_one(f, all, (uint8_t *)values);
     release(all);
     return is_found;
 }
 
-static void drive(WorkerP *worker, Task *task, mtbdd_enum_trace_t trace, MTBDD leaf, void *context) {
-    (void)worker, (void)task, (void)trace, (void)leaf, (void)context;
-    status = bddsmith_drive(&(bddsmith_driver){
-        .name = "Sylvan", .kind = "bcdd", .negation = mtbdd_complement, .terminal = terminal, .node = node,
-        .inspect = inspect, .begin = begin, .release = release, .op_not = not, .op_and = and, .op_or = or,
-        .op_xor = xor, .op_ite = ite, .op_exists = exists, .op_forall = forall, .op_and_exists = and_exists,
-        .op_restrict = cofactor, .op_compose = compose, .op_rename = permute, .op_count = count,
-        .op_support = support, .op_pick = pick});
+static void cubes(F f) {
+    const F all = cube_of(NULL, NULL, var_count);
+    uint8_t cube[var_count];
+    for (F leaf = mtbdd_enum_first(f, all, cube, NULL); leaf != mtbdd_false; leaf = mtbdd_enum_next(f, all, cube, NULL))
+        bddsmith_cube((char *)cube);
+    release(all);
+}
+
+static F from_cubes(char **cubes, int count) {
+    const F all = cube_of(NULL, NULL, var_count);
+    F any = keep(mtbdd_false);
+    for (int i = 0; i < count; i++) any = in_place_of(any, sylvan_union_cube(any, all, (uint8_t *)cubes[i]));
+    release(all);
+    return any;
 }
 
 int main(void) {
-    lace_start(1, 0);
-    sylvan_set_sizes(1 << 16, 1 << 24, 1 << 14, 1 << 16);
-    sylvan_init_package();
-    sylvan_init_mtbdd();
-    /* Only a worker may make nodes. Enumerating the one path of true runs `drive` on one. */
-    mtbdd_enum_par(mtbdd_true, drive, NULL);
-    return status;
+    return drive(&(bddsmith_driver){
+        .name = "Sylvan", .kind = "bcdd", .negation = mtbdd_complement,
+        .terminal = terminal, .node = node, .inspect = inspect, .begin = begin, .release = release,
+        .op_not = not, .op_and = and, .op_or = or, .op_xor = xor, .op_diff = diff, .op_ite = ite,
+        .op_exists = exists, .op_forall = forall, .op_and_exists = and_exists,
+        .op_restrict = cofactor, .op_compose = compose, .op_vector_compose = vector_compose, .op_rename = permute,
+        .op_simplify = simplify, .op_relnext = successors, .op_relprev = predecessors,
+        .op_count = count, .op_support = support, .op_pick = pick, .op_cubes = cubes, .op_from_cubes = from_cubes,
+        .op_reload = reload, .op_collect = collect});
 }

@@ -22,10 +22,27 @@ fn assert_finds(driver: &str, flags: &str, words: &str) {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn cudd_and_sylvan_agree_with_the_reference() {
-    for (name, flags) in [("cudd", ""), ("cudd_zdd", ""), ("sylvan", "--max-vars 24")] {
+    for (name, flags) in
+        [("cudd", ""), ("cudd_add", ""), ("sylvan", "--max-vars 24"), ("sylvan_mtbdd", "--max-vars 24")]
+    {
         let driver = Program::build(&format!("drivers/{name}.c {}", cudd_and_sylvan()), Link::Without);
         assert_passes(&driver.path(), flags);
     }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_zdds_of_cudd_agree_but_for_their_known_faults() {
+    let driver = Program::build(&format!("drivers/cudd_zdd.c {}", cudd_and_sylvan()), Link::Without);
+    assert_finds(&driver.path(), "--ops divide", "nodes are still referenced");
+    assert_finds(&driver.path(), "--ops sift,change", "CUDD says that it has failed");
+    assert_passes(&driver.path(), "--except divide,sift");
+    // Without the check for leaks, the quotients themselves can be compared.
+    let unchecked = "-DCudd_CheckZeroRef=Cudd_ReadSize -DCudd_DebugCheck=Cudd_ReadSize";
+    let driver =
+        Program::build(&format!("drivers/cudd_zdd.c {unchecked} {}", cudd_and_sylvan()), Link::Without);
+    test(&driver.path(), "--exhaustive --max-vars 2 --ops divide")
+        .says(0, &["all functions of up to 2 variables"]);
 }
 
 #[test]
@@ -37,20 +54,18 @@ fn buddy_agrees_but_for_its_known_faults() {
         format!("env GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=255 {}", driver.path());
     assert_finds(&zeroed, "--ops support", "Case 2 of 2");
     assert_finds(&zeroed, "--ops count", "On 1024 variables");
-    assert_passes(&zeroed, "--except support --max-vars 1023");
+    assert_finds(&zeroed, "--ops vector_compose", "crashed");
+    assert_passes(&zeroed, "--except support,vector_compose,sift --max-vars 1023");
 }
 
 #[test]
 #[ignore = "needs the examples, which a whole `cargo test` builds"]
 fn the_defaults_find_the_substitution_of_lib_bdd() {
     let driver = libraries().join("../examples/libbdd").display().to_string();
-    let ran = test(&driver, "");
+    assert_finds(&driver, "", "compose(");
     let readme = std::fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
-    assert!(
-        ran.code == Some(3) && ran.stderr.contains("compose(") && readme.contains(&ran.stderr),
-        "{}",
-        ran.stderr
-    );
+    let shown = test(&driver, "--seed 2").says(3, &["compose("]).stderr;
+    assert!(readme.contains(&shown), "{shown}");
     assert_finds(&driver, "--except compose", "equal(");
     assert_passes(&driver, "--except compose,equal");
 }

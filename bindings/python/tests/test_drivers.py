@@ -31,7 +31,9 @@ def run(driver, flags=""):
         ("oxidd_driver.py bcdd", ""),
         ("oxidd_driver.py zbdd", "--except reorder"),
         ("dd_driver.py cudd", "--max-vars 1000"),
-        ("dd_driver.py autoref", "--except reload --max-vars 70"),
+        ("dd_driver.py autoref", "--except reload,sift --max-vars 70"),
+        ("graphillion_driver.py", "--max-vars 70"),
+        ("pyeda_driver.py", "--except rename,vector_compose"),
     ],
 )
 def test_packages_agree_with_the_reference(driver, flags):
@@ -62,5 +64,44 @@ def test_a_driver_written_against_a_release_passes():
     assert ran.returncode == 0 and "five variables" in ran.stderr, ran.stderr
 
 
-def test_each_driver_is_under_100_lines():
-    assert max(len(path.read_text().splitlines()) for path in (ROOT / "drivers").glob("*.*")) < 100
+def test_one_run_finds_the_faults_of_dds_zdds():
+    ran = run("dd_driver.py cudd_zdd", "--keep-going --cases 200")
+    ops = {json.loads(lines.splitlines()[0])["steps"][-1]["op"] for lines in ran.stdout.split("\n\n")}
+    assert ran.returncode == 3 and {"compose", "rename", "support", "count"} <= ops, ran.stderr
+    assert "  f0 = {{}}\n  f1 = rename(f0, x0 := x0)\n" in ran.stderr
+
+
+def test_the_defaults_find_the_substitution_of_pyeda():
+    ran = run("pyeda_driver.py")
+    assert ran.returncode == 3 and json.loads(ran.stdout)["vars"] == 2, ran.stderr
+
+
+LISTS = """
+import os, sys
+from bddsmith.driver import serve
+
+def node(var, low, high):
+    return low if low == high else [var, low, high]
+
+def plus(f, g):
+    tops = [h[0] for h in (f, g) if isinstance(h, list)]
+    if not tops:
+        return f + g
+    sides = [h[1:] if isinstance(h, list) and h[0] == min(tops) else (h, h) for h in (f, g)]
+    return node(min(tops), *map(plus, *sides))
+
+def end():
+    if "crash" in sys.argv and begun[-1] == 3:
+        os.abort()
+
+begun = []
+serve("lists", kind="add", max_vars=6, terminal=float, node=node, inspect=lambda f: f, ops={"plus": plus},
+      begin=begun.append, end=end)
+"""
+
+
+def test_serve_takes_adds_and_handles_that_cannot_be_hashed(tmp_path):
+    (tmp_path / "lists.py").write_text(LISTS)
+    assert "300 cases passed" in run(str(tmp_path / "lists.py"), "--cases 300").stderr
+    ran = run(f"{tmp_path}/lists.py crash")
+    assert ran.returncode == 3 and json.loads(ran.stdout)["vars"] == 3

@@ -52,5 +52,19 @@ DdApaNumber Cudd_ApaCountMinterm(DdManager *, DdNode *, int, int *);
 char *Cudd_ApaStringDecimal(int, DdApaNumber);
 int Cudd_SupportIndices(DdManager *, DdNode *, int **), Cudd_bddPickOneCube(DdManager *, DdNode *, char *);
 double Cudd_zddCountDouble(DdManager *, DdNode *);
+typedef struct DdGen DdGen;
+typedef DdNode *add_operation(DdManager *, DdNode **, DdNode **);
+add_operation Cudd_addPlus, Cudd_addTimes, Cudd_addMinimum, Cudd_addMaximum;
+DdNode *Cudd_addApply(DdManager *, add_operation *, DdNode *, DdNode *), *Cudd_addPermute(DdManager *, DdNode *, int *);
+DdNode *Cudd_addCompose(DdManager *, DdNode *, DdNode *, int), *Cudd_addVectorCompose(DdManager *, DdNode *, DdNode **);
+DdNode *Cudd_addRestrict(DdManager *, DdNode *, DdNode *), *Cudd_addExistAbstract(DdManager *, DdNode *, DdNode *);
+DdNode *Cudd_addComputeCube(DdManager *, DdNode **, int *, int), *Cudd_CubeArrayToBdd(DdManager *, int *);
+DdNode *Cudd_bddRestrict(DdManager *, DdNode *, DdNode *), *Cudd_bddVectorCompose(DdManager *, DdNode *, DdNode **);
+DdNode *Cudd_bddSwapVariables(DdManager *, DdNode *, DdNode **, DdNode **, int);
+DdNode *Cudd_zddUnateProduct(DdManager *, DdNode *, DdNode *), *Cudd_zddDivide(DdManager *, DdNode *, DdNode *);
+DdGen *Cudd_FirstCube(DdManager *, DdNode *, int **, double *), *Cudd_zddFirstPath(DdManager *, DdNode *, int **);
+int Cudd_NextCube(DdGen *, int **, double *), Cudd_zddNextPath(DdGen *, int **), Cudd_IsGenEmpty(DdGen *), Cudd_GenFree(DdGen *);
+int Cudd_ReduceHeap(DdManager *, int, int), Cudd_zddReduceHeap(DdManager *, int, int);
+int Cudd_ReadInvPerm(DdManager *, int), Cudd_ReadInvPermZdd(DdManager *, int);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef uint64_t MTBDD;
@@ -36,6 +37,7 @@ task_function sylvan_and_WRAP, sylvan_xor_WRAP, sylvan_exists_WRAP, mtbdd_enum_p
 task_function sylvan_gc_WRAP, sylvan_table_usage_WRAP;
 
 static inline uint64_t run_task(task_function *function, uint64_t first, uint64_t second, uint64_t third) {
+    /* A fourth argument is always 0. */
     Task task = {function, 1, {first, second, third}};
     lace_run_task(&task);
     return task.data[0];
@@ -58,7 +60,7 @@ static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_m
 #define sylvan_table_usage(filled, total) run_task(sylvan_table_usage_WRAP, (uintptr_t)(filled), (uintptr_t)(total), 0)
 #define mtbdd_enum_par(f, callback, context) run_task(mtbdd_enum_par_WRAP, f, (uintptr_t)(callback), (uintptr_t)(context))
 
-/* For the driver. */
+/* For the drivers. */
 task_function sylvan_ite_WRAP, sylvan_and_exists_WRAP, sylvan_constrain_WRAP, sylvan_compose_WRAP;
 task_function sylvan_satcount_WRAP, mtbdd_support_WRAP;
 MTBDD mtbdd_map_add(MTBDD, uint32_t, MTBDD);
@@ -79,5 +81,35 @@ static inline double sylvan_satcount(MTBDD f, MTBDD vars) {
 #define sylvan_constrain(f, g) run_task(sylvan_constrain_WRAP, f, g, 0)
 #define sylvan_compose(f, map) run_task(sylvan_compose_WRAP, f, map, 0)
 #define mtbdd_support(f) run_task(mtbdd_support_WRAP, f, 0, 0)
+
+task_function sylvan_restrict_WRAP, sylvan_relnext_WRAP, sylvan_relprev_WRAP, sylvan_union_cube_WRAP;
+task_function mtbdd_writer_tobinary_WRAP, mtbdd_reader_frombinary_WRAP, mtbdd_apply_WRAP, mtbdd_abstract_WRAP;
+task_function mtbdd_ite_WRAP, mtbdd_compose_WRAP, mtbdd_threshold_double_WRAP;
+/* Only their addresses are used. */
+void mtbdd_op_plus_CALL(void), mtbdd_op_times_CALL(void), mtbdd_op_min_CALL(void), mtbdd_op_max_CALL(void);
+void mtbdd_abstract_op_plus_CALL(void);
+MTBDD mtbdd_enum_first(MTBDD, MTBDD, uint8_t *, int (*)(MTBDD)), mtbdd_enum_next(MTBDD, MTBDD, uint8_t *, int (*)(MTBDD));
+
+static inline MTBDD mtbdd_threshold_double(MTBDD f, double least) {
+    uint64_t bits;
+    memcpy(&bits, &least, sizeof bits);
+    return run_task(mtbdd_threshold_double_WRAP, f, bits, 0);
+}
+
+#define sylvan_diff(f, g) sylvan_and(f, sylvan_not(g))
+#define sylvan_restrict(f, care) run_task(sylvan_restrict_WRAP, f, care, 0)
+#define sylvan_relnext(states, relation, vars) run_task(sylvan_relnext_WRAP, states, relation, vars)
+#define sylvan_relprev(relation, states, vars) run_task(sylvan_relprev_WRAP, relation, states, vars)
+#define sylvan_union_cube(f, vars, cube) run_task(sylvan_union_cube_WRAP, f, vars, (uintptr_t)(cube))
+#define mtbdd_writer_tobinary(file, roots, count) run_task(mtbdd_writer_tobinary_WRAP, (uintptr_t)(file), (uintptr_t)(roots), count)
+#define mtbdd_reader_frombinary(file, roots, count) \
+    (int)run_task(mtbdd_reader_frombinary_WRAP, (uintptr_t)(file), (uintptr_t)(roots), count)
+#define mtbdd_plus(f, g) run_task(mtbdd_apply_WRAP, f, g, (uintptr_t)mtbdd_op_plus_CALL)
+#define mtbdd_times(f, g) run_task(mtbdd_apply_WRAP, f, g, (uintptr_t)mtbdd_op_times_CALL)
+#define mtbdd_min(f, g) run_task(mtbdd_apply_WRAP, f, g, (uintptr_t)mtbdd_op_min_CALL)
+#define mtbdd_max(f, g) run_task(mtbdd_apply_WRAP, f, g, (uintptr_t)mtbdd_op_max_CALL)
+#define mtbdd_abstract_plus(f, vars) run_task(mtbdd_abstract_WRAP, f, vars, (uintptr_t)mtbdd_abstract_op_plus_CALL)
+#define mtbdd_ite(f, g, h) run_task(mtbdd_ite_WRAP, f, g, h)
+#define mtbdd_compose(f, map) run_task(mtbdd_compose_WRAP, f, map, 0)
 
 #endif
