@@ -80,7 +80,7 @@ fn a_case_shrinks_to_the_least_that_its_fault_needs() {
             "join_of_equals",
             2,
             1,
-            "  f0 = {{x0}, {x1}}\n  f1 = join(f0, f0)\nf1 is wrong.\n  expected: {{x0}, {x0, x1}, {x1}}",
+            "  f1 = join(f0, f0)\nf1 is wrong.\n  expected: {{}, {x0}, {x0, x1}, {x1}}",
         ),
         ("cube_without_literal_is_false", 1, 1, "  f0 = from_cubes([-])\n"),
         ("cubes_keep_stale_sign", 2, 1, "cubes(f0)"),

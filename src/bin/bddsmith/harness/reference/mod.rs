@@ -117,7 +117,7 @@ impl Reference {
         }
     }
 
-    fn top(&self, f: Edge) -> u32 {
+    pub fn top(&self, f: Edge) -> u32 {
         self.nodes[f.index()].var
     }
 

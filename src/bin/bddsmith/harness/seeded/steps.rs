@@ -14,8 +14,13 @@ pub fn draw(solver: &mut Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {
     let values: Vec<_> =
         (0..case.operands.len()).chain(results.map(|(place, _)| case.operands.len() + place)).collect();
     // Counts are what many variables put at risk.
-    let is_count = case.vars > 30 && ops.contains(&Op::Count) && dice.percent(15);
-    let mut step = Step::new(if is_count { Op::Count } else { dice.one_of(ops) }, values.clone());
+    let op = match dice.below(100) {
+        ..15 if case.vars > 30 && ops.contains(&Op::Count) => Op::Count,
+        // With three arguments, it has the most special cases.
+        90.. if ops.contains(&Op::Ite) => Op::Ite,
+        _ => dice.one_of(ops),
+    };
+    let mut step = Step::new(op, values.clone());
     dice.shuffle(&mut step.args);
     step.args.resize_with(3, || dice.one_of(&values));
     let place = dice.below(step.op.args().len().max(1));
@@ -24,6 +29,11 @@ pub fn draw(solver: &mut Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {
         0..3 => step.args[place] = values[values.len() - 1],
         3 => step.args[place] = step.args[0],
         4..7 if !case.steps.is_empty() => step = echo(&case.steps[dice.below(case.steps.len())], step, dice),
+        // Packages have shortcuts for operands that lie one above the other.
+        7 => {
+            step.args = dice.some_of(&values[..case.operands.len()], 3);
+            step.args.sort_by_key(|&arg| solver.reference.top(functions[arg]));
+        }
         _ => {}
     }
     step.args.resize_with(step.args.len().max(2), || dice.one_of(&values));
