@@ -1,6 +1,6 @@
 """A package of plain tuples, in the bare protocol. The tests change it: `python3 mock_driver.py 'CODE'`.
 
-CODE may replace `hello` and the hooks `before_case(case)` and `result(step, function, case)`.
+CODE may replace `hello` and the hooks `before_case`, `result` and `seconds`.
 """
 
 import functools
@@ -63,11 +63,19 @@ def dump(function, vars, order):
     return {"root": place(function, 0), "nodes": nodes}
 
 
+def seconds(op, case):
+    """What it says that a timed step took."""
+    return 1e-7 * len(case["operands"][0]["nodes"])
+
+
 def answer(case):
     values, results = list(map(load, case["operands"])), []
     for step in case["steps"]:
         values.append(apply(step["op"], values[step["args"][0]], values[step["args"][-1]]))
         results.append(result(step, values[-1], case))
+    if case.get("timed"):
+        times = [seconds(step["op"], case) for step in case["steps"]]
+        return {"load": 0.001, "seconds": times, "sizes": [len(found["nodes"]) - 2 for found in results]}
     return {"results": results}
 
 

@@ -76,12 +76,7 @@ fn a_case_shrinks_to_the_least_that_its_fault_needs() {
         ("high_edge_negated", 3, 1, "is no reduced and ordered diagram: node"),
         ("count_of_64_bits", 64, 1, "expected: 18446744073709551616\n  came:     0"),
         ("support_array_of_1024", 1025, 1, "Assertion"),
-        (
-            "join_of_equals",
-            2,
-            1,
-            "  f1 = join(f0, f0)\nf1 is wrong.\n  expected: {{}, {x0}, {x0, x1}, {x1}}",
-        ),
+        ("join_of_equals", 2, 1, "  f1 = join(f0, f0)\nf1 is wrong.\n  expected: {{}, {x0}, {x0, x1}, {x1}}"),
         ("cube_without_literal_is_false", 1, 1, "  f0 = from_cubes([-])\n"),
         ("cubes_keep_stale_sign", 2, 1, "cubes(f0)"),
         ("image_keeps_idle_pair", 4, 1, " = rel"),

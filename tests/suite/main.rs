@@ -2,6 +2,7 @@
 //! and `scripts/test` runs them all.
 
 mod approximate;
+mod bench;
 mod brute_force;
 mod c;
 mod cases;

@@ -11,11 +11,11 @@ import pytest
 ROOT = Path(__file__).parents[3]
 
 
-def run(driver, flags=""):
+def run(driver, flags="", job="test"):
     script, *args = driver.split()
     command = [
         ROOT / "target/debug/bddsmith",
-        "test",
+        job,
         *flags.split(),
         "--",
         sys.executable,
@@ -105,3 +105,11 @@ def test_serve_takes_adds_and_handles_that_cannot_be_hashed(tmp_path):
     assert "300 cases passed" in run(str(tmp_path / "lists.py"), "--cases 300").stderr
     ran = run(f"{tmp_path}/lists.py crash")
     assert ran.returncode == 3 and json.loads(ran.stdout)["vars"] == 3
+
+
+@pytest.mark.parametrize("driver", ["oxidd_driver.py bcdd", "oxidd_driver.py zbdd", "dd_driver.py cudd"])
+def test_serve_times_each_step(driver):
+    ran = run(driver, "--size 10..300 --pairs 1 --ops and,xor,count", "bench")
+    rows = [line.split(",") for line in ran.stdout.splitlines()[1:]]
+    assert ran.returncode == 0 and all(0 < float(row[6]) < 20 for row in rows), ran.stderr
+    assert {row[1] for row in rows if row[3] == "300"} >= {"load", "and", "xor", "count"}

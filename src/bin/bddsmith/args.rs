@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use bddsmith::{Format, Kind, Method, Shard};
 use clap::{Args, Parser, ValueEnum};
 
+use crate::bench_args::BenchArgs;
 use crate::class_args::{ClassArgs, LimitArgs, MemoryArg};
 use crate::test_args::{CasesArgs, TestArgs};
 use crate::values::{self, SizeArg};
@@ -93,6 +94,12 @@ pub enum Command {
     #[command(after_help = "Example:
   bddsmith cases --cases 3 --ops and,exists,count")]
     Cases(CasesArgs),
+
+    /// Time the operations of BDD packages on operands of growing size, and print the times as CSV
+    #[command(
+        after_help = "For example: bddsmith bench --plot times.svg --driver ./cudd_driver --driver ./buddy_driver"
+    )]
+    Bench(BenchArgs),
 
     /// Print the completions for a shell
     #[command(after_help = "Example:

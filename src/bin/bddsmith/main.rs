@@ -4,6 +4,8 @@
 mod allocator;
 mod args;
 mod bar;
+mod bench;
+mod bench_args;
 mod class_args;
 mod count;
 mod files;
@@ -37,7 +39,7 @@ enum Stop {
     Refused(String),
     /// Whoever read the output has seen enough.
     PipeClosed,
-    /// The package under test has one, and the report is out.
+    /// The package under test has one or is too slow, and the report is out.
     FaultFound,
 }
 
@@ -122,6 +124,7 @@ fn main() -> ExitCode {
         Command::Info(args) => info::info(&args),
         Command::Test(args) => testing::test(&args),
         Command::Cases(args) => testing::cases(&args),
+        Command::Bench(args) => bench::bench(&args),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { directory } => manual::man(&directory),
     };

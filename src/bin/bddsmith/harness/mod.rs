@@ -2,11 +2,12 @@
 //! operations, and shrinks what fails.
 //!
 //! A [`Source`] makes a case, the solver adds its right results, a [`Driver`] is asked, and the verdict compares. A
-//! [`Run`] does that for all cases, and turns each fault into a [`Finding`].
+//! [`Run`] does that for all cases, and turns each fault into a [`Finding`]. [`bench`] times packages through the same drivers.
 
 mod abilities;
 mod array;
 mod avoid;
+pub mod bench;
 mod case;
 mod driver;
 mod error;

@@ -54,6 +54,16 @@ impl Reference {
         self.substitute(&self.diagram(f)?, |var| all[var as usize])
     }
 
+    pub(super) fn cofactors(&mut self, f: Edge, var: u32) -> Result<[Edge; 2]> {
+        let [low, high] = [false, true].map(|value| self.replace(f, &[var], [Image::constant(value)]));
+        Ok([low?, high?])
+    }
+
+    pub(super) fn compose(&mut self, f: Edge, var: u32, g: Edge) -> Result<Edge> {
+        let [low, high] = self.cofactors(f, var)?;
+        self.ite(g, high, low)
+    }
+
     /// The variables of the state now, and those of the next.
     pub fn state_vars(&self) -> [Vec<u32>; 2] {
         [0, 1].map(|first| (first..self.vars).step_by(2).collect())

@@ -80,6 +80,15 @@ impl Reference {
         self.vars
     }
 
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// Starts the count of steps anew, with another limit.
+    pub fn count_steps_up_to(&mut self, most_steps: usize) {
+        (self.steps, self.most_steps) = (0, most_steps);
+    }
+
     /// The function that a step gives. For one that gives none, or changes none, it is the first argument.
     pub fn apply(&mut self, step: &Step, args: &[Edge]) -> Result<Edge> {
         let [f, g, h] = [0, 1, 2].map(|place| args.get(place).copied().unwrap_or(FALSE));
@@ -95,7 +104,7 @@ impl Reference {
             Op::Forall => self.quantify(f, vars, Self::and),
             Op::AndExists => self.and_exists(f, g, vars),
             Op::Restrict => self.replace(f, vars, list(&step.values).iter().copied().map(Image::constant)),
-            Op::Compose => self.replace(f, &[var], [Image::Function(g)]),
+            Op::Compose => self.compose(f, var, g),
             Op::VectorCompose => self.replace(f, vars, args[1..].iter().copied().map(Image::Function)),
             Op::Rename => self.replace(f, vars, list(&step.to).iter().copied().map(Image::Variable)),
             Op::Relnext => self.successors(f, g),

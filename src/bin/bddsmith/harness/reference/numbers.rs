@@ -2,7 +2,7 @@
 
 use bddsmith::{Edge, Node};
 
-use super::{GREATEST_VALUE, Image, Reference};
+use super::{GREATEST_VALUE, Reference};
 use crate::harness::error::{Error, Result};
 use crate::harness::op::Op;
 
@@ -44,8 +44,8 @@ impl Reference {
 
     pub(super) fn sum(&mut self, f: Edge, vars: &[u32]) -> Result<Edge> {
         vars.iter().try_fold(f, |f, &var| {
-            let [low, high] = [false, true].map(|value| self.replace(f, &[var], [Image::constant(value)]));
-            self.pointwise(Op::Plus, |a, b| a + b, low?, high?)
+            let [low, high] = self.cofactors(f, var)?;
+            self.pointwise(Op::Plus, |a, b| a + b, low, high)
         })
     }
 }

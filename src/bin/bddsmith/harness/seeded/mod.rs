@@ -11,7 +11,7 @@ use crate::harness::expected::Solved;
 use crate::harness::reference::{FALSE, Reference};
 use crate::harness::solver::{Budget, Solver};
 use bddsmith::{Edge, Kind};
-use dice::Dice;
+pub use dice::Dice;
 pub use operands::Mix;
 use operands::{Operands, Samplers};
 

@@ -1,0 +1,160 @@
+//! `bddsmith bench`, with drivers that say what times the tests tell them to.
+
+use crate::common::{Ran, shell};
+use crate::program::{Link, Program, ROOT, cudd_and_sylvan};
+use crate::runs::with_mock;
+
+/// The mock takes any size here. `second` is true in the driver that gets that word.
+const TIMED: &str =
+    "hello |= {'timed': True, 'max_vars': None, 'max_size': None}; second = 'SECOND' in os.environ";
+
+const BOTH: &str = r#"--driver "$MOCK" --driver "env SECOND=1 $MOCK""#;
+
+fn bench(code: &str, rest: &str) -> Ran {
+    with_mock(&format!("{TIMED}\n{code}"), &format!("bddsmith bench {rest}"))
+}
+
+fn rows(table: &str) -> Vec<Vec<&str>> {
+    let mut lines = table.lines();
+    assert_eq!(lines.next(), Some("package,op,vars,size,pair,result_size,seconds"));
+    lines.map(|line| line.split(',').collect()).collect()
+}
+
+#[test]
+fn each_size_pair_and_op_has_a_row_with_the_drivers_own_time() {
+    let table = bench("", "--size 20..200 --pairs 2 --ops not,and -- $MOCK").ok();
+    let rows = rows(&table);
+    assert_eq!(rows.len(), 3 * 2 * 3);
+    assert_eq!(rows[0], ["mock", "load", "6", "20", "0", "36", "0.001000000"]);
+    assert_eq!(rows[17], ["mock", "not", "10", "200", "1", "198", "0.000020000"]);
+    assert_eq!(rows[7][..5], ["mock", "and", "8", "63", "0"]);
+}
+
+#[test]
+fn no_operand_comes_twice_and_all_drivers_get_the_same() {
+    let code = "def before_case(case): print(*case['operands'], sep='\\n', file=open(f'seen{+second}', 'a'))";
+    let counts = "> /dev/null; cmp seen0 seen1; wc -l < seen0; sort -u seen0 | wc -l";
+    assert_eq!(bench(code, &format!("--size 30 --pairs 3 {BOTH} {counts}")).ok(), "28\n28\n");
+}
+
+#[test]
+fn growth_past_that_of_the_reference_is_pointed_out() {
+    let code =
+        "def seconds(op, case): return 1e-9 * len(case['operands'][0]['nodes']) ** (2 if op == 'xor' else 1)";
+    let ran = bench(code, "--size 20..300 --pairs 2 -- $MOCK");
+    let summary =
+        ran.says(0, &["2.00 (2.00 to 2.00)", "In mock, xor grows faster than the reference's"]).stderr;
+    assert_eq!(summary.matches("grows faster").count(), 1, "{summary}");
+}
+
+#[test]
+fn a_wrong_result_is_not_timed_and_a_lack_of_time_or_memory_ends_only_its_op() {
+    let flags = "--size 20..200 --pairs 1 --timeout 3 -- $MOCK";
+    let largest = |table: &str, op| rows(table).iter().rfind(|row| row[1] == op).map(|row| row[3].to_owned());
+    let code = "def result(step, f, case): return right(step, 0 if step['op'] == 'or' else f, case)";
+    let table =
+        bench(code, flags).says(3, &["or at size 20: the result is wrong", "came 0 decision nodes"]).stdout;
+    assert_eq!([largest(&table, "or"), largest(&table, "and")], [None, Some("200".into())]);
+    let code = "
+def before_case(case):
+    ending = {'or': os.abort, 'xor': lambda: time.sleep(100), 'not': lambda: {'skip': 'full'}, 'and': dict}
+    return case['vars'] == 8 and ending[case['steps'][0]['op']]()";
+    let table = bench(code, flags).says(0, &["SIGABRT", "ran out of time", "skipped: full"]).stdout;
+    assert_eq!(["or", "xor", "not", "and"].map(|op| largest(&table, op).unwrap()), ["20", "20", "20", "200"]);
+}
+
+#[test]
+fn fail_over_needs_a_ratio_that_is_sure() {
+    let against = |factor: &str| {
+        let code = format!(
+            "import random; random.seed(1)\ndef seconds(op, case): return {factor} if second and op == 'or' else 1"
+        );
+        bench(&code, &format!("--size 20..60 --pairs 4 --fail-over 1.2 {BOTH}"))
+    };
+    against("2").says(3, &["mock (2) takes 2.00 (2.00 to 2.00) times as long as mock for or."]);
+    against("1.1").says(0, &["1.10 (1.10 to 1.10)"]);
+    against("1.3 * 10 ** random.uniform(-1, 1)").says(0, &[]);
+    against("os.abort()").says(3, &["mock (2) did not end or at size 20, and mock did."]);
+    bench("", "--fail-over 1.2 -- $MOCK").refused("needs --driver at least twice");
+}
+
+#[test]
+fn a_name_stays_text_in_the_table_and_the_plot() {
+    let read = "import csv, xml.etree.ElementTree as xml
+print(list(csv.reader(open('table')))[1][0])
+print([text.text.strip() for text in xml.parse('plot.svg').findall('.//{*}text') if 'SUM' in text.text])";
+    let rest = format!("--size 20..60 --plot plot.svg -- $MOCK > table; python3 -c \"{read}\"");
+    let found = bench(r#"hello['name'] = '=SUM(1,"2")<b>&\n'"#, &rest).ok();
+    assert_eq!(found, "'=SUM(1,\"2\")<b>&\\n\n['=SUM(1,\"2\")<b>&\\\\n']\n");
+}
+
+#[test]
+fn twins_have_the_profile_of_their_model() {
+    let code = "def before_case(case): assert sorted(node[0] for node in case['operands'][0]['nodes'])[:-2] == [0, 2, 2, 3, 3, 3, 5, 5]";
+    let model =
+        "<(bddsmith sample --profile 1,0,2,3,0,2 --seed 1 --format dddmp | bddsmith convert --kind bdd)";
+    let table = bench(code, &format!("--like {model} --pairs 2 --ops and -- $MOCK")).ok();
+    assert!(
+        rows(&table).iter().map(|row| &row[1..4]).eq([["load", "6", "10"], ["and", "6", "10"]].repeat(2))
+    );
+}
+
+#[test]
+fn ctrl_c_keeps_the_rows_and_leaves_no_process() {
+    let code = "def before_case(case): case['vars'] == 8 and (print(os.getpid(), file=open('pid', 'w')), os.kill(os.getppid(), 15), time.sleep(100))";
+    let after = "|| echo $? >&2; sleep 0.2; ! grep -s ') [^Z]' /proc/$(cat pid)/stat";
+    let ran = bench(code, &format!("--size 20..200 --pairs 1 --ops and -- $MOCK {after}"))
+        .says(0, &["exponent", "143"]);
+    assert_eq!(rows(&ran.stdout).len(), 2);
+}
+
+#[test]
+fn what_cannot_be_timed_is_refused_with_its_cause() {
+    bench("del hello['timed']", "-- $MOCK").refused("cannot time itself");
+    bench("", "--ops sift -- $MOCK").refused("sift cannot be timed");
+    bench("", "--size 1e9 -- $MOCK").refused("past the limit");
+    bench("", "--vars 3 -- $MOCK").refused("no diagram on these variables");
+    bench("def seconds(op, case): return -1", "--size 20 -- $MOCK").says(1, &["no time below 0"]);
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn real_packages_of_every_kind_get_every_size_right() {
+    let build = |name| Program::build(&format!("drivers/{name}.c {}", cudd_and_sylvan()), Link::Without);
+    for names in [&["cudd", "sylvan", "cudd_zdd"][..], &["cudd_zdd"], &["cudd_add", "sylvan_mtbdd"]] {
+        let drivers: Vec<_> = names.iter().map(build).collect();
+        let flags: Vec<_> = drivers.iter().map(|driver| format!("--driver {}", driver.path())).collect();
+        let ran = shell(&format!(
+            "unset LD_LIBRARY_PATH; bddsmith bench --size 10..300 --pairs 1 {}",
+            flags.join(" ")
+        ));
+        assert!(!ran.stderr.contains("left out") && rows(&ran.ok()).len() > 40 * names.len());
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_parities_show_the_renaming_of_buddy() {
+    let driver = Program::build("drivers/buddy.c -lbdd", Link::Without);
+    // A limit of the driver keeps the run short.
+    let limited = format!(r#"{} | sed -u '1s/{{/{{"max_size":1000,/'"#, driver.path());
+    let ran = shell(&format!(
+        "cat > driver << 'END'\n{limited}\nEND\nbddsmith bench --ops and,rename -- sh driver"
+    ));
+    ran.says(0, &["In BuDDy, rename/parity grows faster"]);
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_helper_for_java_serves_tests_and_benchmarks() {
+    let script = format!(
+        "javac -Xlint:all -Werror -d . {ROOT}/bindings/java/bddsmith/*.java {ROOT}/tests/java/Tiny.java
+        for kind in bdd bcdd add; do
+            bddsmith test --cases 300 -- java Tiny $kind
+            bddsmith bench --size 10..90 --pairs 1 -- java Tiny $kind | grep -c ',90,0,'
+        done
+        bddsmith test -- java Tiny bdd faulty > /dev/null"
+    );
+    let ran = shell(&script).says(3, &["On 3 variables", "IllegalStateException: the table is torn"]);
+    assert_eq!((ran.stderr.matches("300 cases passed").count(), &*ran.stdout), (3, "5\n5\n3\n"));
+}
