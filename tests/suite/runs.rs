@@ -182,3 +182,15 @@ def before_case(case, fault=before_case):
     let ran = test(&code, "").says(3, &["may not be shrunk to the end", "an error came: long"]);
     assert!(ops_of(&ran.stdout).len() > 3);
 }
+
+#[test]
+fn one_error_that_every_op_meets_is_one_fault() {
+    let code = "def before_case(case): return case['steps'] and (print('in dump', file=sys.stderr) or {'error': 'no high edge'})";
+    let ran = test(code, "--keep-going").says(3, &["1 fault in mock"]);
+    assert_eq!(
+        (ran.stdout.lines().count(), ran.stderr.matches("  fault\n").count()),
+        (1, 4),
+        "{}",
+        ran.stderr
+    );
+}

@@ -71,12 +71,22 @@ impl Avoided {
     }
 }
 
-/// Whether a fault is an earlier one again: on a smaller case, or as the same error with the same trace.
+/// Whether a fault is an earlier one again: on a smaller case, as the same error with the same trace, or through another
+/// step of a case in which it was not clear which step to blame.
 pub fn repeats(finding: &Finding, earlier: &Finding) -> bool {
     let has_same_trace = !finding.stderr.is_empty() && finding.stderr == earlier.stderr;
+    let ops = |finding: &Finding| finding.blamed().case.steps.iter().map(|step| step.op).collect::<Vec<_>>();
+    let changes_manager = |finding| ops(finding).into_iter().any(Op::changes_manager);
+    let was_suspect =
+        changes_manager(earlier) && finding.cause().is_some_and(|op| ops(earlier).contains(&op));
     match (&finding.fault, &earlier.fault, Avoided::of(finding), Avoided::of(earlier)) {
         (fault, earlier, ..) if !fault.is_like(earlier) => false,
-        (Fault::Error(message), Fault::Error(earlier), ..) if has_same_trace && message == earlier => true,
+        (Fault::Error(message), Fault::Error(earlier), ..)
+            if (has_same_trace || was_suspect) && message == earlier =>
+        {
+            true
+        }
+        _ if was_suspect && changes_manager(finding) => true,
         (.., Avoided::Vars(op, _), Avoided::Vars(earlier, _)) => op == earlier,
         (.., Avoided::Size(_), Avoided::Size(_)) | (.., Avoided::Nothing, Avoided::Nothing) => true,
         _ => false,
