@@ -1,5 +1,6 @@
 /*
- * Times AND, XOR and quantification in CUDD and in Sylvan on sampled operands, and prints CSV.
+ * Times AND, XOR and quantification in CUDD on sampled operands, and prints CSV. It shows how a benchmark of your own
+ * gets its inputs. To time and compare whole packages, use `bddsmith bench`.
  *
  *     benchmark [GREATEST_SIZE [PAIRS [VARS [SEED]]]]
  *
@@ -9,7 +10,9 @@
 #define _POSIX_C_SOURCE 200809L
 #include <time.h>
 
-#include "packages/package.h"
+#include <bddsmith/cudd.h>
+
+#include "example.h"
 
 enum { GREATEST_EXACT_SIZE = 100 };
 
@@ -19,22 +22,31 @@ static double seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-/* In a package that has just started, so that nothing is cached. */
-static void measure(const package *package, const bddsmith_diagram *left, const bddsmith_diagram *right,
-                    size_t pair) {
-    package->start(left->vars, 4 * left->size + (1 << 21));
-    function f = package->load(left), g = package->load(right);
-    for (operation op = AND; op < OPERATIONS; op++) {
-        double start = seconds();
-        function result = package->apply(op, f, g);
-        double time = seconds() - start;
-        printf("%s,%s,%zu,%zu,%zu,%.9f\n", package->name, operation_name(op), package->size(f), pair,
-               package->size(result), time);
-        package->release(result);
-    }
-    package->release(f);
-    package->release(g);
-    package->stop();
+static void report(const char *op, DdNode *(*operation)(DdManager *, DdNode *, DdNode *), DdManager *manager, DdNode *f,
+                   DdNode *g, size_t pair) {
+    const double start = seconds();
+    DdNode *result = operation(manager, f, g);
+    const double time = seconds() - start;
+    if (!result) check(bddsmith_fail(BDDSMITH_PACKAGE_FAILED, "CUDD is out of memory"));
+    printf("cudd,%s,%d,%zu,%d,%.9f\n", op, Cudd_DagSize(f), pair, Cudd_DagSize(result), time);
+    Cudd_Ref(result);
+    Cudd_RecursiveDeref(manager, result);
+}
+
+/* In a new manager, so that nothing is cached. */
+static void measure(const bddsmith_diagram *left, const bddsmith_diagram *right, size_t pair) {
+    DdManager *manager = Cudd_Init(left->vars, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
+    DdNode *f = NULL, *g = NULL;
+    check(bddsmith_to_cudd(manager, left, &f));
+    check(bddsmith_to_cudd(manager, right, &g));
+    /* Quantifying many more than two variables would leave little but true. */
+    const int vars = (int)left->vars;
+    DdNode *cube = Cudd_bddAnd(manager, Cudd_bddIthVar(manager, vars / 4), Cudd_bddIthVar(manager, vars / 2));
+    Cudd_Ref(cube);
+    report("and", Cudd_bddAnd, manager, f, g, pair);
+    report("xor", Cudd_bddXor, manager, f, g, pair);
+    report("exists", Cudd_bddExistAbstract, manager, f, cube, pair);
+    Cudd_Quit(manager);
 }
 
 int main(int argc, char **argv) {
@@ -51,8 +63,7 @@ int main(int argc, char **argv) {
             bddsmith_diagrams *operands = NULL;
             check(bddsmith_sample_sizes(context, size, size, false, seed, 2 * pair, 2, &operands));
             bddsmith_diagram left = diagram_at(operands, 0), right = diagram_at(operands, 1);
-            measure(&cudd_package, &left, &right, pair);
-            measure(&sylvan_package, &left, &right, pair);
+            measure(&left, &right, pair);
             bddsmith_diagrams_free(operands);
         }
     }

@@ -70,7 +70,7 @@ def assert_prints_the_sample(program, directory, sampled):
 def test_cmake_builds_the_examples_and_leaves_the_source_alone(prefix, checkout):
     examples = prefix.parent / "build/c-examples"
     assert shell("./into_cudd", examples) == "Cudd_DagSize is 132\n"
-    assert shell("./benchmark 10 1 8", examples).count("\n") == 7
+    assert shell("./benchmark 10 1 8", examples).count("\n") == 4
     for package in ("cudd", "cudd_zdd", "sylvan", "buddy"):
         command = f"{prefix}/bin/bddsmith test --cases 20 --ops and -- ./{package}_driver 2>&1"
         assert "20 cases passed" in shell(command, examples)

@@ -6,8 +6,6 @@ use std::process::Command;
 use crate::common::{run, shell};
 use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
 
-const EXAMPLE_PACKAGES: &str = "c-examples/packages/cudd.c c-examples/packages/sylvan.c";
-
 #[test]
 fn the_header_is_what_cbindgen_generates() {
     let (config, mut generated) = (cbindgen::Config::from_root_or_default(ROOT), Vec::new());
@@ -117,17 +115,10 @@ fn a_load_is_right_or_refused_in_every_state_of_a_manager() {
 
 #[test]
 #[ignore = "needs scripts/setup"]
-fn the_benchmark_example_gets_equal_sizes_from_both_packages() {
-    let program = Program::build(
-        &format!("c-examples/benchmark.c {EXAMPLE_PACKAGES} {}", cudd_and_sylvan()),
-        Link::Shared,
-    );
+fn the_benchmark_example_gets_the_sizes_that_the_library_gives() {
+    let program = Program::build(&format!("c-examples/benchmark.c {}", cudd_and_sylvan()), Link::Shared);
     let csv = program.run("", "3000 1 18").ok();
-    let rows = |package| {
-        csv.lines()
-            .filter_map(move |line| Some(line.strip_prefix(package)?.rsplit_once(',')?.0))
-            .collect::<Vec<_>>()
-    };
-    assert!(rows("cudd,").len() == 18 && rows("cudd,")[17].starts_with("exists,3000,0,"), "{csv}");
-    assert_eq!(rows("cudd,"), rows("sylvan,"));
+    let sizes: Vec<_> =
+        csv.lines().filter_map(|line| line.strip_prefix("cudd,exists,")?.split(',').next()).collect();
+    assert!(sizes == ["10", "30", "100", "300", "1000", "3000"] && csv.lines().count() == 19, "{csv}");
 }
