@@ -12,6 +12,7 @@ from bddsmith.driver import serve, timed_size
 
 NAME = sys.argv[1] if len(sys.argv) > 1 else "cudd"
 IS_ZDD = NAME == "cudd_zdd"
+MOST_SIFTED = 70
 module = importlib.import_module(f"dd.{NAME}")
 manager: Any = None
 
@@ -28,9 +29,9 @@ def begin(vars: int) -> None:
     global manager
     settings = {} if NAME == "autoref" or timed_size() else {"initial_cache_size": 256}
     manager = (module.ZDD if IS_ZDD else module.BDD)(**settings)
-    # dd.cudd reorders by default, and may in a test. A timed result must have the size that it has in the first
-    # order, and the nodes of a ZDD can be loaded only in that order.
-    if IS_ZDD or timed_size():
+    # dd.cudd reorders by default, and may in a test, except where sifting takes seconds. A timed result must
+    # have the size that it has in the first order, and the nodes of a ZDD can be loaded only in that order.
+    if IS_ZDD or timed_size() or vars > MOST_SIFTED:
         manager.configure(reordering=False)
     manager.declare(*names(range(vars)))
 

@@ -93,7 +93,7 @@ fn by_profile(model: &Diagram, seed: u64, index: u64) -> Diagram {
     context.sample(model.size(), seed, index).unwrap()
 }
 
-/// Prints a line for each pair that `operands.gnuplot` reads, and the geometric mean of each family.
+/// Prints a line for each pair, and the geometric mean of each family.
 pub fn twins() {
     let families = [
         ("adders", [8, 16, 32].map(adder).concat()),
