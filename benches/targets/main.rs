@@ -5,7 +5,6 @@
 //! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.1.0.
 //! The driver is one of `drivers`, built. The parts are named in `PARTS`.
 
-mod adapters;
 mod buddy;
 mod counting;
 mod files;
@@ -14,6 +13,7 @@ mod identities;
 mod large;
 mod measure;
 mod operands;
+mod packages;
 mod release;
 mod sampling;
 #[path = "../../tests/suite/spread.rs"]
@@ -53,7 +53,9 @@ const PARTS: &[Part] = &[
     ("load", true, |_| large::against_loading()),
     ("rewire", true, |programs| large::rewiring(programs.release.as_deref())),
     ("growth", true, |_| large::growth()),
-    ("adapters", true, |_| adapters::against_loops()),
+    ("adapters", true, |_| packages::adapters()),
+    ("agreement", true, |_| packages::agreement()),
+    ("fail-over", false, |_| packages::fail_over()),
     ("files", true, |_| files::named()),
     ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
     ("mixes", false, |_| testing::mixes()),

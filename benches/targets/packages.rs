@@ -1,0 +1,74 @@
+//! Programs in C on the packages of `scripts/setup`: the adapters, and how far the times of `bench` can be trusted.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::measure::{OURS, at_least, geometric_mean, run};
+
+/// Gives the path of the program. CUDD and Sylvan are linked unless `flags` name BuDDy.
+fn built(source: &str, flags: &str) -> String {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(Path::new(source).file_stem().unwrap());
+    let wheel = root.join("target/test-env/libpackages.so").canonicalize().expect("run scripts/setup");
+    let mut build = Command::new("cc");
+    build
+        .current_dir(root)
+        .args("-O2 -Wall -Wextra -Werror -Iinclude -Itests/c/prototypes".split(' '))
+        .arg(source);
+    build
+        .arg(std::env::current_exe().unwrap().with_file_name("libbddsmith.a"))
+        .args(flags.split_whitespace());
+    if !flags.contains("-lbdd") {
+        build.arg(&wheel).arg(format!("-Wl,-rpath,{}", wheel.parent().unwrap().display()));
+    }
+    assert!(build.args(["-lpthread", "-ldl", "-lm", "-o"]).arg(&program).status().unwrap().success());
+    program.display().to_string()
+}
+
+pub fn adapters() {
+    for flags in ["-DCUDD", "-DSYLVAN", "-DBUDDY -lbdd"] {
+        println!("  {flags}");
+        assert!(Command::new(built("benches/adapters.c", flags)).status().unwrap().success());
+    }
+}
+
+/// The AND of CUDD through `bench`, and twice through the plain example, whose two runs show the noise.
+pub fn agreement() {
+    let (driver, plain) = (built("drivers/cudd.c", ""), built("c-examples/benchmark.c", ""));
+    let ours = run(OURS, &format!("bench --ops and --vars 21 --size 100..1e5 --pairs 15 -- {driver}")).output;
+    let [theirs, again] = [1, 2].map(|seed| run(&plain, &format!("100000 15 21 {seed}")).output);
+    for size in ["100", "1000", "10000", "100000"] {
+        let mean = |table: &str, column: usize| {
+            let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
+            let times = rows
+                .filter(|row| row[1] == "and" && row[column] == size)
+                .map(|row| row[row.len() - 1].parse());
+            geometric_mean(&times.collect::<Result<Vec<f64>, _>>().unwrap())
+        };
+        let plain = mean(&theirs, 2);
+        let [ours, again] = [mean(&ours, 3) / plain, mean(&again, 2) / plain];
+        println!(
+            "  size {size}: {plain:.2e} s; bench gives {ours:.2} times that, and a second plain run {again:.2}"
+        );
+    }
+}
+
+/// Each run has CUDD as its baseline, the same again, and one whose XOR takes twice as long.
+pub fn fail_over() {
+    let (driver, slow) = (built("drivers/cudd.c", ""), built("benches/slow_cudd.c", ""));
+    let flags =
+        format!("--size 100..1e4 --fail-over 1.2 --driver {driver} --driver {driver} --driver {slow}");
+    let (mut passed, mut caught) = (0.0, 0.0);
+    for seed in 0..20 {
+        let output =
+            Command::new(OURS).args(format!("bench --seed {seed} {flags}").split(' ')).output().unwrap();
+        let summary = String::from_utf8(output.stderr).unwrap();
+        let past: Vec<_> =
+            summary.lines().filter_map(|line| line.strip_prefix("Past --fail-over: ")).collect();
+        passed += f64::from(!past.iter().any(|line| line.starts_with("CUDD (2)")));
+        caught +=
+            f64::from(past.iter().any(|line| line.starts_with("CUDD (3)") && line.ends_with("for xor.")));
+    }
+    at_least("of 20 runs, those that an equal driver passes", passed, 19.0);
+    at_least("those that catch the slow XOR", caught, 20.0);
+}
