@@ -21,7 +21,6 @@ use std::io::Write;
 use std::path::Path;
 
 pub use dropped::dropped;
-#[cfg(feature = "cli")]
 pub use number::Number;
 
 use crate::diagram::{Diagram, Dialect, Kind, Origin, TruthTable, check_roots};
