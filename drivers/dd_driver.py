@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from bddsmith.driver import serve, timed_size
+from bddsmith.driver import Skip, serve, timed_size
 
 NAME = sys.argv[1] if len(sys.argv) > 1 else "cudd"
 IS_ZDD = NAME == "cudd_zdd"
@@ -93,6 +93,8 @@ def from_cubes(cubes: list[str]) -> Any:
 
 
 def image(states: Any, relation: Any, is_forward: bool) -> Any:
+    if order() != sorted(order()):
+        raise Skip("dd's images need each variable beside that of the next state")
     now, later = all_names()[::2], all_names()[1::2]
     if is_forward:
         return module.image(relation, states, dict(zip(later, now, strict=True)), set(now))
@@ -154,6 +156,6 @@ serve(
     inspect=inspect,
     order=order,
     ops=ops,
-    # Each literal of a cube is a ZDD of all the variables.
-    limits={"from_cubes": {"max_vars": 70}} if IS_ZDD else None,
+    # A cube is built one literal at a time, each in a pass over all the others.
+    limits=None if NAME == "cudd" else {"from_cubes": {"max_vars": 70}},
 )

@@ -87,7 +87,17 @@ else:
         "vector_compose": lambda f, *rest: substitute(f, rest[-1], rest[:-1]),
         "rename": lambda f, vars, to: substitute(f, vars, map(manager.var, to)),
     }
+# Substituting a function of thousands of nodes into another can take minutes.
+limits = {op: {"max_size": 1000} for op in ("compose", "vector_compose")}
 kind = KIND.replace("zbdd", "zdd")
 serve(
-    f"OxiDD {KIND}", kind=kind, begin=begin, end=end, terminal=terminal, node=node, inspect=inspect, ops=ops
+    f"OxiDD {KIND}",
+    kind=kind,
+    begin=begin,
+    end=end,
+    terminal=terminal,
+    node=node,
+    inspect=inspect,
+    ops=ops,
+    limits=limits,
 )

@@ -20,6 +20,10 @@ use super::verdict::Fault;
 /// Of the cases that a fault needs, only the last ones are put in words.
 const MOST_CASES: usize = 3;
 
+/// On a case within these, even a step that took every path would end at once. So no answer there is a hang.
+const SMALL_VARS: u32 = 16;
+const SMALL_SIZE: usize = 100;
+
 impl Finding {
     fn style(&self) -> Style {
         let mut ops = self.cases.iter().flat_map(|solved| &solved.case.steps).map(|step| step.op);
@@ -114,38 +118,43 @@ impl Display for Finding {
             Fault::Crash(ending) => {
                 write!(f, "{subject} was to give a result, but the driver crashed: it {ending}.")?
             }
-            &Fault::Late { took, is_answered } => {
-                write_lateness(f, &subject, took, is_answered, self.smaller)?
-            }
+            &Fault::Late { took, is_answered } => self.write_lateness(f, &subject, took, is_answered)?,
         }
         if self.stderr.is_empty() { Ok(()) } else { write!(f, "\nIts stderr ends with:\n{}", self.stderr) }
     }
 }
 
-fn write_lateness(
-    f: &mut fmt::Formatter<'_>,
-    subject: &str,
-    took: Duration,
-    is_answered: bool,
-    smaller: Option<(u32, Duration)>,
-) -> fmt::Result {
-    let seconds = took.as_secs_f64();
-    match smaller {
-        _ if is_answered => {
-            write!(f, "{subject} is slow: it took {seconds:.1} s, and its result was right.")?
+impl Finding {
+    fn write_lateness(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        subject: &str,
+        took: Duration,
+        is_answered: bool,
+    ) -> fmt::Result {
+        let (seconds, solved) = (took.as_secs_f64(), self.blamed());
+        let is_small = solved.case.vars <= SMALL_VARS && solved.sizes.iter().all(|&size| size <= SMALL_SIZE);
+        match self.smaller {
+            _ if is_answered => {
+                write!(f, "{subject} is slow: it took {seconds:.1} s, and its result was right.")?
+            }
+            Some((vars, took)) => write!(
+                f,
+                "{subject} is slow: it had not ended after {seconds:.1} s, and a smaller case on {} was right after {:.1} s.",
+                plural(vars, "variable"),
+                took.as_secs_f64()
+            )?,
+            None if is_small => return write!(f, "{subject} hangs: nothing came in {seconds:.1} s."),
+            None => write!(
+                f,
+                "{subject} had not ended after {seconds:.1} s. The case is large, so it may be only slow."
+            )?,
         }
-        Some((vars, took)) => write!(
+        write!(
             f,
-            "{subject} is slow: it had not ended after {seconds:.1} s, and a smaller case on {} was right after {:.1} s.",
-            plural(vars, "variable"),
-            took.as_secs_f64()
-        )?,
-        None => return write!(f, "{subject} hangs: nothing came in {seconds:.1} s."),
+            "\nIf that is to be expected, raise --timeout, or let the driver set limits for this operation."
+        )
     }
-    write!(
-        f,
-        "\nIf that is to be expected, raise --timeout, or let the driver set limits for this operation."
-    )
 }
 
 fn cut(text: &str) -> String {
