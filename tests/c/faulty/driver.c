@@ -120,7 +120,8 @@ static edge product(edge states, edge relation, uint32_t first) {
     edge bound = ONE;
     for (uint32_t pair = var_count / 2; pair--;) {
         const edge now = variable(2 * pair), next = variable(2 * pair + 1);
-        if (fault == image_keeps_idle_pair && !pair && var_of(relation) == 2) relation = conjoin(relation, differ(now, next) ^ 1);
+        const int is_above = !pair && var_of(relation) == 2 && level_of[0] < level_of[2] && level_of[1] < level_of[2];
+        if (fault == image_keeps_idle_pair && is_above) relation = conjoin(relation, differ(now, next) ^ 1);
         bound = conjoin(bound, first ? next : now);
     }
     return quantify(EXISTS, conjoin(states, relation), bound);
