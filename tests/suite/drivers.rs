@@ -3,6 +3,9 @@
 use crate::common::{Ran, shell};
 use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
 
+/// Flags for a driver of CUDD that does not check its manager after each case.
+const UNCHECKED: &str = "-DCudd_CheckZeroRef=Cudd_ReadErrorCode -DCudd_DebugCheck=Cudd_ReadErrorCode";
+
 fn test(driver: &str, flags: &str) -> Ran {
     shell(&format!("unset LD_LIBRARY_PATH; bddsmith test {flags} -- {driver}"))
 }
@@ -22,12 +25,22 @@ fn assert_finds(driver: &str, flags: &str, words: &str) {
 #[test]
 #[ignore = "needs scripts/setup"]
 fn cudd_and_sylvan_agree_with_the_reference() {
-    for (name, flags) in
-        [("cudd", ""), ("cudd_add", ""), ("sylvan", "--max-vars 24"), ("sylvan_mtbdd", "--max-vars 24")]
-    {
+    for (name, flags) in [("cudd", ""), ("sylvan", "--max-vars 24"), ("sylvan_mtbdd", "--max-vars 24")] {
         let driver = Program::build(&format!("drivers/{name}.c {}", cudd_and_sylvan()), Link::Without);
         assert_passes(&driver.path(), flags);
     }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn the_adds_of_cudd_agree_but_for_their_known_leak() {
+    let build =
+        |flags| Program::build(&format!("drivers/cudd_add.c {flags} {}", cudd_and_sylvan()), Link::Without);
+    let driver = build("");
+    assert_finds(&driver.path(), "--ops rename,reorder", "nodes are still referenced");
+    assert_passes(&driver.path(), "--except rename");
+    // Without the check for leaks, the renamed diagrams themselves can be compared.
+    assert_passes(&build(UNCHECKED).path(), "");
 }
 
 #[test]
@@ -38,9 +51,8 @@ fn the_zdds_of_cudd_agree_but_for_their_known_faults() {
     assert_finds(&driver.path(), "--ops sift,change", "CUDD says that it has failed");
     assert_passes(&driver.path(), "--except divide,sift");
     // Without the check for leaks, the quotients themselves can be compared.
-    let unchecked = "-DCudd_CheckZeroRef=Cudd_ReadSize -DCudd_DebugCheck=Cudd_ReadSize";
     let driver =
-        Program::build(&format!("drivers/cudd_zdd.c {unchecked} {}", cudd_and_sylvan()), Link::Without);
+        Program::build(&format!("drivers/cudd_zdd.c {UNCHECKED} {}", cudd_and_sylvan()), Link::Without);
     test(&driver.path(), "--exhaustive --max-vars 2 --ops divide")
         .says(0, &["all functions of up to 2 variables"]);
 }
@@ -62,9 +74,8 @@ fn buddy_agrees_but_for_its_known_faults() {
 #[ignore = "needs the examples, which a whole `cargo test` builds"]
 fn the_defaults_find_the_substitution_of_lib_bdd() {
     let driver = libraries().join("../examples/libbdd").display().to_string();
-    assert_finds(&driver, "", "compose(");
     let readme = std::fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
-    let shown = test(&driver, "--seed 2").says(3, &["compose("]).stderr;
+    let shown = test(&driver, "").says(3, &["compose("]).stderr;
     assert!(readme.contains(&shown), "{shown}");
     assert_finds(&driver, "--except compose", "equal(");
     assert_passes(&driver, "--except compose,equal");
