@@ -86,7 +86,7 @@ fn the_header_serves_cpp_too() {
     let driver = Program::build("tests/c/driver.cpp", Link::Without);
     let ran = test(&driver.path(), "--cases 300");
     assert!(
-        ran.stderr.contains("The first reason to skip: a \\\"large\\\" count") && ran.code == Some(0),
+        ran.stderr.contains("The first reason to skip: a \"large\" count") && ran.code == Some(0),
         "{}",
         ran.stderr
     );

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use bddsmith::unstable::plural;
 
+use super::abilities::printable;
 use super::case::Case;
 use super::op::{Op, listed};
 
@@ -88,6 +89,6 @@ impl fmt::Display for Tally {
         }
         self.first_reason
             .iter()
-            .try_for_each(|reason| write!(f, "\nThe first reason to skip: {}", reason.escape_debug()))
+            .try_for_each(|reason| write!(f, "\nThe first reason to skip: {}", printable(reason)))
     }
 }
