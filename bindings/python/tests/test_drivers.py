@@ -31,7 +31,9 @@ def run(driver, flags="", job="test"):
         ("oxidd_driver.py bcdd", ""),
         ("oxidd_driver.py zbdd", "--except reorder"),
         ("dd_driver.py cudd", "--max-vars 1000"),
-        ("dd_driver.py autoref", "--except reload,sift --max-vars 70"),
+        # Its images need the first order.
+        ("dd_driver.py autoref", "--except reload,sift,reorder --max-vars 70"),
+        ("dd_driver.py autoref", "--except reload,sift,relnext,relprev --max-vars 70"),
         ("graphillion_driver.py", "--max-vars 70"),
         ("pyeda_driver.py", "--except rename,vector_compose"),
     ],
