@@ -1,16 +1,17 @@
 //! The seeded stream of cases. They start small and grow, and small ones go on coming.
 
-use crate::harness::op::{Op, listed};
 mod dice;
 mod operands;
 mod steps;
 
+use bddsmith::{Edge, Kind};
+
 use crate::harness::abilities::{Abilities, LEAST_SIZE};
 use crate::harness::error::{Result, refuse};
 use crate::harness::expected::Solved;
+use crate::harness::op::{Op, listed};
 use crate::harness::reference::{FALSE, Reference};
 use crate::harness::solver::{Budget, Solver};
-use bddsmith::{Edge, Kind};
 pub use dice::Dice;
 pub use operands::Mix;
 use operands::{Operands, Samplers};
@@ -20,8 +21,8 @@ const BUDGET: Budget = Budget { steps: 150_000, size: 10_000, cubes: 500 };
 
 const MOST_STEPS: usize = 16;
 
-/// Sifting takes the square of the variables, so on more it would be most of a run.
-const MOST_SIFTED: u32 = 70;
+/// Sifting moves each variable past all variables and nodes. With more such work, it was a third of a run against CUDD.
+const MOST_SIFTING: usize = 10_000;
 
 /// So many cases in a row without a step mean that the ops need more than the limits allow.
 const MOST_ATTEMPTS: usize = 1000;
@@ -96,11 +97,8 @@ impl Maker<'_> {
     fn attempt(&mut self) -> Result<Solved> {
         let ((vars, size), abilities) = (self.scale(), self.abilities);
         let vars = vars as u32;
-        let is_sensible = |&op: &Op| match op {
-            _ if !abilities.allow(op, vars, 0) => false,
-            Op::Sift => vars <= MOST_SIFTED,
-            _ => vars.is_multiple_of(2) || !op.pairs_variables(),
-        };
+        let is_sensible =
+            |&op: &Op| abilities.allow(op, vars, 0) && (vars.is_multiple_of(2) || !op.pairs_variables());
         let ops: Vec<_> = abilities.ops.keys().copied().filter(is_sensible).collect();
         let (mut reference, max_size) = (Reference::new(vars, BUDGET.steps), abilities.limit.size);
         let operands = self.operands(&mut reference, &ops, size)?;
@@ -111,8 +109,11 @@ impl Maker<'_> {
         let most_steps = if ops.is_empty() { 0 } else { (1 + self.index / 2).min(MOST_STEPS) };
         for _ in 0..self.dice.between(most_steps.div_ceil(3), most_steps) {
             let step = steps::draw(&mut solver, &ops, &mut self.dice)?;
+            let sifting = vars as usize * (vars as usize + solver.sizes.iter().sum::<usize>());
             // A step is left out if it is past a limit or the budget, or if no value suits it.
-            if abilities.allow_step(&step, vars, &solver.sizes) {
+            if abilities.allow_step(&step, vars, &solver.sizes)
+                && (step.op != Op::Sift || sifting <= MOST_SIFTING)
+            {
                 _ = solver.add_step(step);
             }
         }
