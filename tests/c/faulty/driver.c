@@ -223,7 +223,10 @@ int main(int argc, char **argv) {
     if (fault == sizeof names / sizeof *names) return strcmp(wanted, "--list") != 0;
     if (!strncmp(wanted, "add_", 4)) return drive_adds(wanted);
     grow();
+    /* The cache is too small for the join of larger families, which can then take minutes. */
+    static const bddsmith_op_limit limits[] = {{"join", 0, 200}, {NULL, 0, 0}};
     return bddsmith_drive(&(bddsmith_driver){
+        .limits = limits,
         .name = wanted, .kind = "bcdd", .negation = 1, .max_vars = MOST_VARS, .terminal = terminal, .node = make_node,
         .inspect = inspect, .begin = begin, .release = release, .op_not = not, .op_and = and, .op_or = or,
         .op_xor = xor, .op_ite = ite, .op_exists = exists, .op_forall = forall, .op_and_exists = and_exists,
