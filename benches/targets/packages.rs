@@ -32,23 +32,34 @@ pub fn adapters() {
     }
 }
 
-/// The AND of CUDD through `bench`, and twice through the plain example, whose two runs show the noise.
+/// The AND of CUDD through `bench`, and twice through the plain example, whose two runs show the noise. Each run draws
+/// its own operands, so a time is that for one node of the result. They take turns, since the machine drifts.
 pub fn agreement() {
     let (driver, plain) = (built("drivers/cudd.c", ""), built("c-examples/benchmark.c", ""));
-    let ours = run(OURS, &format!("bench --ops and --vars 21 --size 100..1e5 --pairs 15 -- {driver}")).output;
-    let [theirs, again] = [1, 2].map(|seed| run(&plain, &format!("100000 15 21 {seed}")).output);
+    let [mut ours, mut theirs, mut again] = [const { String::new() }; 3];
+    for seed in 0..8 {
+        theirs += &run(&plain, &format!("100000 5 21 {seed}")).output;
+        ours += &run(
+            OURS,
+            &format!("bench --ops and --vars 21 --size 100..1e5 --pairs 5 --seed {seed} -- {driver}"),
+        )
+        .output;
+        again += &run(&plain, &format!("100000 5 21 {}", 100 + seed)).output;
+    }
     for size in ["100", "1000", "10000", "100000"] {
         let mean = |table: &str, column: usize| {
             let rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
-            let times = rows
-                .filter(|row| row[1] == "and" && row[column] == size)
-                .map(|row| row[row.len() - 1].parse());
-            geometric_mean(&times.collect::<Result<Vec<f64>, _>>().unwrap())
+            let for_a_node = |row: Vec<&str>| {
+                let [nodes, seconds] = row.last_chunk().unwrap().map(|field| field.parse::<f64>().unwrap());
+                seconds / nodes.max(1.0)
+            };
+            let times = rows.filter(|row| row[1] == "and" && row[column] == size).map(for_a_node);
+            geometric_mean(&times.collect::<Vec<_>>())
         };
         let plain = mean(&theirs, 2);
         let [ours, again] = [mean(&ours, 3) / plain, mean(&again, 2) / plain];
         println!(
-            "  size {size}: {plain:.2e} s; bench gives {ours:.2} times that, and a second plain run {again:.2}"
+            "  size {size}: {plain:.2e} s a node; bench gives {ours:.2} times that, and a second plain run {again:.2}"
         );
     }
 }
