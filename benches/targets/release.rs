@@ -44,7 +44,8 @@ fn gains(release: &str, flags: &str) -> [f64; 4] {
         .map(|number| both(release, 2, &format!("sample {flags} --seed 1 --threads 1 --number {number}")));
     let rules = flags.split(" --").filter(|flag| !flag.starts_with("size")).collect::<Vec<_>>().join(" --");
     let ranks = [&first, &all].map(|runs| {
-        both(release, 1, &format!("rank {rules} --threads 1 {}", file(&runs.1.output).path().display()))
+        let samples = file(&runs.1.output);
+        both(release, 1, &format!("rank {rules} --threads 1 {}", samples.path().display()))
     });
     let later = |first: &(Run, Run), all: &(Run, Run)| {
         (all.0.seconds - first.0.seconds) / (all.1.seconds - first.1.seconds)
