@@ -223,8 +223,8 @@ int main(int argc, char **argv) {
     if (fault == sizeof names / sizeof *names) return strcmp(wanted, "--list") != 0;
     if (!strncmp(wanted, "add_", 4)) return drive_adds(wanted);
     grow();
-    /* The cache is too small for the join of larger families, which can then take minutes. */
-    static const bddsmith_op_limit limits[] = {{"join", 0, 200}, {NULL, 0, 0}};
+    /* These take seconds on larger arguments, and slowness must not pass for the fault that is switched on. */
+    static const bddsmith_op_limit limits[] = {{"join", 0, 200}, {"compose", 0, 700}, {"vector_compose", 0, 700}, {NULL, 0, 0}};
     return bddsmith_drive(&(bddsmith_driver){
         .limits = limits,
         .name = wanted, .kind = "bcdd", .negation = 1, .max_vars = MOST_VARS, .terminal = terminal, .node = make_node,
