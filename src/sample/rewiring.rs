@@ -46,7 +46,7 @@ impl Diagram {
 
     fn rewired_by(&self, sweeps: usize, stream: &mut Stream) -> Result<Self> {
         let (work, edges) = (Work::current(), 2 * self.size() + self.roots().len());
-        let task = format_args!("rewiring {} nodes", self.size());
+        let task = format!("rewiring {} nodes", self.size());
         Limits::current().check_work(task, WORK_PER_MOVE * (2 * sweeps * edges + LONG_MOVES) as f64)?;
         let mut walk = Walk::new(self, &work)?;
         work.begin(((sweeps + 1) * walk.movable.len()) as u64);
