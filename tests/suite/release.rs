@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use bddsmith::{Class, Format, Kind, PartialCount, Sizes, Support};
 
 use crate::common::{context, sha256, shell, shell_in, written};
-use crate::program::{Link, Program};
+use crate::program::{Link, Program, ROOT};
 
 #[path = "../data/release-1.1.0/program.rs"]
-mod released_program;
+mod second_program;
+#[path = "../data/release-1.2.0/program.rs"]
+mod third_program;
 
 const FIRST: Release = Release {
     folder: "tests/data/release-1.0.0",
@@ -20,7 +22,12 @@ const SECOND: Release = Release {
     sharded: "count --vars 8 --kind add --terminals 5",
     interrupted: "count --vars 12 --roots 2 --size 1000..1001",
 };
-const RELEASES: [Release; 2] = [FIRST, SECOND];
+const THIRD: Release = Release {
+    folder: "tests/data/release-1.2.0",
+    sharded: "count --vars 11 --kind zdd --size 150..160",
+    interrupted: "count --vars 13 --size 1000..1001 --kind bcdd",
+};
+const RELEASES: [Release; 3] = [FIRST, SECOND, THIRD];
 const KINDS: [Kind; 4] = [Kind::Bdd, Kind::Bcdd, Kind::Zdd, Kind::Qdd];
 
 struct Release {
@@ -32,7 +39,7 @@ struct Release {
 
 impl Release {
     fn path(&self, name: &str) -> PathBuf {
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(self.folder).join(name)
+        Path::new(ROOT).join(self.folder).join(name)
     }
 
     fn text(&self, name: &str) -> String {
@@ -46,6 +53,12 @@ impl Release {
     /// With the released headers, a program stands for one that was compiled then.
     fn headers(&self) -> [String; 2] {
         [format!("-I{}/include", self.folder), String::new()]
+    }
+
+    fn drivers(&self) -> [Program; 2] {
+        let build =
+            |headers| Program::build(&format!("{headers} {}/driver/driver.c", self.folder), Link::Without);
+        self.headers().map(build)
     }
 }
 
@@ -70,7 +83,8 @@ fn each_format_and_kind_is_written_and_read_as_released() {
 #[test]
 fn roots_values_and_names_are_written_and_read_as_released() {
     let mut read = 0;
-    for path in SECOND.path("files").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+    let files = [SECOND, THIRD].map(|release| release.path("files").read_dir().unwrap());
+    for path in files.into_iter().flatten().map(|entry| entry.unwrap().path()) {
         let (bytes, ending) = (std::fs::read(&path).unwrap(), path.extension().unwrap().to_str().unwrap());
         if ending == "read" {
             let file = path.with_extension("");
@@ -87,7 +101,7 @@ fn roots_values_and_names_are_written_and_read_as_released() {
             assert!(written(ending.parse().unwrap(), diagram) == bytes, "{}", path.display());
         }
     }
-    assert_eq!(read, 7);
+    assert_eq!(read, 10);
 }
 
 #[test]
@@ -149,22 +163,53 @@ fn released_c_and_cpp_programs_work_with_the_old_headers_and_the_new() {
 }
 
 #[test]
-fn a_released_rust_program_works() {
-    released_program::run().unwrap();
+fn released_rust_programs_work() {
+    second_program::run().unwrap();
+    third_program::run().unwrap();
 }
 
 #[test]
-fn a_released_driver_passes_new_cases_and_stored_ones() {
-    for headers in SECOND.headers() {
-        let driver = Program::build(&format!("{headers} {}/driver/driver.c", SECOND.folder), Link::Without);
-        let test =
-            |flags: &str, fault: &str| shell(&format!("bddsmith test {flags} -- {} {fault}", driver.path()));
-        let replay = |name: &str| format!("--replay {}", SECOND.path(name).display());
-        assert!(test("--cases 300", "").stderr.contains("300 cases passed"));
-        assert!(test(&replay("cases.jsonl"), "").stderr.contains("90 cases passed"));
-        test(&replay("fault.jsonl"), "").ok();
-        assert_eq!(test(&replay("fault.jsonl"), "and_of_complements").code, Some(3));
+fn released_drivers_pass_new_cases_and_stored_ones() {
+    for (release, stored, fault) in
+        [(SECOND, 90, "and_of_complements"), (THIRD, 150, "image_keeps_idle_pair")]
+    {
+        for driver in release.drivers() {
+            let test = |flags: &str, fault: &str| {
+                shell(&format!("bddsmith test {flags} -- {} {fault}", driver.path()))
+            };
+            let replay = |name: &str| format!("--replay {}", release.path(name).display());
+            test("--cases 300", "").says(0, &["300 cases passed"]);
+            test(&replay("cases.jsonl"), "").says(0, &[&format!("{stored} cases passed")]);
+            test(&replay("fault.jsonl"), "").ok();
+            assert_eq!(test(&replay("fault.jsonl"), fault).code, Some(3));
+            if release.path("add-cases.jsonl").exists() {
+                test(&replay("add-cases.jsonl"), "sound_add").says(0, &["60 cases passed"]);
+            }
+        }
     }
+}
+
+#[test]
+fn a_released_driver_is_timed_into_the_released_table() {
+    let without_times = |table: &str| -> Vec<String> {
+        let (header, rows) = table.split_once('\n').unwrap();
+        let rows = rows.lines().map(|row| row.rsplit_once(',').unwrap());
+        let rows = rows.inspect(|(_, seconds)| assert!(seconds.parse::<f64>().unwrap() >= 0.0));
+        [header].into_iter().chain(rows.map(|(start, _)| start)).map(String::from).collect()
+    };
+    for driver in THIRD.drivers() {
+        let flags = "--size 10..100 --pairs 2 --ops and,not,exists";
+        let table = shell(&format!("bddsmith bench {flags} -- {}", driver.path())).ok();
+        assert_eq!(without_times(&table), without_times(&THIRD.text("bench.csv")));
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn a_released_driver_in_java_passes() {
+    let sources = format!("{ROOT}/bindings/java/bddsmith/*.java {}", THIRD.path("java/Tiny.java").display());
+    shell(&format!("javac -d . {sources}; bddsmith test --cases 100 -- java Tiny bcdd"))
+        .says(0, &["100 cases passed"]);
 }
 
 #[test]

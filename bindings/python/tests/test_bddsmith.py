@@ -169,6 +169,7 @@ def test_hypothesis_shrinks_a_planted_failure_to_a_smallest_diagram():
 def test_programs_written_against_the_releases_still_run():
     assert runpy.run_path(str(ROOT / "tests/data/release-1.0.0/program.py"))["both"] == AND
     assert runpy.run_path(str(ROOT / "tests/data/release-1.1.0/program.py"))["stored"].size == 20
+    assert runpy.run_path(str(ROOT / "tests/data/release-1.2.0/program.py"))["stored"].kind == "bcdd"
 
 
 def test_the_examples_in_the_docs_run(tmp_path, monkeypatch):

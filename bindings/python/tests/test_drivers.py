@@ -64,6 +64,8 @@ def test_the_driver_in_the_docs_passes(tmp_path):
 def test_a_driver_written_against_a_release_passes():
     ran = run(str(ROOT / "tests/data/release-1.1.0/driver.py"), "--cases 200")
     assert ran.returncode == 0 and "five variables" in ran.stderr, ran.stderr
+    ran = run(str(ROOT / "tests/data/release-1.2.0/driver.py"), "--cases 200")
+    assert ran.returncode == 0 and "200 cases passed" in ran.stderr, ran.stderr
 
 
 def test_one_run_finds_the_faults_of_dds_zdds():
