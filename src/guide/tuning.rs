@@ -4,6 +4,12 @@
 //! identities of the benchmark. The second group decides only how long the guide takes, and a bad value
 //! there ends in a refusal at worst. `numeric` and `log_wirings` name the thresholds of their own formulas.
 
+/// A distance from a band's mean: so many deviations, and so many states more.
+pub struct Reach {
+    pub deviations: f64,
+    pub states: i64,
+}
+
 // Accuracy depends on these.
 
 /// A sample is refused if it may be further than this from uniform, in total variation. It is a promise.
@@ -55,10 +61,10 @@ pub(crate) const LOG_WIRINGS_ERROR: f64 = 1e-7;
 
 /// A band reaches so many deviations from its mean, and so many states more. A normal law has 3e-12 outside.
 /// The margin is for small numbers, whose tails are longer, and for a rare step that later levels double.
-pub(crate) const BAND_REACH: (f64, i64) = (7.0, 10);
+pub(crate) const BAND_REACH: Reach = Reach { deviations: 7.0, states: 10 };
 
 /// The same for a complete axis of a slow level, where nothing doubles. A Poisson law has under 1e-7 outside.
-pub(crate) const SLOW_COMPLETE_REACH: (f64, i64) = (6.0, 5);
+pub(crate) const SLOW_COMPLETE_REACH: Reach = Reach { deviations: 6.0, states: 5 };
 
 /// Each band is probed this far from its mean, where one draw in 3,000 gets to.
 pub(crate) const PROBE_DEVIATIONS: f64 = 4.0;
@@ -89,7 +95,7 @@ pub(crate) const QDD_BYTES_PER_LEVEL: f64 = 2000.0;
 /// A band writes out its values within so many deviations and states of its mean, where most terms of a
 /// draw fall. It does so only within these states for itself, which take as long as its knots, and these
 /// bytes for all bands.
-pub(crate) const CORE_REACH: (f64, f64) = (5.0, 4.0);
+pub(crate) const CORE_REACH: Reach = Reach { deviations: 5.0, states: 4 };
 pub(crate) const MOST_CORE_STATES: f64 = 20_000.0;
 pub(crate) const CORE_BYTES: f64 = 4e6;
 
@@ -133,7 +139,7 @@ pub(crate) const SLOW_PACE: f64 = 0.1;
 
 /// How far the knots of a slow level reach. At 7 deviations their errors grew without bound, and at 2.8 the
 /// residuals were ten times as large.
-pub(crate) const SLOW_REACH: (f64, i64) = (3.5, 3);
+pub(crate) const SLOW_REACH: Reach = Reach { deviations: 3.5, states: 3 };
 
 /// Past them, values bend upwards by at most this over the variance, so that they cannot make a second peak.
 pub(crate) const SLOW_RISE: f64 = 0.5;

@@ -41,29 +41,30 @@ impl Extent {
     pub fn within(space: &Space, most_terms: f64) -> Result<Option<Self>> {
         let mut extent = Self { spans: reserved(space.vars() + 1)?, most_nodes: Vec::new(), bytes: 0.0 };
         let first = |width| space.nodes_with(0, width, space.nodes(0));
-        let (mut above, mut terms) = (collected((space.widths(0).0..=space.widths(0).1).map(first))?, 0.0);
+        let (mut above, mut terms) = (collected(space.widths(0).numbers().map(first))?, 0.0);
         for level in 0..space.vars() {
-            let (narrowest, widest) = space.widths(level + 1);
+            let Span { least: narrowest, most: widest } = space.widths(level + 1);
             terms += 20.0 * (widest - narrowest) as f64;
             if terms > most_terms {
                 return Ok(None);
             }
-            let mut below = filled((i64::MAX, i64::MIN), (widest - narrowest + 1) as usize)?;
-            for (width, &span) in (space.widths(level).0..).zip(&above).filter(|(_, span)| span.0 <= span.1) {
-                extent.bytes += 8.0 * (span.1 - span.0) as f64 + 80.0;
-                for (taken, next) in steps(space, level, width, span.1) {
-                    terms += (span.1 - span.0 + 4) as f64 * (next.1 - next.0 + 1).max(0) as f64;
+            let mut below = filled(Span::EMPTY, (widest - narrowest + 1) as usize)?;
+            for (width, &span) in
+                (space.widths(level).least..).zip(&above).filter(|(_, span)| !span.is_empty())
+            {
+                extent.bytes += 8.0 * (span.most - span.least) as f64 + 80.0;
+                for (taken, next) in steps(space, level, width, span.most) {
+                    terms += (span.most - span.least + 4) as f64 * next.len() as f64;
                     if terms > most_terms {
                         return Ok(None);
                     }
-                    for reached in (next.0..=next.1).map(|width| (width - narrowest) as usize) {
-                        below[reached] =
-                            (below[reached].0.min(span.0 - taken), below[reached].1.max(span.1 - taken));
+                    for reached in next.numbers().map(|width| (width - narrowest) as usize) {
+                        below[reached] = below[reached].hull(span.shifted(-taken));
                     }
                     extent.note_level(width - taken, taken)?;
                 }
             }
-            for (width, span) in (narrowest..).zip(&mut below).filter(|(_, span)| span.0 <= span.1) {
+            for (width, span) in (narrowest..).zip(&mut below).filter(|(_, span)| !span.is_empty()) {
                 *span = space.nodes_with(level + 1, width, *span);
             }
             extent.spans.push(std::mem::replace(&mut above, below));
@@ -85,10 +86,10 @@ impl Extent {
 
 /// The nodes that a level can take from a width, each with the widths that can follow.
 fn steps(space: &Space, level: usize, width: i64, most_nodes: i64) -> impl Iterator<Item = (i64, Span)> {
-    let ((least, most), next) = (space.level(level), space.widths(level + 1));
+    let (Span { least, most }, next) = (space.level(level), space.widths(level + 1));
     (least..=most.min(width).min(most_nodes)).map(move |taken| {
-        let fewest = (width - taken).max(next.0).max(space.fewest_children(taken));
-        (taken, (fewest, (width + taken).min(next.1)))
+        let fewest = (width - taken).max(next.least).max(space.fewest_children(taken));
+        (taken, Span::new(fewest, (width + taken).min(next.most)))
     })
 }
 
@@ -97,9 +98,8 @@ impl Whole {
         let wirings = try_collected(
             (0..).zip(&extent.most_nodes).map(|(passing, &nodes)| triangle(space, passing, nodes)),
         )?;
-        let row = |&(first, last): &Span| {
-            let len = if first <= last { (last - first + 1) as usize } else { 0 };
-            Ok(Row { fewest_nodes: first, logs: filled(space.ends.log_ending, len)? })
+        let row = |span: &Span| {
+            Ok(Row { fewest_nodes: span.least, logs: filled(space.ends.log_ending, span.len() as usize)? })
         };
         let rows = try_collected(extent.spans.iter().map(|spans| try_collected(spans.iter().map(row))))?;
         let mut whole = Self { rows, wirings, log_count: 0.0, bytes: extent.bytes };
@@ -117,7 +117,7 @@ impl Whole {
 
     /// Each with the logarithm of its diagrams.
     fn first_states(&self, space: &Space) -> impl Iterator<Item = (State, f64)> {
-        (space.widths(0).0..).zip(&self.rows[0]).flat_map(move |(width, row)| {
+        (space.widths(0).least..).zip(&self.rows[0]).flat_map(move |(width, row)| {
             let weighed =
                 move |(nodes, log): (i64, &f64)| (State { nodes, width }, log + space.ends.log_start(width));
             (row.fewest_nodes..=i64::MAX).zip(&row.logs).map(weighed)
@@ -134,13 +134,14 @@ impl Whole {
         span: Span,
         mut visit: impl FnMut(State, f64, usize, &[f64]),
     ) {
-        for (taken, (first, last)) in steps(space, level, width, span.1) {
+        for (taken, widths) in steps(space, level, width, span.most) {
             let (subsets, wirings) =
                 (log_binomial(width, taken), &self.wirings[(width - taken) as usize][taken as usize]);
-            for next in first..=last {
-                let below = &self.rows[level + 1][(next - space.widths(level + 1).0) as usize];
-                let from = below.fewest_nodes.max(span.0 - taken);
-                let to = below.fewest_nodes.saturating_add(below.logs.len() as i64 - 1).min(span.1 - taken);
+            for next in widths.numbers() {
+                let below = &self.rows[level + 1][(next - space.widths(level + 1).least) as usize];
+                let from = below.fewest_nodes.max(span.least - taken);
+                let to =
+                    below.fewest_nodes.saturating_add(below.logs.len() as i64 - 1).min(span.most - taken);
                 if from <= to {
                     let reached = &below.logs
                         [(from - below.fewest_nodes) as usize..=(to - below.fewest_nodes) as usize];
@@ -148,7 +149,7 @@ impl Whole {
                     visit(
                         State { nodes: from, width: next },
                         log_weight,
-                        (from + taken - span.0) as usize,
+                        (from + taken - span.least) as usize,
                         reached,
                     );
                 }
@@ -157,11 +158,11 @@ impl Whole {
     }
 
     fn sums(&self, space: &Space, level: usize, place: usize) -> Result<Vec<f64>> {
-        let (row, width) = (&self.rows[level][place], space.widths(level).0 + place as i64);
+        let (row, width) = (&self.rows[level][place], space.widths(level).least + place as i64);
         if row.logs.is_empty() {
             return Ok(Vec::new());
         }
-        let span = (row.fewest_nodes, row.fewest_nodes + row.logs.len() as i64 - 1);
+        let span = Span::new(row.fewest_nodes, row.fewest_nodes + row.logs.len() as i64 - 1);
         let (mut peaks, mut sums) =
             (filled(f64::NEG_INFINITY, row.logs.len())?, filled(0.0, row.logs.len())?);
         self.each_step(space, level, width, span, |_, log_weight, first, reached| {
@@ -186,12 +187,10 @@ impl Whole {
         let (mut state, mut shape) = (states[stream.pick(&weights, 1.0)], reserved(self.rows.len())?);
         shape.push(state);
         for level in 0..space.vars() {
-            let row = &self.rows[level][(state.width - space.widths(level).0) as usize];
+            let row = &self.rows[level][(state.width - space.widths(level).least) as usize];
             let (total, span) =
-                (row.logs[(state.nodes - row.fewest_nodes) as usize], (state.nodes, state.nodes));
-            let most: i64 = steps(space, level, state.width, state.nodes)
-                .map(|(_, next)| (next.1 - next.0 + 1).max(0))
-                .sum();
+                (row.logs[(state.nodes - row.fewest_nodes) as usize], Span::only(state.nodes));
+            let most: i64 = steps(space, level, state.width, state.nodes).map(|(_, next)| next.len()).sum();
             weights.clear();
             states.clear();
             weights.grow(most as usize).and(states.grow(most as usize))?;

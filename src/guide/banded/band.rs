@@ -4,18 +4,15 @@ use std::f64::consts::SQRT_2;
 
 use super::core::Core;
 use super::place::{Place, Spacing, ends};
+use crate::guide::numeric::Span;
 use crate::guide::numeric::falling::log_factorial;
 use crate::guide::numeric::interpolation::{Samples, Weights, interpolate};
 use crate::guide::numeric::moments::Normal;
-use crate::guide::numeric::{Span, overlap};
 use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::SLOW_RISE;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, copied, filled};
-
-/// Further than any state, and safe to add to.
-const FAR: i64 = i64::MAX / 4;
 
 pub struct Band {
     slope: i64,
@@ -90,11 +87,11 @@ impl Band {
         }
         if let Some(spans) = place.core(slope) {
             let ([xs, ys], scratch) =
-                ([0, 1].map(|axis| overlap(spans[axis], band.span(axis))), &mut Vec::new());
+                ([0, 1].map(|axis| spans[axis].overlap(band.span(axis))), &mut Vec::new());
             band.core = Core::new([xs, ys], |x, values| {
                 let mut row = band.row(x, scratch)?;
                 let width = |y: i64| Some(y + slope * x).filter(|&width| x >= 0 && width >= 0);
-                values.extend((ys.0..=ys.1).map(|y| width(y).map_or(f64::NEG_INFINITY, &mut row)));
+                values.extend(ys.numbers().map(|y| width(y).map_or(f64::NEG_INFINITY, &mut row)));
                 Ok(())
             })?;
         }
@@ -117,7 +114,7 @@ impl Band {
 
     /// The coordinates of an axis that have values.
     fn span(&self, axis: usize) -> Span {
-        if self.spacings[axis] == Spacing::Complete { ends(&self.knots[axis]) } else { (-FAR, FAR) }
+        if self.spacings[axis] == Spacing::Complete { ends(&self.knots[axis]) } else { Span::ALL }
     }
 
     pub fn nodes(&self) -> Span {
@@ -126,12 +123,11 @@ impl Band {
 
     /// The widths that have values with so many nodes to come.
     pub fn widths(&self, nodes: i64) -> Span {
-        (self.span(1).0 + self.slope * nodes, self.span(1).1 + self.slope * nodes)
+        self.span(1).shifted(self.slope * nodes)
     }
 
     pub fn has_value(&self, State { nodes, width }: State) -> bool {
-        overlap(self.nodes(), (nodes, nodes)) == (nodes, nodes)
-            && overlap(self.widths(nodes), (width, width)) == (width, width)
+        self.nodes().contains(nodes) && self.widths(nodes).contains(width)
     }
 
     /// Row by row from the fullest one outwards. A row differs from its neighbour far more smoothly than it varies.
@@ -241,13 +237,13 @@ impl Band {
         let (centre, spreads) = (law.centre(self.slope as f64), law.spreads(self.slope as f64));
         let all = [space.nodes(boundary), space.sheared_widths(boundary, self.slope, ends(&self.knots[0]))];
         let outside = |axis: usize| {
-            let (first, last) = ends(&self.knots[axis]);
+            let Span { least: first, most: last } = ends(&self.knots[axis]);
             let tail = |room: f64, has_more: bool| match self.spacings[axis] {
                 Spacing::Complete if has_more => libm::erfc(room / spreads[axis] / SQRT_2),
                 _ => f64::from(room < 0.0),
             };
-            tail(centre[axis] - first as f64 + 0.5, first > all[axis].0)
-                + tail(last as f64 + 0.5 - centre[axis], last < all[axis].1)
+            tail(centre[axis] - first as f64 + 0.5, first > all[axis].least)
+                + tail(last as f64 + 0.5 - centre[axis], last < all[axis].most)
         };
         outside(0) + outside(1)
     }

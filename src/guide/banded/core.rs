@@ -18,10 +18,10 @@ impl Core {
         [xs, ys]: [Span; 2],
         mut add_row: impl FnMut(i64, &mut Vec<f64>) -> Result<()>,
     ) -> Result<Self> {
-        let [rows, row_len] = [xs, ys].map(|(first, last)| (last - first + 1).max(0) as usize);
+        let [rows, row_len] = [xs, ys].map(|span| span.len() as usize);
         let mut values = reserved(rows * row_len)?;
-        (xs.0..=xs.1).try_for_each(|x| add_row(x, &mut values))?;
-        Ok(Self { first: [xs.0, ys.0], row_len, values })
+        xs.numbers().try_for_each(|x| add_row(x, &mut values))?;
+        Ok(Self { first: [xs.least, ys.least], row_len, values })
     }
 
     /// The values of one `x` by their `y`, as far as it has them.

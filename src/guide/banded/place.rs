@@ -10,7 +10,7 @@ use crate::guide::numeric::sums::SMOOTH_SPREAD;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     BAND_REACH, CORE_BYTES, CORE_REACH, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
-    RAGGED_AT_BOUND, RAGGED_SPREAD, RARE_NODES, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
+    RAGGED_AT_BOUND, RAGGED_SPREAD, RARE_NODES, Reach, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
     THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
@@ -81,7 +81,7 @@ impl Place<'_> {
     pub fn slope(&self) -> i64 {
         let looseness = |slope: i64| {
             let y = self.law.centre(slope as f64)[1];
-            let (least, most) =
+            let Span { least, most } =
                 self.space.sheared_widths(self.boundary, slope, self.space.nodes(self.boundary));
             let to_bound = (y - least as f64).min(most as f64 - y).abs();
             // Far from all bounds, the coordinate that varies least is the best.
@@ -100,9 +100,10 @@ impl Place<'_> {
             (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.space.nodes(self.boundary));
         let bounds = [nodes, self.space.sheared_widths(self.boundary, slope, nodes)];
         [0, 1].map(|axis| {
-            let room = (centre[axis] - bounds[axis].0 as f64).min(bounds[axis].1 as f64 - centre[axis]);
-            let meets_bound =
-                self.taken < RARE_NODES && room < SLOW_REACH.0 * spreads[axis] + SLOW_REACH.1 as f64;
+            let room =
+                (centre[axis] - bounds[axis].least as f64).min(bounds[axis].most as f64 - centre[axis]);
+            let meets_bound = self.taken < RARE_NODES
+                && room < SLOW_REACH.deviations * spreads[axis] + SLOW_REACH.states as f64;
             let ragged_spread = self.fineness.ragged_spread * if meets_bound { RAGGED_AT_BOUND } else { 1.0 };
             if spreads[axis] < ragged_spread { Spacing::Complete } else { smooth }
         })
@@ -113,14 +114,14 @@ impl Place<'_> {
         let (centre, spreads, spacings) =
             (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.spacings(slope));
         let around = |axis: usize, all: Span| {
-            let (deviations, margin) = match spacings[axis] {
+            let Reach { deviations, states } = match spacings[axis] {
                 Spacing::Slow => SLOW_REACH,
                 Spacing::Complete if self.is_slow() => SLOW_COMPLETE_REACH,
                 _ => BAND_REACH,
             };
-            let middle = (centre[axis].round() as i64).min(all.1).max(all.0);
-            let reach = ((deviations + more) * spreads[axis]) as i64 + margin;
-            ((middle - reach).max(all.0), (middle + reach).min(all.1).max(middle))
+            let middle = (centre[axis].round() as i64).min(all.most).max(all.least);
+            let reach = ((deviations + more) * spreads[axis]) as i64 + states;
+            Span::new((middle - reach).max(all.least), (middle + reach).min(all.most).max(middle))
         };
         let xs = around(0, self.space.nodes(self.boundary));
         [xs, around(1, self.space.sheared_widths(self.boundary, slope, xs))]
@@ -129,19 +130,21 @@ impl Place<'_> {
     /// The spans of the states whose values are worth writing out, if they are few enough.
     pub fn core(&self, slope: i64) -> Option<[Span; 2]> {
         let (centre, spreads) = (self.law.centre(slope as f64), self.law.spreads(slope as f64));
-        let reach = spreads.map(|spread| CORE_REACH.0 * spread + CORE_REACH.1);
+        let reach = spreads.map(|spread| CORE_REACH.deviations * spread + CORE_REACH.states as f64);
         let most = MOST_CORE_STATES.min(CORE_BYTES / (size_of::<f64>() * (self.space.vars() + 1)) as f64);
         ((2.0 * reach[0] + 2.0) * (2.0 * reach[1] + 2.0) <= most).then(|| {
-            [0, 1].map(|axis| ((centre[axis] - reach[axis]) as i64, (centre[axis] + reach[axis]) as i64))
+            [0, 1].map(|axis| {
+                Span::new((centre[axis] - reach[axis]) as i64, (centre[axis] + reach[axis]) as i64)
+            })
         })
     }
 
     /// Whether these slow knots end within half a deviation of where this band's would. Keeping them saves an
     /// interpolation, and its error.
     pub fn is_suited_by(&self, slope: i64, axis: usize, knots: &[f64]) -> bool {
-        let [least, most] = [-0.5, 0.5].map(|more| self.spans(slope, more)[axis]);
-        let (first, last) = ends(knots);
-        (most.0..=least.0).contains(&first) && (least.1..=most.1).contains(&last)
+        let [inner, outer] = [-0.5, 0.5].map(|more| self.spans(slope, more)[axis]);
+        let own = ends(knots);
+        (outer.least..=inner.least).contains(&own.least) && (inner.most..=outer.most).contains(&own.most)
     }
 
     /// The values on the line through the mean decide where adaptive knots are.
@@ -158,8 +161,7 @@ impl Place<'_> {
             Spacing::Slow => 2 * gaps,
             Spacing::Adaptive => {
                 let (centre, spread) = (self.law.centre(slope as f64), self.law.spreads(slope as f64)[axis]);
-                let [x, y] =
-                    [0, 1].map(|axis| (centre[axis].round() as i64).clamp(spans[axis].0, spans[axis].1));
+                let [x, y] = [0, 1].map(|axis| spans[axis].nearest(centre[axis].round() as i64));
                 let tolerance = |at: i64| {
                     knot_tolerance(knot_error, -((at as f64 - centre[axis]) / spread).powi(2) / 2.0)
                 };
@@ -174,5 +176,5 @@ impl Place<'_> {
 }
 
 pub fn ends(knots: &[f64]) -> Span {
-    (knots[0] as i64, knots[knots.len() - 1] as i64)
+    Span::new(knots[0] as i64, knots[knots.len() - 1] as i64)
 }

@@ -4,9 +4,9 @@ use super::band::Band;
 use super::place::Fineness;
 use super::thin::ThinLevel;
 use crate::guide::log_wirings::recurrence::WiringRow;
+use crate::guide::numeric::Span;
 use crate::guide::numeric::falling::log_binomial;
 use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
-use crate::guide::numeric::{Span, overlap};
 use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::{INNER_DEPTH, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND};
@@ -53,12 +53,12 @@ impl Step<'_> {
 
     /// The nodes that the level can take, as far as the band below has values.
     fn choices(&self, state: State) -> Span {
-        let (fewest, most) = self.below.nodes();
-        overlap(self.space.choices(self.level, state), (state.nodes - most, state.nodes - fewest))
+        let Span { least, most } = self.below.nodes();
+        self.space.choices(self.level, state).overlap(Span::new(state.nodes - most, state.nodes - least))
     }
 
     fn next_widths(&self, state: State, taken: i64) -> Span {
-        overlap(self.space.next_widths(self.level, state, taken), self.below.widths(state.nodes - taken))
+        self.space.next_widths(self.level, state, taken).overlap(self.below.widths(state.nodes - taken))
     }
 
     /// `None` if a bound is near the widths that can follow, or if the terms bend more than `most_bend`.
@@ -67,8 +67,8 @@ impl Step<'_> {
         let (nodes, gain) =
             (state.nodes - (usual + 0.5) as i64, (usual * (guesses.found.centre - 1.0)) as i64);
         let room = (THIN_ROOM * (usual.sqrt() + 1.0)) as i64;
-        let near = (state.width + gain - room, state.width + gain + room);
-        if overlap(self.space.widths_with(self.level + 1, nodes, near), self.below.widths(nodes)) != near {
+        let near = Span::only(state.width + gain).widened(room);
+        if self.space.widths_with(self.level + 1, nodes, near).overlap(self.below.widths(nodes)) != near {
             return None;
         }
         ThinLevel::new(
@@ -105,7 +105,7 @@ impl Step<'_> {
         scratch: &mut Scratch,
         stream: &mut Stream,
     ) -> Result<Option<(State, f64)>> {
-        let (thin, (least, most)) = (self.as_thin(state, &guesses), self.choices(state));
+        let (thin, Span { least, most }) = (self.as_thin(state, &guesses), self.choices(state));
         let (taken, log_chance) = match &thin {
             _ if least == most => (least, 0.0),
             Some(thin) => thin.draw_nodes(stream),

@@ -7,9 +7,9 @@ use libm::log;
 use super::band::Band;
 use super::place::{Fineness, Place};
 use super::step::{Guesses, Scratch, Step};
+use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::Samples;
 use crate::guide::numeric::moments::{Moments, Normal};
-use crate::guide::numeric::overlap;
 use crate::guide::numeric::sums::{PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::{Proposer, Shape, State};
 use crate::guide::space::Space;
@@ -120,7 +120,7 @@ impl Table {
     fn first_nodes(&self) -> Result<PeakSum> {
         let (mut sum, depth) = (PeakSum::default(), depth(&self.space, DRAW_DEPTH));
         sum.scan(
-            overlap(self.space.nodes(0), self.bands[0].nodes()),
+            self.space.nodes(0).overlap(self.bands[0].nodes()),
             &mut self.first_guess(0),
             Quadrature::rough(depth).finer(),
             |nodes| Ok(self.first_widths(nodes)?.log_sum()),
@@ -132,7 +132,7 @@ impl Table {
     fn first_widths(&self, nodes: i64) -> Result<PeakSum> {
         let (mut sum, row, space) = (PeakSum::default(), &mut Vec::new(), &self.space);
         let mut value = self.bands[0].row(nodes, row)?;
-        let widths = space.widths_with(0, nodes, overlap(space.widths(0), self.bands[0].widths(nodes)));
+        let widths = space.widths_with(0, nodes, space.widths(0).overlap(self.bands[0].widths(nodes)));
         sum.scan(
             widths,
             &mut self.first_guess(1),
@@ -150,7 +150,7 @@ fn depth(space: &Space, depth: f64) -> f64 {
 
 /// For the mean state of a level.
 fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> Result<Guesses> {
-    let (least, most) = step.space.level(step.level);
+    let Span { least, most } = step.space.level(step.level);
     let taken = (above.mean[0] - below.mean[0]).clamp(least as f64, most as f64);
     let found = ((below.mean[1] - above.mean[1] + taken) / taken.max(f64::MIN_POSITIVE)).clamp(0.0, 2.0);
     let guess = |centre: f64| PeakGuess { centre, spread: taken.sqrt() / 2.0 };

@@ -54,11 +54,11 @@ impl ThinLevel {
         let step = (usual[0].sqrt() as i64).max(1);
         let (nodes, each) = ((usual[0] + 0.5) as i64, usual[1] / usual[0].max(f64::MIN_POSITIVE));
         let around = [nodes, (nodes as f64 * each + 0.5) as i64];
-        if choices.0 > choices.1 || around[0] + 2 * step >= state.width {
+        if choices.is_empty() || around[0] + 2 * step >= state.width {
             return None;
         }
         let factor =
-            Factor::new(around, step, (each + 0.5) as i64, choices.0 == choices.1, |nodes, collisions| {
+            Factor::new(around, step, (each + 0.5) as i64, choices.len() == 1, |nodes, collisions| {
                 let (r, c) = (nodes as f64, collisions as f64);
                 // The entries that a collision can meet, on average, and the next terms of `A` in powers of that.
                 let met = state.width as f64 - c / 2.0;

@@ -132,8 +132,8 @@ impl Default for WiringRow {
 
 impl WiringRow {
     pub fn start(&mut self, kind: Kind, passing: i64, nodes: i64, widths: Span) {
-        let (from, to, nodes) = (passing as usize, widths.1.max(passing) as usize, nodes as usize);
-        (self.growth, self.narrowest) = (Growth { kind, from, to, wired: 0, nodes }, widths.0 as usize);
+        let (from, to, nodes) = (passing as usize, widths.most.max(passing) as usize, nodes as usize);
+        (self.growth, self.narrowest) = (Growth { kind, from, to, wired: 0, nodes }, widths.least as usize);
         (self.memo, self.has_row, self.by_collisions) = (Memo::of(kind, from, nodes), false, None);
     }
 
@@ -156,7 +156,7 @@ impl WiringRow {
 
     /// One value, whatever level was started.
     pub fn precise(&mut self, kind: Kind, passing: i64, nodes: i64, width: i64) -> f64 {
-        self.start(kind, passing, nodes, (width, width));
+        self.start(kind, passing, nodes, Span::only(width));
         self.in_row(width).unwrap_or_else(|| self.growth.log_wirings())
     }
 
@@ -224,7 +224,12 @@ mod tests {
                 {
                     let mut widths: Vec<_> =
                         (from..=from + 2 * nodes).filter(|&to| kind.can_wire(from, nodes, to)).collect();
-                    row.start(kind, from as i64, nodes as i64, (from as i64, (from + 2 * nodes) as i64));
+                    row.start(
+                        kind,
+                        from as i64,
+                        nodes as i64,
+                        Span::new(from as i64, (from + 2 * nodes) as i64),
+                    );
                     widths.sort_by_key(|&to| if is_backwards { !to } else { to });
                     for to in widths {
                         let (quick, growth) =

@@ -123,8 +123,8 @@ pub fn interpolate(knots: &[f64], values: &[f64], x: f64) -> f64 {
 
 /// With so many gaps, unless the span is shorter.
 pub fn even_knots(span: Span, gaps: i64) -> impl Iterator<Item = i64> {
-    let gaps = gaps.min(span.1 - span.0);
-    (0..=gaps).map(move |knot| span.0 + (2 * knot * (span.1 - span.0) + gaps) / (2 * gaps.max(1)))
+    let gaps = gaps.min(span.most - span.least);
+    (0..=gaps).map(move |knot| span.least + (2 * knot * (span.most - span.least) + gaps) / (2 * gaps.max(1)))
 }
 
 /// A function at knots that lie closer where it is hard to interpolate. It may be minus infinity.

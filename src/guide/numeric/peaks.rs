@@ -42,7 +42,7 @@ impl Peaks {
     /// Parts may be empty, and a number that two of them hold counts once. Each is weighed at its first number.
     #[inline]
     pub fn add_part(&mut self, span: Span, key: usize) -> Result<()> {
-        if span.0 > span.1 {
+        if span.is_empty() {
             return Ok(());
         }
         push(&mut self.parts, Part { span, key, log_weight: 0.0 })
@@ -53,11 +53,11 @@ impl Peaks {
     pub fn weigh(&mut self, depth: f64, mut log_weight: impl FnMut(i64, usize) -> Result<f64>) -> Result<()> {
         self.parts.sort_unstable_by_key(|part| part.span);
         self.parts.dedup_by(|part, before| {
-            part.span.0 = part.span.0.max(before.span.1 + 1);
-            part.span.0 > part.span.1
+            part.span.least = part.span.least.max(before.span.most + 1);
+            part.span.is_empty()
         });
         for part in &mut self.parts {
-            part.log_weight = log_weight(part.span.0, part.key)?;
+            part.log_weight = log_weight(part.span.least, part.key)?;
         }
         self.hills.clear();
         self.logs.clear();
@@ -65,10 +65,10 @@ impl Peaks {
         while !rest.is_empty() {
             let parts;
             (parts, rest) = rest.split_at(hill_length(rest));
-            let span = (parts[0].span.0, parts[parts.len() - 1].span.1);
-            if span.1 - span.0 < parts.len() as i64 {
+            let span = parts[0].span.hull(parts[parts.len() - 1].span);
+            if span.len() <= parts.len() as i64 {
                 for part in parts {
-                    push(&mut self.hills, Hill::Single(part.span.0))
+                    push(&mut self.hills, Hill::Single(part.span.least))
                         .and(push(&mut self.logs, part.log_weight))?;
                 }
                 continue;
@@ -79,11 +79,13 @@ impl Peaks {
             let top = parts
                 .iter()
                 .fold(&parts[0], |top, part| if part.log_weight > top.log_weight { part } else { top });
-            let guess =
-                &mut PeakGuess { centre: top.span.0 as f64, spread: (top.span.1 - top.span.0) as f64 };
+            let guess = &mut PeakGuess {
+                centre: top.span.least as f64,
+                spread: (top.span.most - top.span.least) as f64,
+            };
             self.scans[scans].scan(span, guess, Quadrature::rough(depth), |number| {
-                let part = &parts[parts.partition_point(|part| part.span.1 < number)];
-                if number == part.span.0 { Ok(part.log_weight) } else { log_weight(number, part.key) }
+                let part = &parts[parts.partition_point(|part| part.span.most < number)];
+                if number == part.span.least { Ok(part.log_weight) } else { log_weight(number, part.key) }
             })?;
             push(&mut self.hills, Hill::Scanned(scans))
                 .and(push(&mut self.logs, self.scans[scans].log_sum()))?;
@@ -117,7 +119,7 @@ impl Peaks {
 fn hill_length(parts: &[Part]) -> usize {
     let ends_hill = |&place: &usize| {
         let [before, here, after] = [place.saturating_sub(1), place, place + 1].map(|place| &parts[place]);
-        after.span.0 > here.span.1 + 1
+        after.span.least > here.span.most + 1
             || (before.log_weight > here.log_weight && after.log_weight > here.log_weight)
     };
     (0..parts.len() - 1).find(ends_hill).map_or(parts.len(), |place| place + 1)
@@ -135,7 +137,7 @@ mod tests {
         let (mut peaks, mut in_first) = (Peaks::default(), 0.0);
         for _ in 0..2000 {
             peaks.clear();
-            (0..40).for_each(|part| peaks.add_part((30 * part, 30 * part + 29), 0).unwrap());
+            (0..40).for_each(|part| peaks.add_part(Span::new(30 * part, 30 * part + 29), 0).unwrap());
             peaks.weigh(16.0, |number, _| Ok(log_weight(number))).unwrap();
             assert!((peaks.log_sum() - exact).abs() < 2e-3);
             let drawn = peaks.draw(stream).unwrap().unwrap();

@@ -28,10 +28,10 @@ impl Poisson {
     #[inline]
     pub fn new(log_rate: f64, span: Span) -> Self {
         let rate = exp(log_rate);
-        let mode = (rate as i64).clamp(span.0, span.1);
+        let mode = span.nearest(rate as i64);
         let whole = Self { span, mode, rate, log_rate, bend: 0.0, log_sum: rate, mean: rate, variance: rate };
         let reach = reach(rate);
-        if span.0 as f64 <= (rate - reach).max(0.0) && rate + reach <= span.1 as f64 {
+        if span.least as f64 <= (rate - reach).max(0.0) && rate + reach <= span.most as f64 {
             return whole;
         }
         whole.summed()
@@ -41,7 +41,7 @@ impl Poisson {
     pub fn bent(self, slope: f64, bend: f64) -> Self {
         let log_rate = self.log_rate + slope + bend * (self.mode as f64 - self.mean);
         // Far enough out, any upward bend would outgrow the factorial.
-        let span = (self.span.0, self.span.1.min(self.mode + reach(self.mode as f64) as i64));
+        let span = Span::new(self.span.least, self.span.most.min(self.mode + reach(self.mode as f64) as i64));
         Self { span, rate: exp(log_rate), log_rate, bend, ..self }.summed()
     }
 
@@ -67,7 +67,7 @@ impl Poisson {
     fn find(&self, mut is_found: impl FnMut(i64, f64) -> bool) -> Option<i64> {
         let half_bend = if self.bend == 0.0 { 1.0 } else { exp(self.bend / 2.0) };
         let (mut number, mut share, mut factor) = (self.mode, 1.0, self.rate * half_bend);
-        while number <= self.span.1 && share > LEAST_SHARE {
+        while number <= self.span.most && share > LEAST_SHARE {
             if is_found(number, share) {
                 return Some(number);
             }
@@ -75,7 +75,7 @@ impl Poisson {
             (share, factor) = (share * (factor / number as f64), factor * (half_bend * half_bend));
         }
         (number, share, factor) = (self.mode, 1.0, half_bend / self.rate);
-        while number > self.span.0 && share > LEAST_SHARE {
+        while number > self.span.least && share > LEAST_SHARE {
             (share, factor) = (share * (factor * number as f64), factor * (half_bend * half_bend));
             number -= 1;
             if is_found(number, share) {
@@ -113,7 +113,7 @@ mod tests {
             [(0.3, (0, 99)), (0.3, (1, 99)), (40.0, (0, 999)), (40.0, (0, 30)), (500.0, (490, 520))]
         {
             let (law, mut seen) = (
-                Poisson::new(log(rate), span).bent(0.01, -0.1 / (rate + 1.0)),
+                Poisson::new(log(rate), Span::new(span.0, span.1)).bent(0.01, -0.1 / (rate + 1.0)),
                 std::collections::BTreeMap::new(),
             );
             for (number, log_chance) in (0..20_000).map(|_| law.draw(stream)) {

@@ -100,19 +100,19 @@ impl PeakSum {
         mut log_weight: impl FnMut(i64) -> Result<f64>,
     ) -> Result<()> {
         (self.total, self.peak) = (0.0, f64::NEG_INFINITY);
-        if span.0 > span.1 {
+        if span.is_empty() {
             return Ok(());
         }
         let (mut least_spread, mut most_spread) = (0.0, f64::INFINITY);
         for _ in 0..MOST_WALKS {
             // Next to an end, the logarithm may bend as that of a factorial does at 0.
-            let room = (guess.centre - span.0 as f64).min(span.1 as f64 - guess.centre);
+            let room = (guess.centre - span.least as f64).min(span.most as f64 - guess.centre);
             let is_lopsided =
                 guess.spread < smooth_spread * if room < NEAR_END * guess.spread { END_FACTOR } else { 1.0 };
             self.stride = if is_lopsided {
                 1
             } else {
-                ((guess.spread * STRIDE) as i64).min((span.1 - span.0) / 5).max(1)
+                ((guess.spread * STRIDE) as i64).min((span.most - span.least) / 5).max(1)
             };
             let may_give_up = least_spread < most_spread && most_spread == f64::INFINITY;
             let most_steps = if may_give_up { (LONGEST_WALK * smooth_spread) as usize } else { usize::MAX };
@@ -137,8 +137,8 @@ impl PeakSum {
                 let is_visible = |place: usize, end: i64| {
                     self.numbers[place] == end as f64 && self.logs[place] > self.peak - VISIBLE_END
                 };
-                let is_cut =
-                    self.stride > 1 && (is_visible(0, span.0) || is_visible(self.logs.len() - 1, span.1));
+                let is_cut = self.stride > 1
+                    && (is_visible(0, span.least) || is_visible(self.logs.len() - 1, span.most));
                 self.fine_stride = is_cut.then(|| ((found.spread / FINE_STEPS) as i64).max(1));
                 return Ok(());
             }
@@ -163,8 +163,8 @@ impl PeakSum {
         // A much shorter gap before an end would magnify noise in the interpolation.
         let slack = self.stride / 2;
         let snapped = |number: i64| match number {
-            _ if number <= span.0 + slack => span.0,
-            _ if number >= span.1 - slack => span.1,
+            _ if number <= span.least + slack => span.least,
+            _ if number >= span.most - slack => span.most,
             _ => number,
         };
         let start = snapped((centre + 0.5) as i64);
@@ -172,7 +172,7 @@ impl PeakSum {
         self.logs.clear();
         self.peak = log_weight(start)?;
         push(&mut self.numbers, start as f64).and(push(&mut self.logs, self.peak))?;
-        for (step, end) in [(-self.stride, span.0), (self.stride, span.1)] {
+        for (step, end) in [(-self.stride, span.least), (self.stride, span.most)] {
             let (mut number, mut last) = (start, self.logs[self.logs.len() - 1]);
             while number != end && last >= self.peak - depth {
                 if self.logs.len() > most_steps {
@@ -208,7 +208,7 @@ impl PeakSum {
     }
 
     fn ends(&self) -> Span {
-        (self.numbers[0] as i64, self.numbers[self.numbers.len() - 1] as i64)
+        Span::new(self.numbers[0] as i64, self.numbers[self.numbers.len() - 1] as i64)
     }
 
     fn share_at(&self, x: f64) -> f64 {
@@ -220,7 +220,7 @@ impl PeakSum {
             return self.peak + log(self.total * self.stride as f64);
         };
         // Blocks of one length cover the numbers, and each counts with its middle.
-        let (first, last) = self.ends();
+        let Span { least: first, most: last } = self.ends();
         let blocks = (last - first) / fine + 1;
         let length = (last - first + 1) as f64 / blocks as f64;
         let middle = |block: i64| first as f64 - 0.5 + (block as f64 + 0.5) * length;
@@ -232,7 +232,8 @@ impl PeakSum {
         if self.total == 0.0 {
             return Ok(None);
         }
-        let (stride, (mut first, last)) = (self.fine_stride.unwrap_or(self.stride), self.ends());
+        let (stride, Span { least: mut first, most: last }) =
+            (self.fine_stride.unwrap_or(self.stride), self.ends());
         if self.stride > 1 {
             first += stream.below(stride as u64) as i64;
             let mut shares = std::mem::take(&mut self.shares);
@@ -260,8 +261,8 @@ mod tests {
             let spans =
                 [(0, 400_000), (at(-1.0), 400_000), (0, at(0.5)), (at(8.0), 400_000), (at(0.0), at(0.0))];
             let guesses = [(mean, mean.sqrt()), (0.0, 0.0), (390_000.0, 1.0), (7.0, 1e5)];
-            spans.into_iter().flat_map(move |span| {
-                guesses.map(|(centre, spread)| (mean, span, PeakGuess { centre, spread }))
+            spans.into_iter().flat_map(move |(least, most)| {
+                guesses.map(|(centre, spread)| (mean, Span { least, most }, PeakGuess { centre, spread }))
             })
         })
     }
@@ -271,8 +272,7 @@ mod tests {
         let (mut sum, stream) = (PeakSum::default(), &mut Stream::new(1, 0));
         for (mean, span, guess) in cases() {
             let poisson = |number: i64| number as f64 * mean.ln() - log_factorial(number);
-            let (exact, what) =
-                (log_sum((span.0..=span.1).map(poisson)), format!("{mean} {span:?} {guess:?}"));
+            let (exact, what) = (log_sum(span.numbers().map(poisson)), format!("{mean} {span:?} {guess:?}"));
             let mut mean_ratio = 0.0;
             for quadrature in [Quadrature::rough(16.0), Quadrature::rough(24.0).finer()].repeat(100) {
                 sum.scan(span, &mut guess.clone(), quadrature, |number| Ok(poisson(number))).unwrap();
@@ -287,10 +287,12 @@ mod tests {
     #[test]
     fn weights_of_zero_are_passed_over() {
         let (mut sum, guess) = (PeakSum::default(), PeakGuess { centre: 3.0, spread: 9.0 });
-        let within = |span: Span| move |number| Ok(log(f64::from((span.0..=span.1).contains(&number))));
-        sum.scan((0, 200), &mut guess.clone(), Quadrature::rough(16.0), within((90, 139))).unwrap();
+        let within = |span: Span| move |number| Ok(log(f64::from(span.contains(number))));
+        sum.scan(Span::new(0, 200), &mut guess.clone(), Quadrature::rough(16.0), within(Span::new(90, 139)))
+            .unwrap();
         assert!((sum.log_sum() - 50f64.ln()).abs() < 1e-9);
-        sum.scan((0, 200), &mut guess.clone(), Quadrature::rough(16.0), within((1, 0))).unwrap();
+        sum.scan(Span::new(0, 200), &mut guess.clone(), Quadrature::rough(16.0), within(Span::EMPTY))
+            .unwrap();
         assert!(sum.log_sum() == f64::NEG_INFINITY && sum.draw(&mut Stream::new(1, 0)).unwrap().is_none());
     }
 }

@@ -1,6 +1,7 @@
 //! Newton's method on the rate of a whole shape.
 
 use super::rate::{Form, Rate};
+use crate::guide::numeric::Span;
 use crate::guide::numeric::chain::{Link, Pair, maximize};
 use crate::guide::numeric::moments::Normal;
 use crate::guide::space::Space;
@@ -69,8 +70,8 @@ fn expansion(space: &Space, states: &[Pair], softness: f64) -> Result<(f64, Vec<
             rate.add_bounds(width, space.widths(0));
         }
         if level + 1 == space.vars() {
-            rate.add_bounds(next_nodes, (0, 0));
-            rate.add_bounds(next_width, (space.terminals, space.terminals));
+            rate.add_bounds(next_nodes, Span::only(0));
+            rate.add_bounds(next_width, Span::only(space.terminals));
         }
         total += rate.value;
         for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {

@@ -20,7 +20,7 @@ use climb::Climber;
 
 /// The law of the nodes to come and the width at each boundary.
 pub fn mean_shape(levels: &Levels, space: &Space, work: &Work) -> Result<Vec<Normal>> {
-    let (vars, nodes) = (space.vars() as f64, space.nodes(0).1 as f64);
+    let (vars, nodes) = (space.vars() as f64, space.nodes(0).most as f64);
     let leanings: [fn(f64) -> f64; 3] = [|_| 1.0, |depth| (1.0 - depth).powi(3), |depth| depth.powi(3)];
     let mut climbers = try_collected(leanings.into_iter().map(|leaning| {
         let weight = |level: usize| 1 + (f64::from(u16::MAX) * leaning((level as f64 + 0.5) / vars)) as u64;

@@ -72,7 +72,7 @@ impl Rate {
         let passing = w.plus(-1.0, taken);
         let found = next_w.plus(-1.0, passing);
         let collisions = taken.plus(1.0, taken).plus(-1.0, found);
-        self.add_bounds(taken, (if nodes.0 > 0 { nodes.0 } else { i64::MIN }, nodes.1));
+        self.add_bounds(taken, Span::new(if nodes.least > 0 { nodes.least } else { i64::MIN }, nodes.most));
         let [r, a, b, c] = [taken, passing, found, collisions].map(|number| self.positive(number));
         self.add_falling(r, a);
         self.add(r.value * (1.0 - log(r.value)), -log(r.value), r);
@@ -101,8 +101,8 @@ impl Rate {
     }
 
     pub fn add_bounds(&mut self, number: Form, span: Span) {
-        self.positive(number.plus(-1.0, Form::constant(span.0 as f64)));
-        self.positive(Form::constant(span.1 as f64).plus(-1.0, number));
+        self.positive(number.plus(-1.0, Form::constant(span.least as f64)));
+        self.positive(Form::constant(span.most as f64).plus(-1.0, number));
     }
 
     /// The number itself where it is well over the softness, and else a little over 0. It adds the cost of the rest.
@@ -203,7 +203,7 @@ mod tests {
     fn it_is_near_the_exact_logarithm_and_has_its_own_derivatives() {
         let rate = |[t, w, next_t, next_w]: Vector| {
             let mut rate = Rate::new(1e-4);
-            rate.add_level(Kind::Bcdd, (0, 1 << 40), Form::variables([t, w], [next_t, next_w]));
+            rate.add_level(Kind::Bcdd, Span::new(0, 1 << 40), Form::variables([t, w], [next_t, next_w]));
             rate
         };
         for [w, r, next_w] in

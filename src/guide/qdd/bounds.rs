@@ -61,11 +61,11 @@ impl Bounds {
     /// For sizes that all have diagrams.
     pub fn new(levels: &Levels, sizes: &RangeInclusive<usize>) -> Result<Self> {
         let terminals = levels.ends.terminals;
-        let total = ((sizes.start() - terminals) as i64, (sizes.end() - terminals) as i64);
+        let total = Span::new((sizes.start() - terminals) as i64, (sizes.end() - terminals) as i64);
         let spare = spare_nodes(levels, sizes);
         let of_rules = |level: usize| {
             let least = levels.smallest[level];
-            (least as i64, levels.most[level].min(least + spare) as i64)
+            Span::new(least as i64, levels.most[level].min(least + spare) as i64)
         };
         let loose = Self::with_widths(&collected((0..levels.vars()).map(of_rules))?, total)?;
         Self::with_widths(&collected((0..levels.vars()).map(|level| loose.widths_of_sizes(level)))?, total)
@@ -73,20 +73,21 @@ impl Bounds {
 
     fn with_widths(widths: &[Span], total: Span) -> Result<Self> {
         Ok(Self {
-            least: Profile::new(widths.iter().map(|span| span.0))?,
-            least_in_pairs: Profile::new(widths.iter().map(|span| span.0.max(2)))?,
-            most: Profile::new(widths.iter().map(|span| span.1))?,
+            least: Profile::new(widths.iter().map(|span| span.least))?,
+            least_in_pairs: Profile::new(widths.iter().map(|span| span.least.max(2)))?,
+            most: Profile::new(widths.iter().map(|span| span.most))?,
             total,
         })
     }
 
     /// Near the greatest size, a level must be wide. Most weight is then at its least width, so a grid has to know that.
     fn widths_of_sizes(&self, level: usize) -> Span {
-        let (least, most) = self.widths(level);
+        let Span { least, most } = self.widths(level);
         let is_enough = |width: usize| {
-            self.nodes_above(level, width as i64).1 + self.nodes_below(level, width as i64).1 >= self.total.0
+            self.nodes_above(level, width as i64).most + self.nodes_below(level, width as i64).most
+                >= self.total.least
         };
-        (first_where(least as usize..most as usize, is_enough) as i64, most)
+        Span::new(first_where(least as usize..most as usize, is_enough) as i64, most)
     }
 
     pub fn vars(&self) -> usize {
@@ -95,12 +96,15 @@ impl Bounds {
 
     /// The widths of a boundary. Those of the last are the terminals that are reached.
     pub fn widths(&self, boundary: usize) -> Span {
-        self.least.nodes.get(boundary).map_or((1, 2), |&least| (least, self.most.nodes[boundary]))
+        self.least
+            .nodes
+            .get(boundary)
+            .map_or(Span::new(1, 2), |&least| Span::new(least, self.most.nodes[boundary]))
     }
 
     /// About the widest level of a typical shape. Without a rule, that has a quarter of the spare nodes.
     pub fn widest(&self) -> i64 {
-        let spare = self.total.1 - self.least.above[self.vars()];
+        let spare = self.total.most - self.least.above[self.vars()];
         self.least
             .nodes
             .iter()
@@ -113,14 +117,17 @@ impl Bounds {
     /// The nodes to come that go with a width.
     pub fn nodes(&self, boundary: usize, width: i64) -> Span {
         let (below, above) = (self.nodes_below(boundary, width), self.nodes_above(boundary, width));
-        (below.0.max(self.total.0 - above.1), below.1.min(self.total.1 - above.0))
+        Span::new(
+            below.least.max(self.total.least - above.most),
+            below.most.min(self.total.most - above.least),
+        )
     }
 
     /// Those with which a qdd can be finished, whether or not the levels above lead there.
     pub fn nodes_below(&self, boundary: usize, width: i64) -> Span {
         let least = if width == 1 { &self.least } else { &self.least_in_pairs };
-        (
-            least.joined_below(boundary, width, |width, own| own.max(next_widths(width).0)),
+        Span::new(
+            least.joined_below(boundary, width, |width, own| own.max(next_widths(width).least)),
             self.most.joined_below(boundary, width, |width, own| own.min(2 * width)),
         )
     }
@@ -128,7 +135,7 @@ impl Bounds {
     fn nodes_above(&self, boundary: usize, width: i64) -> Span {
         let most = || self.most.joined_above(boundary, width, |width, own| own.min(width * width));
         let least = self.least.joined_above(boundary, width, |width, own| own.max((width + 1) / 2));
-        (least, if width == 1 { boundary as i64 } else { most() })
+        Span::new(least, if width == 1 { boundary as i64 } else { most() })
     }
 }
 
@@ -139,5 +146,5 @@ pub fn spare_nodes(levels: &Levels, sizes: &RangeInclusive<usize>) -> usize {
 
 /// The widths that can follow a level.
 pub fn next_widths(width: i64) -> Span {
-    ((width - 1).isqrt() + 1, 2 * width)
+    Span::new((width - 1).isqrt() + 1, 2 * width)
 }

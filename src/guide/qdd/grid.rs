@@ -26,8 +26,8 @@ pub struct Strip {
 
 impl Strip {
     fn within(self, nodes: Span) -> Option<Self> {
-        let nodes = (self.nodes.0.max(nodes.0), self.nodes.1.min(nodes.1));
-        (nodes.0 <= nodes.1).then_some(Self { nodes, ..self })
+        let nodes = self.nodes.overlap(nodes);
+        (!nodes.is_empty()).then_some(Self { nodes, ..self })
     }
 
     /// How far the nodes of the widths that it stands for may lie from its own.
@@ -43,8 +43,8 @@ impl Strip {
 
 /// The places of the strips within some widths. Strips are sorted by width, and then by nodes.
 pub fn with_widths(strips: &[Strip], widths: Span) -> Range<usize> {
-    strips.partition_point(|strip| strip.width < widths.0)
-        ..strips.partition_point(|strip| strip.width <= widths.1)
+    strips.partition_point(|strip| strip.width < widths.least)
+        ..strips.partition_point(|strip| strip.width <= widths.most)
 }
 
 pub struct Grid<'a> {
@@ -72,7 +72,7 @@ impl<'a> Grid<'a> {
     /// The gap is proportional to the width, so that twice a width is on the grid too: a level that
     /// doubles hands its relative error on to the widest one.
     fn has_width(&self, all: Span, width: i64) -> bool {
-        let distance = (width - all.0).min(all.1 - width);
+        let distance = (width - all.least).min(all.most - width);
         width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.spread(distance))) == 0
     }
 
@@ -88,13 +88,13 @@ impl<'a> Grid<'a> {
     pub fn all_strips(&self, boundary: usize) -> Result<Vec<Strip>> {
         let all = self.bounds.widths(boundary);
         let everything = Strip {
-            width: all.0,
-            nodes: (0, self.bounds.total.1),
-            gaps: [1, all.1 + 1],
+            width: all.least,
+            nodes: Span::new(0, self.bounds.total.most),
+            gaps: [1, all.most + 1],
             shear: 0,
             log_share: 0.0,
         };
-        self.strips_around(boundary, [(everything, [0, all.1])].into_iter())
+        self.strips_around(boundary, [(everything, [0, all.most])].into_iter())
     }
 
     /// Strips for all states that are near the `kept` ones of a coarser grid.
@@ -113,10 +113,7 @@ impl<'a> Grid<'a> {
         let padded = |strip @ Strip { nodes, gaps, .. }| {
             // The nodes of the first boundary are the sizes that were asked for.
             let pad = if gaps == [1, 1] || boundary == 0 { 0 } else { strip.pad() };
-            (
-                Strip { nodes: (nodes.0 - pad, nodes.1 + pad), ..strip },
-                gaps.map(|gap| if gap > 1 { gap } else { 0 }),
-            )
+            (Strip { nodes: nodes.widened(pad), ..strip }, gaps.map(|gap| if gap > 1 { gap } else { 0 }))
         };
         let finishing = |strip: Strip| strip.within(self.bounds.nodes_below(boundary, strip.width));
         collected(self.spread_out(boundary, kept.map(padded))?.into_iter().filter_map(finishing))
@@ -130,23 +127,20 @@ impl<'a> Grid<'a> {
     ) -> Result<Vec<Strip>> {
         let (all, mut copies) = (self.bounds.widths(boundary), Vec::new());
         for (strip, reach) in strips {
-            let mut width = self.neighbour(all, (strip.width - reach[0]).max(all.0) - 1, 1);
-            while width <= all.1.min(strip.width + reach[1]) {
+            let mut width = self.neighbour(all, (strip.width - reach[0]).max(all.least) - 1, 1);
+            while width <= all.most.min(strip.width + reach[1]) {
                 let shift = strip.shear * (width - strip.width);
                 let gaps = [-1, 1].map(|direction| (self.neighbour(all, width, direction) - width).abs());
-                push(
-                    &mut copies,
-                    Strip { width, nodes: (strip.nodes.0 + shift, strip.nodes.1 + shift), gaps, ..strip },
-                )?;
+                push(&mut copies, Strip { width, nodes: strip.nodes.shifted(shift), gaps, ..strip })?;
                 width += gaps[1];
             }
         }
         copies.sort_unstable_by_key(|strip| (strip.width, strip.nodes, strip.shear));
         copies.dedup_by(|next, joined| {
             // A single knot that was dropped makes no break.
-            let touches = next.width == joined.width && next.nodes.0 <= joined.nodes.1 + 2;
+            let touches = next.width == joined.width && next.nodes.least <= joined.nodes.most + 2;
             if touches {
-                let nodes = (joined.nodes.0, joined.nodes.1.max(next.nodes.1));
+                let nodes = joined.nodes.hull(next.nodes);
                 *joined = Strip { nodes, ..if next.log_share > joined.log_share { *next } else { *joined } };
             }
             touches
@@ -161,10 +155,10 @@ impl<'a> Grid<'a> {
         let shear = if gaps == [1, 1] {
             0
         } else {
-            let step = if width > self.bounds.widths(boundary).0 { -gaps[0] } else { gaps[1] };
+            let step = if width > self.bounds.widths(boundary).least { -gaps[0] } else { gaps[1] };
             let other = self.bounds.nodes(boundary, width + step);
-            let is_low = nodes.0 - possible.0 < possible.1 - nodes.1;
-            let moved = if is_low { other.0 - possible.0 } else { other.1 - possible.1 };
+            let is_low = nodes.least - possible.least < possible.most - nodes.most;
+            let moved = if is_low { other.least - possible.least } else { other.most - possible.most };
             (moved as f64 / step as f64).round().clamp(-1.0, 1.0) as i64
         };
         Some(Strip { shear, ..strip })
@@ -173,10 +167,10 @@ impl<'a> Grid<'a> {
     /// The knots of a strip. They keep their distance from the nearer bound from level to level, so that a
     /// long run of equal levels needs no interpolation.
     pub fn knots(&self, boundary: usize, strip: &Strip) -> impl Iterator<Item = i64> {
-        let (possible, Strip { width, nodes: (first, last), .. }) =
+        let (possible, Strip { width, nodes: Span { least: first, most: last }, .. }) =
             (self.bounds.nodes(boundary, strip.width), *strip);
         std::iter::successors(Some(first), move |&knot| {
-            let (above_least, under_most) = (knot - possible.0, possible.1 - knot);
+            let (above_least, under_most) = (knot - possible.least, possible.most - knot);
             let distance = above_least.min(under_most);
             // A level's own edges make its logarithm bend more where few nodes are left for them.
             let gap = self

@@ -47,7 +47,7 @@ pub struct Kept {
 impl Kept {
     /// The widths that the next round looks at on each side. From a heavy strip they include the neighbour.
     fn with_reach(&self) -> (Strip, [i64; 2]) {
-        (self.strip, self.strip.gaps.map(|gap| gap - i64::from(self.core.0 > self.core.1)))
+        (self.strip, self.strip.gaps.map(|gap| gap - i64::from(self.core.is_empty())))
     }
 }
 
@@ -156,16 +156,15 @@ impl Round {
                     if next.is_some_and(|next| log_shares[next].is_finite()) {
                         return before_next;
                     }
-                    let end = (before_next + direction * strip.pad()).clamp(possible.0, possible.1);
+                    let end = possible.nearest(before_next + direction * strip.pad());
                     if next.is_none() && end != nodes[knot] {
                         self.weight_on_rim += exp(log_shares[knot]);
                     }
                     end
                 };
-                let span = (end_past(knots.start, -1), end_past(knots.end - 1, 1));
-                let mut core =
-                    knots.filter(|&knot| log_shares[knot] > -self.depth / 2.0).map(|knot| nodes[knot]);
-                let core = core.next().map_or((1, 0), |least| (least, core.next_back().unwrap_or(least)));
+                let span = Span::new(end_past(knots.start, -1), end_past(knots.end - 1, 1));
+                let core = knots.filter(|&knot| log_shares[knot] > -self.depth / 2.0);
+                let core = core.map(|knot| Span::only(nodes[knot])).fold(Span::EMPTY, Span::hull);
                 let strip = Strip { nodes: span, log_share: log_sum(run.iter().copied()), ..*strip };
                 if layer.lacks_neighbour(bounds, boundary, &strip, nodes[peak]) {
                     self.weight_on_rim += exp(strip.log_share);
@@ -194,11 +193,10 @@ impl Layer {
         let (all, pad) = (bounds.widths(boundary), strip.pad());
         [-strip.gaps[0], strip.gaps[1]].into_iter().any(|step| {
             let (width, nodes) = (strip.width + step, peak + strip.shear * step);
-            let is_near = |span: Span| span.0 <= span.1 && (span.0 - pad..=span.1 + pad).contains(&nodes);
-            let holds = |span: Span| (span.0..=span.1).contains(&nodes);
-            (all.0..=all.1).contains(&width)
-                && holds(bounds.nodes(boundary, width))
-                && !self.strips[with_widths(&self.strips, (width, width))]
+            let is_near = |span: Span| !span.is_empty() && span.widened(pad).contains(nodes);
+            all.contains(width)
+                && bounds.nodes(boundary, width).contains(nodes)
+                && !self.strips[with_widths(&self.strips, Span::only(width))]
                     .iter()
                     .any(|other| is_near(other.nodes))
         })
@@ -283,7 +281,7 @@ impl Layer {
             wirings.start(width);
             let places = with_widths(&next.strips, next_widths(width));
             for (next_place, to) in places.clone().zip(&next.strips[places]) {
-                if to.nodes.0 <= nodes.1 - width && nodes.0 - width < to.nodes.1 + to.gaps[1] {
+                if to.nodes.least <= nodes.most - width && nodes.least - width < to.nodes.most + to.gaps[1] {
                     visit(place, next_place, wirings);
                 }
             }

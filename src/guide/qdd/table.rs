@@ -45,7 +45,7 @@ impl Layer {
             self.knots.grow(knots.len()).and(self.logs.grow(knots.len()))?;
             self.knots.extend(knots);
             self.logs.extend(values);
-            push(&mut self.strips, Strip { nodes: (least as i64, most as i64), ..*strip })?;
+            push(&mut self.strips, Strip { nodes: Span::new(least as i64, most as i64), ..*strip })?;
             push(&mut self.ends, self.knots.len())?;
         }
         Ok(())
@@ -61,10 +61,9 @@ impl Layer {
                 push(&mut self.cells, cell(nodes))?;
                 continue;
             }
-            for wider in &self.strips[with_widths(&self.strips, (width + gap, width + gap))] {
-                let shared =
-                    (nodes.0.max(wider.nodes.0 - shear * gap), nodes.1.min(wider.nodes.1 - shear * gap));
-                if shared.0 <= shared.1 {
+            for wider in &self.strips[with_widths(&self.strips, Span::only(width + gap))] {
+                let shared = nodes.overlap(wider.nodes.shifted(-shear * gap));
+                if !shared.is_empty() {
                     push(&mut self.cells, cell(shared))?;
                 }
             }
@@ -74,15 +73,18 @@ impl Layer {
 
     /// The place of the strip in whose cell a state lies.
     fn cell_of(&self, State { nodes, width }: State) -> Option<usize> {
-        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().1 < width)..];
-        let holds = |cell: &&Cell| (cell.widths_with(nodes).0..=cell.widths_with(nodes).1).contains(&width);
+        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().most < width)..];
+        let holds = |cell: &&Cell| cell.widths_with(nodes).contains(width);
         near.iter().take_while(|cell| cell.strip.width <= width).find(holds).map(|cell| cell.place)
     }
 
     /// The strip of a width that holds a number of nodes.
     fn holding(&self, State { nodes, width }: State) -> Option<usize> {
-        let place = self.strips.partition_point(|strip| (strip.width, strip.nodes.1) < (width, nodes));
-        self.strips.get(place).filter(|strip| strip.width == width && strip.nodes.0 <= nodes).map(|_| place)
+        let place = self.strips.partition_point(|strip| (strip.width, strip.nodes.most) < (width, nodes));
+        self.strips
+            .get(place)
+            .filter(|strip| strip.width == width && strip.nodes.least <= nodes)
+            .map(|_| place)
     }
 
     /// The value at a state in a cell of the strip at `place`.
@@ -117,10 +119,9 @@ impl Layer {
         mut log_ways: impl FnMut(i64) -> f64,
     ) -> Result<()> {
         peaks.clear();
-        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().1 < widths.0)..];
-        for cell in near.iter().take_while(|cell| cell.strip.width <= widths.1) {
-            let (first, last) = cell.widths_with(nodes);
-            peaks.add_part((first.max(widths.0), last.min(widths.1)), cell.place)?;
+        let near = &self.cells[self.cells.partition_point(|cell| cell.widths().most < widths.least)..];
+        for cell in near.iter().take_while(|cell| cell.strip.width <= widths.most) {
+            peaks.add_part(cell.widths_with(nodes).overlap(widths), cell.place)?;
         }
         peaks.weigh(depth, |width, place| Ok(log_ways(width) + self.value(place, State { nodes, width })))
     }
@@ -135,17 +136,19 @@ struct Cell {
 
 impl Cell {
     fn widths(&self) -> Span {
-        (self.strip.width, self.strip.width + self.strip.gaps[1] - 1)
+        Span::new(self.strip.width, self.strip.width + self.strip.gaps[1] - 1)
     }
 
     /// Those of its widths that go with so many nodes to come.
     fn widths_with(&self, nodes: i64) -> Span {
-        let ((first, last), Strip { nodes: (least, most), shear, .. }) = (self.widths(), self.strip);
-        match shear {
-            0 => (first, if (least..=most).contains(&nodes) { last } else { 0 }),
-            1 => (first.max(first + nodes - most), last.min(first + nodes - least)),
-            _ => (first.max(first + least - nodes), last.min(first + most - nodes)),
-        }
+        let Strip { width, nodes: own, shear, .. } = self.strip;
+        let steps = match shear {
+            0 if own.contains(nodes) => Span::ALL,
+            0 => Span::EMPTY,
+            1 => Span::new(nodes - own.most, nodes - own.least),
+            _ => own.shifted(-nodes),
+        };
+        self.widths().overlap(steps.shifted(width))
     }
 }
 
@@ -185,14 +188,14 @@ impl Table {
                     |_| tolerance,
                     |nodes| log_sum(State { nodes, width: strip.width }),
                 )?;
-                if samples.knots.len() as i64 <= span.1 - span.0 || strip.gaps != [1, 1] {
+                if samples.knots.len() as i64 <= span.most - span.least || strip.gaps != [1, 1] {
                     unseen_error = unseen_error.max(LEAST_TAIL);
                 }
                 layer.add(&strip, &samples)?;
             }
             layer.find_cells()?;
             // Each heavy state must have a value. The middles between strips are where the table is worst.
-            for kept in all_kept.iter().filter(|kept| kept.core.0 <= kept.core.1) {
+            for kept in all_kept.iter().filter(|kept| !kept.core.is_empty()) {
                 for step in [-kept.strip.gaps[0] / 2, 0, kept.strip.gaps[1] / 2] {
                     let state = |nodes: i64| State {
                         nodes: nodes + kept.strip.shear * step,
@@ -200,11 +203,9 @@ impl Table {
                     };
                     let is_lost = |state: State| {
                         let possible = grid.bounds.nodes(boundary, state.width);
-                        layer
-                            .cell_of(State { nodes: state.nodes.max(possible.0).min(possible.1), ..state })
-                            .is_none()
+                        layer.cell_of(State { nodes: possible.nearest(state.nodes), ..state }).is_none()
                     };
-                    if [kept.core.0, kept.core.1].map(state).into_iter().any(is_lost) {
+                    if [kept.core.least, kept.core.most].map(state).into_iter().any(is_lost) {
                         left_out += exp(kept.strip.log_share);
                     }
                     if let Some(place) = layer.cell_of(state(kept.peak)).filter(|_| step > 0) {
@@ -227,7 +228,7 @@ impl Table {
     }
 
     fn weigh_first_widths(&self, nodes: i64, peaks: &mut Peaks) -> Result<()> {
-        let widths = (1, self.layers[0].strips.last().map_or(0, |strip| strip.width));
+        let widths = Span::new(1, self.layers[0].strips.last().map_or(0, |strip| strip.width));
         self.layers[0].weigh(nodes, widths, self.draw_depth(), peaks, |width| self.ends.log_start(width))
     }
 
@@ -239,7 +240,7 @@ impl Table {
         knots.dedup();
         for (place, &knot) in knots.iter().enumerate() {
             let last = knots.get(place + 1).map_or(knot, |next| next - 1.0);
-            peaks.add_part((knot as i64, last as i64), 0)?;
+            peaks.add_part(Span::new(knot as i64, last as i64), 0)?;
         }
         peaks.weigh(self.draw_depth(), |nodes, _| {
             self.weigh_first_widths(nodes, inner).map(|()| inner.log_sum())

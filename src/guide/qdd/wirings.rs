@@ -17,7 +17,7 @@ static OF_NARROW_LEVELS: LazyLock<[[f64; 2 * NARROW + 1]; NARROW + 1]> = LazyLoc
     from_fn(|nodes| {
         let (nodes, widths) = (nodes as i64, next_widths(nodes.max(1) as i64));
         from_fn(|width| match width as i64 {
-            width if (widths.0..=2 * nodes).contains(&width) => row.precise(Kind::Qdd, 0, nodes, width),
+            width if (widths.least..=2 * nodes).contains(&width) => row.precise(Kind::Qdd, 0, nodes, width),
             _ => f64::NEG_INFINITY,
         })
     })
@@ -46,7 +46,7 @@ impl Wirings {
         if nodes != self.nodes {
             let widths = next_widths(nodes);
             self.row.start(Kind::Qdd, 0, nodes, widths);
-            (self.nodes, self.narrowest, self.root) = (nodes, widths.0, (nodes as f64).sqrt().sqrt());
+            (self.nodes, self.narrowest, self.root) = (nodes, widths.least, (nodes as f64).sqrt().sqrt());
         }
     }
 
@@ -89,7 +89,7 @@ mod tests {
     fn quick_values_are_near_precise_ones() {
         let mut wirings = Wirings::default();
         for nodes in [1, 50, 300, 5000, 3_000_000] {
-            let (least, most) = next_widths(nodes);
+            let crate::guide::numeric::Span { least, most } = next_widths(nodes);
             let distances = (0..400)
                 .map(|step| 1.04f64.powi(step) as i64 - 1)
                 .filter(|&distance| distance <= most - least);
