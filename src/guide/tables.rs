@@ -108,9 +108,8 @@ impl Guide {
     }
 
     #[cfg(test)]
-    pub(super) fn fit(&self) -> &Fit {
-        let Table::Fitted(fit) = &self.table else { panic!("the table is whole") };
-        fit
+    pub(super) fn fit(&self) -> Option<&Fit> {
+        if let Table::Fitted(fit) = &self.table { Some(fit) } else { None }
     }
 
     /// For a guide whose diagnosis agrees.

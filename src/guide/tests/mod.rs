@@ -1,4 +1,8 @@
-//! The bands against the exact method, on classes that would otherwise get a whole table.
+//! The fitted tables against exact methods, on classes that would otherwise get a whole table.
+
+mod accuracy;
+mod corners;
+mod plain_sum;
 
 use std::collections::HashMap;
 
@@ -13,27 +17,29 @@ use super::whole_table::Extent;
 use crate::class::{Class, Levels, Support};
 use crate::context::Context;
 use crate::diagram::Kind;
+use crate::support::error::Result;
 use crate::support::limits::Limits;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 /// In bands, or in the strips of a qdd.
-fn fitted(class: &Class, size: usize, tolerances: Tolerances) -> Guide {
+fn fitted(class: &Class, size: usize, tolerances: Tolerances) -> Result<Guide> {
     let (levels, work) = (Levels::new(class.clone()).unwrap(), Work::new(1, None));
     if class.kind == Kind::Qdd {
-        return Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &work).unwrap();
+        return Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &work);
     }
-    Guide::banded(&levels, Space::new(&levels, &(size..=size)).unwrap(), tolerances, &work).unwrap()
+    Guide::banded(&levels, Space::new(&levels, &(size..=size)).unwrap(), tolerances, &work)
 }
 
 fn for_counts(class: &Class, size: usize) -> Guide {
-    fitted(class, size, Tolerances::for_counts(class.vars as usize))
+    fitted(class, size, Tolerances::for_counts(class.vars as usize)).unwrap()
 }
 
 /// The shape, and the logarithm of its weight over its chance.
 fn proposal(guide: &Guide, seed: u64, index: u64) -> (Shape, f64) {
     let mut shape = Vec::new();
-    let log_ratio = guide.fit().table.propose(&mut shape, &mut Stream::new(seed, index), &Work::new(1, None));
+    let log_ratio =
+        guide.fit().unwrap().table.propose(&mut shape, &mut Stream::new(seed, index), &Work::new(1, None));
     (shape, log_ratio.unwrap())
 }
 
@@ -168,9 +174,11 @@ fn the_reported_distance_is_not_under_the_true_one() {
     for (class, size) in random_classes(30) {
         // With one proposal for each sample, the distance is large enough to measure.
         for max_proposals in [Some(1), None] {
-            let guide = fitted(&class, size, Tolerances::for_samples(max_proposals));
-            let (all, ceiling) =
-                (exact_log_count(&class, size), guide.fit().table.log_count() + guide.fit().ceiling);
+            let guide = fitted(&class, size, Tolerances::for_samples(max_proposals)).unwrap();
+            let (all, ceiling) = (
+                exact_log_count(&class, size),
+                guide.fit().unwrap().table.log_count() + guide.fit().unwrap().ceiling,
+            );
             let (mut covered, mut squares, mut over_ceiling) = (0.0, 0.0, 0.0);
             for (_, log_ratio) in (0..draws as u64).map(|index| proposal(&guide, 4, index)) {
                 let share = (log_ratio - all).exp();

@@ -1,0 +1,81 @@
+//! The search and the bands on classes from the corners, which are forced through them.
+//!
+//! `BDDSMITH_CORNERS=1000..4000` chooses other classes than the first few, and `--nocapture` shows how far a run is.
+
+use std::ops::Range;
+
+use super::corners::Corner;
+use super::plain_sum::PlainSum;
+use super::{exact_log_count, fitted};
+use crate::class::Levels;
+use crate::diagram::Kind;
+use crate::guide::{Guide, Tolerances};
+use crate::support::error::Result;
+use crate::support::limits::Limits;
+use crate::support::work::Work;
+
+/// One forced class in so many may be refused, if a user would not be.
+const CLASSES_PER_REFUSAL: usize = 30;
+
+fn indices(usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("BDDSMITH_CORNERS") else { return usual };
+    let (first, end) = text.split_once("..").expect("BDDSMITH_CORNERS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+fn trusted(guide: Result<Guide>) -> Option<Guide> {
+    guide.ok().filter(|guide| guide.diagnosis.agree())
+}
+
+/// `fault_of` says what is wrong with a guide that claims to be right.
+fn check(corners: impl Iterator<Item = Corner>, fault_of: impl Fn(&Corner, &Guide) -> Option<String>) {
+    let (mut classes, mut faults, mut refusals) = (0, 0, 0);
+    for corner in corners {
+        let (class, sizes) = (corner.class(), corner.size..=corner.size);
+        let tolerances = Tolerances::for_counts(corner.rules.len());
+        let guide = trusted(fitted(&class, corner.size, tolerances)).or_else(|| {
+            refusals += 1;
+            eprintln!("{corner}: refused when forced");
+            let levels = Levels::new(class).unwrap();
+            trusted(Guide::new(&levels, &sizes, tolerances, Limits::NONE, &Work::new(1, None)))
+        });
+        if let Some(fault) = guide.map_or(Some("refused".into()), |guide| fault_of(&corner, &guide)) {
+            faults += 1;
+            eprintln!("{corner}: {fault}");
+        }
+        classes += 1;
+        if classes % 100 == 0 {
+            eprintln!("{classes} classes so far: {faults} faults, and {refusals} refused when forced");
+        }
+    }
+    assert!(
+        faults == 0 && refusals <= classes / CLASSES_PER_REFUSAL,
+        "of {classes} classes, {faults} have a fault, and {refusals} were refused when forced"
+    );
+}
+
+fn miscount(guide: &Guide, log_count: f64) -> Option<String> {
+    let (miss, stated) = (guide.count.log - log_count, guide.count.error);
+    (miss.is_nan() || miss.abs() > stated)
+        .then(|| format!("the log count is off by {miss:.2e}, not by {stated:.2e}"))
+}
+
+#[test]
+fn the_plain_sum_has_the_exact_counts() {
+    for corner in (0..20).map(|index| Corner::new(Kind::Qdd, 120, index)) {
+        let sum = PlainSum::new(&corner.rules, corner.roots, corner.size);
+        assert!((sum.log_count - exact_log_count(&corner.class(), corner.size)).abs() < 1e-7, "{corner}");
+        assert!(
+            (0..corner.rules.len()).all(|level| (sum.share(level, |_| true) - 1.0).abs() < 1e-7),
+            "{corner}"
+        );
+    }
+}
+
+#[test]
+fn the_bands_have_the_exact_counts() {
+    let corner = |index: u64| Corner::new([Kind::Bdd, Kind::Bcdd, Kind::Add][index as usize % 3], 250, index);
+    check(indices(0..60).map(corner), |corner, guide| {
+        miscount(guide, exact_log_count(&corner.class(), corner.size))
+    });
+}
