@@ -26,13 +26,14 @@ const BLOCK_ROWS: usize = 8;
 
 /// Cells between two reports of progress: about a millisecond.
 const CELLS_PER_REPORT: usize = 1 << 20;
+const ROOTS_PER_POLL: usize = 256;
 
 /// The one row of the first table: the ways to map the roots onto each number of entries.
 pub fn first_row(plan: &Plan, prime: u64, work: &Work) -> Result<Vec<u64>> {
     let mut ways = filled(0, plan.boundaries[0].row_len(0))?;
     ways[0] = 1;
     for root in 0..plan.ends.roots {
-        work.poll(root << 8 | 0xff)?;
+        work.poll_every(ROOTS_PER_POLL, root)?;
         for width in (1..ways.len().min(root + 2)).rev() {
             ways[width] = multiply(ways[width] + ways[width - 1], width as u64, prime);
         }

@@ -14,6 +14,7 @@
 //! 3. Judge the table by trial draws, in `fit`. Rejection corrects what it gets wrong.
 
 mod banded;
+mod budget;
 mod diagnosis;
 mod fit;
 mod log_counts;

@@ -34,6 +34,10 @@ pub trait Proposer: Send + Sync {
     /// The values that it holds for a boundary.
     fn knots(&self, boundary: usize) -> usize;
 
+    /// Whether a proposal can pass a state.
+    #[cfg(test)]
+    fn has_value(&self, boundary: usize, state: State) -> bool;
+
     fn bytes(&self) -> f64;
 }
 

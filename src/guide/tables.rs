@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::budget::Budget;
 use super::diagnosis::Diagnosis;
 use super::fit::distance::{Fit, Tolerances};
 use super::log_wirings::memo::MEMO_BYTES;
@@ -69,29 +70,33 @@ impl Guide {
     ) -> Result<Self> {
         // With many roots this takes long, and it is kept for all that follows.
         work.around(|| EndWeights::new(levels))?;
+        let budget = &Budget::new(limits.beside(MEMO_BYTES - Self::bytes_to_build(levels)), work);
         if !levels.kind.skips_levels() {
-            let check_bytes =
-                |bytes| limits.beside(MEMO_BYTES - Self::bytes_to_build(levels)).check("the guide", bytes);
-            return Self::fitted(qdd::fit(levels, sizes, tolerances, &check_bytes, work)?);
+            return Self::fitted(qdd::fit(levels, sizes, tolerances, budget)?);
         }
         let (space, of_levels) = (Space::new(levels, sizes)?, WHOLE_PER_LEVEL * levels.vars() as f64);
         match Extent::within(&space, WHOLE_TERMS + of_levels)?
             .filter(|extent| extent.bytes <= WHOLE_BYTES + of_levels)
         {
-            Some(extent) => Self::whole(space, extent, work),
-            None => Self::banded(levels, space, tolerances, work),
+            Some(extent) => Self::whole(space, extent, budget),
+            None => Self::banded(levels, space, tolerances, budget),
         }
     }
 
-    pub(super) fn whole(space: Space, extent: Extent, work: &Work) -> Result<Self> {
-        let whole = Whole::new(&space, extent, work)?;
+    pub(super) fn whole(space: Space, extent: Extent, budget: &Budget) -> Result<Self> {
+        let whole = Whole::new(&space, extent, budget)?;
         let count = LogCount { log: whole.log_count, error: rounding(whole.log_count, space.vars()) };
         Ok(Self { table: Table::Whole(space, whole), diagnosis: Diagnosis::default(), count })
     }
 
-    pub(super) fn banded(levels: &Levels, space: Space, tolerances: Tolerances, work: &Work) -> Result<Self> {
-        let laws = peak::mean_shape(levels, &space, work)?;
-        Self::fitted(banded::fit(space, laws, tolerances, work)?)
+    pub(super) fn banded(
+        levels: &Levels,
+        space: Space,
+        tolerances: Tolerances,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let laws = peak::mean_shape(levels, &space, budget)?;
+        Self::fitted(banded::fit(space, laws, tolerances, budget)?)
     }
 
     fn fitted(fit: Fit) -> Result<Self> {

@@ -225,3 +225,18 @@ pub(crate) const GUIDES_PER_FIRST_KNOT: f64 = 2.5;
 /// shorter. With these, the estimates of 16 classes were within a factor of 25, and mostly of 3.
 pub(crate) const WORK_PER_STEP: f64 = 1.5e5;
 pub(crate) const FULL_WORK_SIZE: f64 = 5000.0;
+
+/// The steps of an exact count that take as long as one term of a whole table, one term of the search, one term of a
+/// fitted table, one level of a step of the climb, and one level of a trial. They come from profiles of the
+/// benchmark's classes, at 4e9 steps a second.
+pub(crate) const WORK_PER_WHOLE_TERM: f64 = 10.0;
+pub(crate) const WORK_PER_SEARCH_TERM: f64 = 30.0;
+pub(crate) const WORK_PER_TABLE_TERM: f64 = 200.0;
+pub(crate) const WORK_PER_CLIMB_LEVEL: f64 = 2000.0;
+pub(crate) const WORK_PER_TRIAL_LEVEL: f64 = 2e4;
+
+/// A guide asks whether to go on after so many steps, which take about a millisecond.
+pub(crate) const WORK_PER_REPORT: f64 = 4e6;
+
+/// A draw asks the same after so many levels.
+pub(crate) const LEVELS_PER_POLL: usize = 64;

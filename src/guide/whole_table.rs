@@ -2,15 +2,16 @@
 
 use libm::{exp, log};
 
+use super::budget::Budget;
 use super::numeric::Span;
 use super::numeric::falling::log_binomial;
 use super::numeric::logs::{NEGLIGIBLE, log_sum};
 use super::shape::{Shape, State};
 use super::space::Space;
+use super::tuning::WORK_PER_WHOLE_TERM;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled, push, reserved, try_collected};
 use crate::support::stream::Stream;
-use crate::support::work::Work;
 
 /// The states of one width at one boundary.
 struct Row {
@@ -33,13 +34,15 @@ pub struct Extent {
     spans: Vec<Vec<Span>>,
     /// For each number of passing entries, the most nodes of a level.
     most_nodes: Vec<i64>,
+    terms: f64,
     pub bytes: f64,
 }
 
 impl Extent {
     /// `None` if the table would have more than so many terms.
     pub fn within(space: &Space, most_terms: f64) -> Result<Option<Self>> {
-        let mut extent = Self { spans: reserved(space.vars() + 1)?, most_nodes: Vec::new(), bytes: 0.0 };
+        let mut extent =
+            Self { spans: reserved(space.vars() + 1)?, most_nodes: Vec::new(), terms: 0.0, bytes: 0.0 };
         let first = |width| space.nodes_with(0, width, space.nodes(0));
         let (mut above, mut terms) = (collected(space.widths(0).numbers().map(first))?, 0.0);
         for level in 0..space.vars() {
@@ -72,7 +75,8 @@ impl Extent {
         extent.spans.push(above);
         let cells: f64 = extent.most_nodes.iter().map(|&nodes| ((nodes + 2) * (nodes + 7)) as f64).sum();
         extent.bytes += 8.0 * cells + 64.0 * extent.spans.iter().map(Vec::len).sum::<usize>() as f64;
-        Ok((terms + 10.0 * cells <= most_terms).then_some(extent))
+        extent.terms = terms + 10.0 * cells;
+        Ok((extent.terms <= most_terms).then_some(extent))
     }
 
     fn note_level(&mut self, passing: i64, nodes: i64) -> Result<()> {
@@ -94,7 +98,9 @@ fn steps(space: &Space, level: usize, width: i64, most_nodes: i64) -> impl Itera
 }
 
 impl Whole {
-    pub fn new(space: &Space, extent: Extent, work: &Work) -> Result<Self> {
+    pub fn new(space: &Space, extent: Extent, budget: &Budget) -> Result<Self> {
+        let work = budget.work;
+        budget.spend(WORK_PER_WHOLE_TERM * extent.terms)?;
         let wirings = try_collected(
             (0..).zip(&extent.most_nodes).map(|(passing, &nodes)| triangle(space, passing, nodes)),
         )?;

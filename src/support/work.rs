@@ -12,7 +12,7 @@ use crate::support::threads::{lock, run_on_threads, thread_mark};
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 /// One in so many quick rounds looks at the clock.
-const POLL_MASK: usize = 0xffff;
+const POLL_PERIOD: usize = 1 << 16;
 
 /// Is called with the finished fraction of a job, and returns whether to go on.
 pub type Callback = Arc<dyn Fn(f64) -> bool + Send + Sync>;
@@ -65,7 +65,7 @@ impl Surroundings {
 /// [`Work::poll`] for a loop that any call may reach, with or without a context.
 #[inline]
 pub fn poll(round: usize) -> Result<()> {
-    if round & POLL_MASK == POLL_MASK { stop_if_asked() } else { Ok(()) }
+    if round % POLL_PERIOD == POLL_PERIOD - 1 { stop_if_asked() } else { Ok(()) }
 }
 
 #[cold]
@@ -154,7 +154,13 @@ impl Work {
     /// For a loop of quick rounds: now and then, fails if the work is to stop.
     #[inline]
     pub fn poll(&self, round: usize) -> Result<()> {
-        if round & POLL_MASK == POLL_MASK { self.advance(0) } else { Ok(()) }
+        self.poll_every(POLL_PERIOD, round)
+    }
+
+    /// The same for slower rounds: once in every `period` of them.
+    #[inline]
+    pub fn poll_every(&self, period: usize, round: usize) -> Result<()> {
+        if round % period == period - 1 { self.advance(0) } else { Ok(()) }
     }
 
     /// `sort_unstable` that can be stopped between pieces of some milliseconds.

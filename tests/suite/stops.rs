@@ -120,3 +120,19 @@ fn a_stop_ends_one_call_and_the_callback_ends_with_its_scope() {
     Options::default().progress(|_| false).around(|| ());
     large.convert(Kind::Zdd).unwrap();
 }
+
+#[test]
+fn a_guide_obeys_the_work_limit() {
+    let qdd = |vars| Class::new(vars).kind(Kind::Qdd);
+    for (class, size) in [(Class::new(8), 40), (Class::new(300), 10_000), (qdd(12), 150), (qdd(60), 100_000)]
+    {
+        let refusals = |limit: f64| {
+            let options = Options::default().method(Method::Guided).work_limit(limit);
+            let context = Context::with_options(class.clone(), options).unwrap();
+            [context.sample(size, 1, 0).err(), context.diagnose(size).err(), context.log_count(size).err()]
+                .map(|error| error.map(|error| (error.kind(), error.to_string().contains("work limit"))))
+        };
+        assert_eq!(refusals(1e4), [Some((ErrorKind::Limit, true)); 3], "{class}");
+        assert_eq!(refusals(1e12), [None; 3], "{class}");
+    }
+}

@@ -9,31 +9,31 @@ mod thin;
 
 use std::sync::Arc;
 
+use super::budget::Budget;
 use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
 use super::numeric::moments::Normal;
 use super::space::Space;
 use super::tuning::{LEAST_TAIL, MOST_BAND_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS};
 use crate::support::error::Result;
-use crate::support::work::Work;
 use place::Fineness;
 use table::Table;
 
 /// Makes tables until one is good, or gives the last. The first lies around `laws`, and each later one around
 /// the trials of the one before. Past its edges a band is a parabola, so that is a step of Newton's method.
-pub fn fit(space: Space, mut laws: Vec<Normal>, tolerances: Tolerances, work: &Work) -> Result<Fit> {
+pub fn fit(space: Space, mut laws: Vec<Normal>, tolerances: Tolerances, budget: &Budget) -> Result<Fit> {
     let (space, mut fineness) = (Arc::new(space), Fineness::FIRST);
     let (mut round, mut refinements) = (0, 0);
     loop {
-        let table = Table::new(&space, &laws, fineness, work)?;
+        let table = Table::new(&space, &laws, fineness, budget)?;
         let mut trials = Trials::new(space.vars(), round)?;
-        trials.draw_up_to(TRIAL_DRAWS, &table, work)?;
-        let unseen_error = table.unseen_error(&trials.states, work)?.max(LEAST_TAIL);
+        trials.draw_up_to(TRIAL_DRAWS, &table, budget)?;
+        let unseen_error = table.unseen_error(&trials.states, budget)?.max(LEAST_TAIL);
         let left_out = table.weight_outside(&trials.states);
         let mut fit = Fit::new(Box::new(table), trials, unseen_error, left_out);
         round += 1;
         let is_placed = left_out <= RESIDUAL_ERROR;
-        let is_good = fit.settle(tolerances, refinements, work)?;
+        let is_good = fit.settle(tolerances, refinements, budget)?;
         if is_good || round == MOST_BAND_ROUNDS || is_placed && tolerances.allows_few_proposals() {
             return Ok(fit);
         }
@@ -53,21 +53,24 @@ mod tests {
     use super::*;
     use crate::class::{Class, Levels};
     use crate::guide::peak::mean_shape;
+    use crate::support::limits::Limits;
+    use crate::support::work::Work;
 
     #[test]
     fn bands_in_the_wrong_place_are_found_and_moved() {
         let (levels, work) = (Levels::new(Class::new(32)).unwrap(), Work::new(1, None));
+        let budget = &Budget::new(Limits::NONE, &work);
         let space = || Space::new(&levels, &(10_000..=10_000)).unwrap();
-        let right = mean_shape(&levels, &space(), &work).unwrap();
+        let right = mean_shape(&levels, &space(), budget).unwrap();
         let mut wrong = right.clone();
         wrong[20].mean[0] += 14.0 * wrong[20].spreads(0.0)[0];
-        let table = Table::new(&Arc::new(space()), &wrong, Fineness::FIRST, &work).unwrap();
+        let table = Table::new(&Arc::new(space()), &wrong, Fineness::FIRST, budget).unwrap();
         let mut trials = Trials::new(32, 0).unwrap();
-        trials.draw_up_to(TRIAL_DRAWS, &table, &work).unwrap();
+        trials.draw_up_to(TRIAL_DRAWS, &table, budget).unwrap();
         assert!(table.weight_outside(&trials.states) > 0.01);
 
         let [right, moved] =
-            [right, wrong].map(|laws| fit(space(), laws, Tolerances::for_counts(32), &work).unwrap());
+            [right, wrong].map(|laws| fit(space(), laws, Tolerances::for_counts(32), budget).unwrap());
         assert!(moved.left_out <= RESIDUAL_ERROR);
         assert!((moved.log_count() - right.log_count()).abs() <= moved.count_error() + right.count_error());
     }

@@ -9,7 +9,9 @@ use crate::guide::numeric::falling::log_binomial;
 use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::State;
 use crate::guide::space::Space;
-use crate::guide::tuning::{INNER_DEPTH, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND};
+use crate::guide::tuning::{
+    INNER_DEPTH, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND, WORK_PER_TABLE_TERM,
+};
 use crate::support::error::Result;
 use crate::support::stream::Stream;
 
@@ -34,6 +36,14 @@ struct Inner {
     widths: PeakSum,
     wirings: WiringRow,
     row: Vec<f64>,
+    terms: usize,
+}
+
+impl Scratch {
+    /// The work of the sums since the last call.
+    pub fn take_work(&mut self) -> f64 {
+        WORK_PER_TABLE_TERM * std::mem::take(&mut self.inner.terms) as f64
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +98,7 @@ impl Step<'_> {
     /// It moves the guesses to this state's peak, unless the level is thin.
     pub fn log_sum(&self, state: State, guesses: &mut Guesses, scratch: &mut Scratch) -> Result<f64> {
         if let Some(thin) = self.as_thin(state, guesses) {
+            scratch.inner.terms += ThinLevel::TERMS;
             return Ok(thin.log_sum());
         }
         let mut moved = *guesses;
@@ -167,12 +178,15 @@ impl Step<'_> {
         quadrature: Quadrature,
         inner: &mut Inner,
     ) -> Result<()> {
-        let Inner { widths, wirings, row } = inner;
+        let Inner { widths, wirings, row, terms } = inner;
         let (span, passing) = (self.next_widths(state, taken), state.width - taken);
         wirings.start(self.space.kind, passing, taken, span);
         let mut guess = PeakGuess { centre: passing as f64 + found.centre * taken as f64, ..*found };
         let mut value = self.below.row(state.nodes - taken, row)?;
-        widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + value(width)))?;
+        widths.scan(span, &mut guess, quadrature, |width| {
+            *terms += 1;
+            Ok(wirings.quick(width) + value(width))
+        })?;
         if taken > 0 {
             *found = PeakGuess { centre: (guess.centre - passing as f64) / taken as f64, ..guess };
         }

@@ -7,13 +7,14 @@ use libm::log;
 use super::band::Band;
 use super::place::{Fineness, Place};
 use super::step::{Guesses, Scratch, Step};
+use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::Samples;
 use crate::guide::numeric::moments::{Moments, Normal};
 use crate::guide::numeric::sums::{PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::{Proposer, Shape, State};
 use crate::guide::space::Space;
-use crate::guide::tuning::{DRAW_DEPTH, PROBE_DEVIATIONS, TABLE_DEPTH};
+use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL, PROBE_DEVIATIONS, TABLE_DEPTH};
 use crate::support::error::Result;
 use crate::support::memory::reserved;
 use crate::support::stream::Stream;
@@ -32,7 +33,7 @@ pub struct Table {
 
 impl Table {
     /// Around a law for each boundary.
-    pub fn new(space: &Arc<Space>, laws: &[Normal], fineness: Fineness, work: &Work) -> Result<Self> {
+    pub fn new(space: &Arc<Space>, laws: &[Normal], fineness: Fineness, budget: &Budget) -> Result<Self> {
         let (vars, scratch, samples) = (space.vars(), &mut Scratch::default(), &mut Samples::default());
         let (mut bands, mut all_guesses) = (reserved(vars + 1)?, reserved(vars)?);
         let place = |boundary: usize| {
@@ -40,7 +41,7 @@ impl Table {
             Place { space, boundary, law, taken: law.mean[0] - below.mean[0], fineness }
         };
         bands.push(Band::new(place(vars), None, samples, |_| Ok(space.ends.log_ending))?);
-        work.begin(vars as u64);
+        budget.work.begin(vars as u64);
         for level in (0..vars).rev() {
             let step = Step {
                 space,
@@ -50,14 +51,14 @@ impl Table {
                 fineness,
             };
             let guesses = guesses(&step, [&laws[level], &laws[level + 1]], scratch)?;
-            let (mut moving, mut asked) = (guesses, 0);
+            let mut moving = guesses;
             let band = Band::new(place(level), Some(step.below), samples, |state| {
-                asked += 1;
-                work.poll(asked << 8 | 0xff).and_then(|()| step.log_sum(state, &mut moving, scratch))
+                budget.spend(scratch.take_work())?;
+                step.log_sum(state, &mut moving, scratch)
             })?;
             bands.push(band);
             all_guesses.push(guesses);
-            work.advance(1)?;
+            budget.work.advance(1)?;
         }
         bands.reverse();
         all_guesses.reverse();
@@ -89,10 +90,10 @@ impl Table {
 
     /// The scale of a tail of residuals that would explain the errors on a ring around each band's trials. Few
     /// draws get that far, and the bands are worst there.
-    pub fn unseen_error(&self, states: &[Moments], work: &Work) -> Result<f64> {
+    pub fn unseen_error(&self, states: &[Moments], budget: &Budget) -> Result<f64> {
         let (scratch, row, mut worst) = (&mut Scratch::default(), &mut Vec::new(), 0.0f64);
         for (level, (band, &(mut guesses))) in self.bands.iter().zip(&self.guesses).enumerate() {
-            work.poll(level << 12 | 0xfff)?;
+            budget.spend(scratch.take_work())?;
             let (step, Some(law)) =
                 (self.step(level, depth(&self.space, TABLE_DEPTH)), states[level].normal())
             else {
@@ -176,7 +177,7 @@ impl Proposer for Table {
         let mut log_ratio = ends.log_start(roots.number) - size.log_chance - roots.log_chance;
         shape.push(State { nodes: size.number, width: roots.number });
         for (level, &guesses) in self.guesses.iter().enumerate() {
-            work.poll(level << 10 | 0x3ff)?;
+            work.poll_every(LEVELS_PER_POLL, level)?;
             let Some((next, of_level)) =
                 self.step(level, depth).draw(shape[level], guesses, scratch, stream)?
             else {
@@ -190,6 +191,11 @@ impl Proposer for Table {
 
     fn knots(&self, boundary: usize) -> usize {
         self.bands[boundary].knots()
+    }
+
+    #[cfg(test)]
+    fn has_value(&self, boundary: usize, state: State) -> bool {
+        self.bands[boundary].has_value(state)
     }
 
     fn bytes(&self) -> f64 {

@@ -41,6 +41,9 @@ struct Law {
 }
 
 impl ThinLevel {
+    /// The values of the band below that its closed form reads.
+    pub const TERMS: usize = 6;
+
     /// Around the `usual` nodes and collisions. `None` if the factor bends by more than `most_bend` within a step.
     #[inline]
     pub fn new(

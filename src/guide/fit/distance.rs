@@ -7,6 +7,7 @@
 use libm::{exp, log};
 
 use super::trial_draws::Trials;
+use crate::guide::budget::Budget;
 use crate::guide::shape::{Proposer, Shape};
 use crate::guide::tuning::{
     COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, FEW_PROPOSALS, FEW_PROPOSALS_PER_LEVEL, MOST_COUNT_DRAWS,
@@ -62,7 +63,7 @@ impl Fit {
 
     /// Sets the ceiling, draws as many trials as the count needs, and says whether a finer table is not
     /// worth making. Each `round` that has gone by makes a rougher one do.
-    pub fn settle(&mut self, tolerances: Tolerances, round: u64, work: &Work) -> Result<bool> {
+    pub fn settle(&mut self, tolerances: Tolerances, round: u64, budget: &Budget) -> Result<bool> {
         let patience = (round + 1).pow(2);
         let few_proposals = FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * self.trials.levels.len() as f64;
         loop {
@@ -74,7 +75,7 @@ impl Fit {
             if !is_promising || needed <= self.trials.draws() as f64 {
                 return Ok(is_promising);
             }
-            self.trials.draw_up_to(needed as usize + TRIAL_DRAWS / 2, &*self.table, work)?;
+            self.trials.draw_up_to(needed as usize + TRIAL_DRAWS / 2, &*self.table, budget)?;
         }
     }
 

@@ -2,13 +2,13 @@
 
 use libm::{exp, log};
 
+use crate::guide::budget::Budget;
 use crate::guide::numeric::moments::Moments;
 use crate::guide::shape::{Proposer, Shape};
-use crate::guide::tuning::{DRAWS_AT_ONCE, LEVELS_FOR_THREADS};
+use crate::guide::tuning::{DRAWS_AT_ONCE, LEVELS_FOR_THREADS, WORK_PER_TRIAL_LEVEL};
 use crate::support::error::Result;
 use crate::support::memory::{filled, push, reserved};
 use crate::support::stream::Stream;
-use crate::support::work::Work;
 
 pub struct Trials {
     /// The nodes to come and the width at each boundary.
@@ -35,7 +35,8 @@ impl Trials {
         (2 * size_of_val(&self.states[..]) + self.residuals.capacity() * size_of::<f64>()) as f64
     }
 
-    pub fn draw_up_to(&mut self, draws: usize, table: &dyn Proposer, work: &Work) -> Result<()> {
+    pub fn draw_up_to(&mut self, draws: usize, table: &dyn Proposer, budget: &Budget) -> Result<()> {
+        let work = budget.work;
         work.begin(draws.saturating_sub(self.draws()) as u64);
         let threads = if self.levels.len() < LEVELS_FOR_THREADS { 1 } else { work.threads() };
         while self.draws() < draws {
@@ -47,6 +48,7 @@ impl Trials {
                 work.advance(1).map(|()| (shape, log_ratio - table.log_count()))
             };
             let number = DRAWS_AT_ONCE.min(draws - self.draws());
+            budget.spend(WORK_PER_TRIAL_LEVEL * (number * self.levels.len()) as f64)?;
             for (shape, residual) in work.map_with(threads, number, || Ok(()), draw)? {
                 self.add(&shape, residual)?;
             }

@@ -1,14 +1,16 @@
 //! Newton's method on the rate of a whole shape.
 
 use super::rate::{Form, Rate};
+use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::chain::{Link, Pair, maximize};
 use crate::guide::numeric::moments::Normal;
 use crate::guide::space::Space;
-use crate::guide::tuning::{CLIMB_TOLERANCE, FIRST_DAMPING, MOST_CLIMB_STEPS, SHORTEST_CLIMB_STEP};
+use crate::guide::tuning::{
+    CLIMB_TOLERANCE, FIRST_DAMPING, MOST_CLIMB_STEPS, SHORTEST_CLIMB_STEP, WORK_PER_CLIMB_LEVEL,
+};
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
-use crate::support::work::Work;
 
 /// A shape of real states.
 pub struct Climber {
@@ -19,12 +21,12 @@ pub struct Climber {
 
 impl Climber {
     /// Goes up to the nearest top.
-    pub fn climb(&mut self, space: &Space, softness: f64, work: &Work) -> Result<()> {
+    pub fn climb(&mut self, space: &Space, softness: f64, budget: &Budget) -> Result<()> {
         let mut states = collected(self.states.iter().map(|state| state.mean))?;
         let (mut links, mut damping);
         ((self.rate, links), damping) = (expansion(space, &states, softness)?, 0.0);
         for _ in 0..MOST_CLIMB_STEPS {
-            work.advance(0)?;
+            budget.spend(WORK_PER_CLIMB_LEVEL * states.len() as f64)?;
             let Some(steps) =
                 maximize((0..links.len()).map(|boundary| damped(&links, &states, boundary, damping)))?
             else {

@@ -9,17 +9,17 @@ mod rate;
 
 use std::f64::consts::PI;
 
+use super::budget::Budget;
 use super::numeric::moments::Normal;
 use super::space::Space;
 use super::tuning::{FIRST_SOFTNESS, LAST_SOFTNESS, LIGHT_PEAK, SOFTNESS_STEP};
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{collected, try_collected};
-use crate::support::work::Work;
 use climb::Climber;
 
 /// The law of the nodes to come and the width at each boundary.
-pub fn mean_shape(levels: &Levels, space: &Space, work: &Work) -> Result<Vec<Normal>> {
+pub fn mean_shape(levels: &Levels, space: &Space, budget: &Budget) -> Result<Vec<Normal>> {
     let (vars, nodes) = (space.vars() as f64, space.nodes(0).most as f64);
     let leanings: [fn(f64) -> f64; 3] = [|_| 1.0, |depth| (1.0 - depth).powi(3), |depth| depth.powi(3)];
     let mut climbers = try_collected(leanings.into_iter().map(|leaning| {
@@ -36,7 +36,7 @@ pub fn mean_shape(levels: &Levels, space: &Space, work: &Work) -> Result<Vec<Nor
     let mut softness = FIRST_SOFTNESS * nodes / vars;
     loop {
         softness = softness.max(LAST_SOFTNESS);
-        climbers.iter_mut().try_for_each(|climber| climber.climb(space, softness, work))?;
+        climbers.iter_mut().try_for_each(|climber| climber.climb(space, softness, budget))?;
         climbers.sort_by(|one, other| other.rate.total_cmp(&one.rate));
         let best = climbers.remove(0);
         climbers.retain(|other| !is_near(&best, other));

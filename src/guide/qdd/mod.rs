@@ -15,6 +15,7 @@ use std::ops::{Range, RangeInclusive};
 
 use libm::exp;
 
+use super::budget::Budget;
 use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
 use super::shape::{EndWeights, Proposer};
@@ -24,19 +25,17 @@ use super::tuning::{
 };
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};
-use crate::support::work::Work;
 use bounds::{Bounds, spare_nodes};
 use grid::Grid;
 use search::{Round, Search};
 use table::Table;
 
-/// For sizes that all have diagrams. `check_bytes` may refuse the memory that the search needs.
+/// For sizes that all have diagrams.
 pub fn fit(
     levels: &Levels,
     sizes: &RangeInclusive<usize>,
     tolerances: Tolerances,
-    check_bytes: &dyn Fn(f64) -> Result<()>,
-    work: &Work,
+    budget: &Budget,
 ) -> Result<Fit> {
     let (ends, mut margins) = (EndWeights::new(levels)?, 2);
     loop {
@@ -50,17 +49,17 @@ pub fn fit(
             continue;
         }
         let bounds = Bounds::new(&narrowed, sizes)?;
-        let search = Search { bounds: &bounds, ends: &ends, check_bytes };
-        let found = search_to_the_end(&search, spare_nodes(levels, sizes), work)?;
+        let search = Search { bounds: &bounds, ends: &ends, budget };
+        let found = search_to_the_end(&search, spare_nodes(levels, sizes))?;
         let left_out = weight_in_middles(&found, &middles) + exp(-found.depth / 2.0);
         if left_out <= RESIDUAL_ERROR {
-            return refine(&search, found, left_out, tolerances, work);
+            return refine(&search, found, left_out, tolerances);
         }
     }
 }
 
 /// Starts again with more caution if a round contradicts the one before.
-fn search_to_the_end(search: &Search, spare_nodes: usize, work: &Work) -> Result<Round> {
+fn search_to_the_end(search: &Search, spare_nodes: usize) -> Result<Round> {
     // The errors of the wide levels add up.
     let last = LAST_COARSENESS
         .min(WIDE_LEVELS * search.bounds.widest() as f64 / spare_nodes as f64)
@@ -70,27 +69,27 @@ fn search_to_the_end(search: &Search, spare_nodes: usize, work: &Work) -> Result
         while coarseness * COARSENESS_STEP * FIRST_COARSENESS <= spare_nodes as f64 {
             coarseness *= COARSENESS_STEP;
         }
-        let mut round = search.round(None, coarseness, caution, work)?;
+        let mut round = search.round(None, coarseness, caution)?;
         while coarseness > last {
             coarseness /= COARSENESS_STEP;
-            let finer = search.round(Some(&round), coarseness, caution, work)?;
+            let finer = search.round(Some(&round), coarseness, caution)?;
             if !agrees(&round, finer.log_count) {
                 continue 'search;
             }
             round = finer;
         }
-        return without_rim(search, round, caution, work);
+        return without_rim(search, round, caution);
     }
     refuse!(NotUniform, "the search for the heavy shapes of this qdd did not settle")
 }
 
 /// Repeats a round, which widens what it keeps, until little weight is on its rim.
-fn without_rim(search: &Search, mut round: Round, caution: f64, work: &Work) -> Result<Round> {
+fn without_rim(search: &Search, mut round: Round, caution: f64) -> Result<Round> {
     for _ in 0..MOST_WIDENINGS {
         if round.weight_on_rim <= MOST_ON_RIM {
             break;
         }
-        round = search.round(Some(&round), round.coarseness, caution, work)?;
+        round = search.round(Some(&round), round.coarseness, caution)?;
     }
     Ok(round)
 }
@@ -109,13 +108,7 @@ fn weight_in_middles(found: &Round, middles: &[Range<usize>]) -> f64 {
 }
 
 /// Makes tables until one is good, or gives the last.
-fn refine(
-    search: &Search,
-    mut found: Round,
-    left_out: f64,
-    tolerances: Tolerances,
-    work: &Work,
-) -> Result<Fit> {
+fn refine(search: &Search, mut found: Round, left_out: f64, tolerances: Tolerances) -> Result<Fit> {
     let mut round = 0;
     loop {
         let coarseness = found.coarseness;
@@ -124,7 +117,7 @@ fn refine(
             &found,
             KNOT_ERROR * coarseness / LAST_COARSENESS,
             search.ends,
-            work,
+            search.budget,
         )?;
         let unseen_error = table.unseen_error;
         let left_out = if agrees(&found, table.log_count()) {
@@ -133,18 +126,13 @@ fn refine(
             1.0
         };
         let mut trials = Trials::new(search.bounds.vars(), round)?;
-        trials.draw_up_to(TRIAL_DRAWS, &table, work)?;
+        trials.draw_up_to(TRIAL_DRAWS, &table, search.budget)?;
         let mut fit = Fit::new(Box::new(table), trials, unseen_error, left_out);
-        let is_good = fit.settle(tolerances, round, work)?;
+        let is_good = fit.settle(tolerances, round, search.budget)?;
         round += 1;
         if is_good || round == MOST_QDD_ROUNDS || tolerances.allows_few_proposals() {
             return Ok(fit);
         }
-        found = without_rim(
-            search,
-            search.round(Some(&found), coarseness / COARSENESS_STEP, 1.0, work)?,
-            1.0,
-            work,
-        )?;
+        found = without_rim(search, search.round(Some(&found), coarseness / COARSENESS_STEP, 1.0)?, 1.0)?;
     }
 }

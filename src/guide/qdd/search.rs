@@ -9,13 +9,13 @@ use libm::{exp, log};
 use super::bounds::{Bounds, next_widths};
 use super::grid::{Grid, Strip, with_widths};
 use super::wirings::Wirings;
+use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{LogSum, log_sum};
 use crate::guide::shape::EndWeights;
-use crate::guide::tuning::{SEARCH_DEPTH, SEARCH_SLACK};
+use crate::guide::tuning::{SEARCH_DEPTH, SEARCH_SLACK, WORK_PER_SEARCH_TERM};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected, filled, push, reserved};
-use crate::support::work::Work;
 
 /// The knots of one boundary.
 struct Layer {
@@ -67,22 +67,16 @@ pub struct Round {
 pub struct Search<'a> {
     pub bounds: &'a Bounds,
     pub ends: &'a EndWeights,
-    /// Is told the bytes that a round holds, and may refuse them.
-    pub check_bytes: &'a dyn Fn(f64) -> Result<()>,
+    pub budget: &'a Budget<'a>,
 }
 
 impl Search<'_> {
     /// Over the states that an earlier round kept, or over all. `caution` multiplies the depth.
-    pub fn round(
-        &self,
-        earlier: Option<&Round>,
-        coarseness: f64,
-        caution: f64,
-        work: &Work,
-    ) -> Result<Round> {
+    pub fn round(&self, earlier: Option<&Round>, coarseness: f64, caution: f64) -> Result<Round> {
+        let budget = self.budget;
         let (grid, vars) = (Grid::new(self.bounds, coarseness), self.bounds.vars());
         let (mut layers, mut bytes, mut wirings) = (reserved::<Layer>(vars + 1)?, 0.0, Wirings::default());
-        work.begin(2 * vars as u64);
+        budget.work.begin(2 * vars as u64);
         for boundary in (0..=vars).rev() {
             let strips = match earlier {
                 Some(earlier) => {
@@ -92,16 +86,16 @@ impl Search<'_> {
             };
             let mut layer = Layer::new(&grid, boundary, strips)?;
             bytes += layer.bytes();
-            (self.check_bytes)(bytes)?;
+            self.budget.check_bytes(bytes)?;
             layer.below = match layers.last() {
-                Some(next) => layer.sums_below(next, &mut wirings, work)?,
+                Some(next) => layer.sums_below(next, &mut wirings, budget)?,
                 None => collected(layer.nodes.iter().map(|_| self.ends.log_ending))?,
             };
             layers.push(layer);
-            work.advance(1)?;
+            budget.work.advance(1)?;
         }
         layers.reverse();
-        self.keep_heavy(&layers, coarseness, caution, &mut wirings, work)
+        self.keep_heavy(&layers, coarseness, caution, &mut wirings, budget)
     }
 
     /// Goes down with the ways to get to each knot.
@@ -111,7 +105,7 @@ impl Search<'_> {
         coarseness: f64,
         caution: f64,
         wirings: &mut Wirings,
-        work: &Work,
+        budget: &Budget,
     ) -> Result<Round> {
         let starts = |(place, strip): (usize, &Strip)| {
             std::iter::repeat_n(self.ends.log_start(strip.width), layers[0].knots(place).len())
@@ -124,9 +118,9 @@ impl Search<'_> {
             Round { kept: reserved(layers.len())?, log_count, depth, coarseness, weight_on_rim: 0.0 };
         round.keep(self.bounds, &layers[0], &above)?;
         for pair in layers.windows(2) {
-            above = pair[1].sums_above(&pair[0], &above, wirings, work)?;
+            above = pair[1].sums_above(&pair[0], &above, wirings, budget)?;
             round.keep(self.bounds, &pair[1], &above)?;
-            work.advance(1)?;
+            budget.work.advance(1)?;
         }
         Ok(round)
     }
@@ -273,11 +267,11 @@ impl Layer {
         &self,
         next: &Self,
         wirings: &mut Wirings,
-        work: &Work,
+        budget: &Budget,
         mut visit: impl FnMut(usize, usize, &mut Wirings),
     ) -> Result<()> {
         for (place, &Strip { width, nodes, .. }) in self.strips.iter().enumerate() {
-            work.poll(place << 10 | 0x3ff)?;
+            budget.spend(WORK_PER_SEARCH_TERM * (self.knots(place).len() * next.strips.len()) as f64)?;
             wirings.start(width);
             let places = with_widths(&next.strips, next_widths(width));
             for (next_place, to) in places.clone().zip(&next.strips[places]) {
@@ -322,10 +316,10 @@ impl Layer {
         }
     }
 
-    fn sums_below(&self, next: &Self, wirings: &mut Wirings, work: &Work) -> Result<Vec<f64>> {
+    fn sums_below(&self, next: &Self, wirings: &mut Wirings, budget: &Budget) -> Result<Vec<f64>> {
         let mut sums = filled(LogSum::EMPTY, self.nodes.len())?;
         let log_measures = collected(next.strips.iter().map(Strip::log_measure))?;
-        self.each_step(next, wirings, work, |place, next_place, wirings| {
+        self.each_step(next, wirings, budget, |place, next_place, wirings| {
             let (width, to, line) =
                 (self.strips[place].width, &next.strips[next_place], next.line(next_place, &next.below));
             let (nodes, sums) = (&self.nodes[self.knots(place)], &mut sums[self.knots(place)]);
@@ -343,11 +337,11 @@ impl Layer {
         upper: &Self,
         above: &[f64],
         wirings: &mut Wirings,
-        work: &Work,
+        budget: &Budget,
     ) -> Result<Vec<f64>> {
         let mut sums = filled(LogSum::EMPTY, self.nodes.len())?;
         let log_measures = collected(upper.strips.iter().map(Strip::log_measure))?;
-        upper.each_step(self, wirings, work, |from, place, wirings| {
+        upper.each_step(self, wirings, budget, |from, place, wirings| {
             let (nodes, sums) = (&self.nodes[self.knots(place)], &mut sums[self.knots(place)]);
             let log_weight =
                 wirings.quick(self.strips[place].width, self.strips[place].gaps[1]) + log_measures[from];

@@ -8,11 +8,14 @@ use super::bounds::next_widths;
 use super::grid::{Grid, Strip, with_widths};
 use super::search::Round;
 use super::wirings::Wirings;
+use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::{ORDER, Samples, interpolate};
 use crate::guide::numeric::peaks::Peaks;
 use crate::guide::shape::{EndWeights, Proposer, Shape, State};
-use crate::guide::tuning::{DRAW_DEPTH, FIRST_GAPS, LEAST_TAIL, TABLE_DEPTH, knot_tolerance};
+use crate::guide::tuning::{
+    DRAW_DEPTH, FIRST_GAPS, LEAST_TAIL, LEVELS_PER_POLL, TABLE_DEPTH, WORK_PER_TABLE_TERM, knot_tolerance,
+};
 use crate::support::error::Result;
 use crate::support::memory::{Grow, push, reserved};
 use crate::support::stream::Stream;
@@ -163,23 +166,32 @@ pub struct Table {
 
 impl Table {
     /// A strip that may hold all the weight is interpolated within `knot_error`, and a lighter one less well.
-    pub fn new(grid: &Grid, found: &Round, knot_error: f64, ends: &EndWeights, work: &Work) -> Result<Self> {
+    pub fn new(
+        grid: &Grid,
+        found: &Round,
+        knot_error: f64,
+        ends: &EndWeights,
+        budget: &Budget,
+    ) -> Result<Self> {
         let boundaries = found.kept.len();
         let (mut layers, depth) = (reserved::<Layer>(boundaries)?, TABLE_DEPTH + log(boundaries as f64));
         let (peaks, wirings, mut samples) =
             (&mut Peaks::default(), &mut Wirings::default(), Samples::default());
         let (mut unseen_error, mut left_out) = (0.0f64, 0.0);
-        work.begin(boundaries as u64);
+        budget.work.begin(boundaries as u64);
         for (boundary, all_kept) in found.kept.iter().enumerate().rev() {
             let mut log_sum = |State { nodes, width }| {
                 let Some(next) = layers.last() else { return Ok(ends.log_ending) };
                 wirings.start(width);
-                next.weigh(nodes - width, next_widths(width), depth, peaks, |width| wirings.quick(width, 1))?;
-                Ok(peaks.log_sum())
+                let mut terms = 0.0;
+                next.weigh(nodes - width, next_widths(width), depth, peaks, |width| {
+                    terms += 1.0;
+                    wirings.quick(width, 1)
+                })?;
+                budget.spend(WORK_PER_TABLE_TERM * terms).map(|()| peaks.log_sum())
             };
             let mut layer = Layer::default();
             for strip in grid.strips_enclosing(boundary, all_kept.iter().map(|kept| kept.strip))? {
-                work.advance(0)?;
                 let tolerance = knot_tolerance(knot_error, strip.log_share);
                 let span = strip.nodes;
                 samples.take(
@@ -215,7 +227,7 @@ impl Table {
                 }
             }
             layers.push(layer);
-            work.advance(1)?;
+            budget.work.advance(1)?;
         }
         layers.reverse();
         let mut table = Self { layers, ends: ends.clone(), log_count: 0.0, unseen_error, left_out };
@@ -263,7 +275,7 @@ impl Proposer for Table {
         let mut log_ratio = self.ends.log_start(state.width) - size.log_chance - roots.log_chance;
         shape.push(state);
         for (level, next) in self.layers[1..].iter().enumerate() {
-            work.poll(level << 10 | 0x3ff)?;
+            work.poll_every(LEVELS_PER_POLL, level)?;
             let (nodes, widths) = (state.nodes - state.width, next_widths(state.width));
             wirings.start(state.width);
             next.weigh(nodes, widths, depth, peaks, |width| wirings.quick(width, 1))?;
@@ -277,6 +289,11 @@ impl Proposer for Table {
 
     fn knots(&self, boundary: usize) -> usize {
         self.layers[boundary].knots.len()
+    }
+
+    #[cfg(test)]
+    fn has_value(&self, boundary: usize, state: State) -> bool {
+        self.layers[boundary].cell_of(state).is_some()
     }
 
     fn bytes(&self) -> f64 {

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
+use super::budget::Budget;
 use super::fit::distance::Tolerances;
 use super::shape::{Shape, State};
 use super::space::Space;
@@ -28,7 +29,12 @@ fn fitted(class: &Class, size: usize, tolerances: Tolerances) -> Result<Guide> {
     if class.kind == Kind::Qdd {
         return Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &work);
     }
-    Guide::banded(&levels, Space::new(&levels, &(size..=size)).unwrap(), tolerances, &work)
+    Guide::banded(
+        &levels,
+        Space::new(&levels, &(size..=size)).unwrap(),
+        tolerances,
+        &Budget::new(Limits::NONE, &work),
+    )
 }
 
 fn for_counts(class: &Class, size: usize) -> Guide {
@@ -204,8 +210,10 @@ fn thin_levels_give_the_count_of_a_whole_table() {
     for (class, size) in [(Class::new(300).profile(&profile), 897), (loose, 560)] {
         let space = Space::new(&Levels::new(class.clone()).unwrap(), &(size..=size)).unwrap();
         let extent = Extent::within(&space, f64::INFINITY).unwrap().unwrap();
-        let (whole, banded) =
-            (Guide::whole(space, extent, &Work::new(1, None)).unwrap(), for_counts(&class, size));
+        let (whole, banded) = (
+            Guide::whole(space, extent, &Budget::new(Limits::NONE, &Work::new(1, None))).unwrap(),
+            for_counts(&class, size),
+        );
         assert!(banded.diagnosis.agree() && (banded.count.log - whole.count.log).abs() <= banded.count.error);
     }
 }
