@@ -105,6 +105,11 @@ pub(crate) const FIRST_SOFTNESS: f64 = 1.0 / 16.0;
 pub(crate) const SOFTNESS_STEP: f64 = 8.0;
 pub(crate) const LAST_SOFTNESS: f64 = 1e-4;
 
+/// Bounds are tightened if they yield by more than so many nodes in all, which a band's margin covers. One time was
+/// enough for levels of a million nodes.
+pub(crate) const MOST_PAST_BOUNDS: f32 = 1.0;
+pub(crate) const MOST_TIGHTENINGS: usize = 4;
+
 /// A climb ends once its step would gain less than this, which is a step of a third of a deviation.
 pub(crate) const CLIMB_TOLERANCE: f64 = 0.1;
 pub(crate) const MOST_CLIMB_STEPS: usize = 200;

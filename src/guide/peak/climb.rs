@@ -1,13 +1,14 @@
 //! Newton's method on the rate of a whole shape.
 
-use super::rate::{Form, Rate};
+use super::rate::{ByBound, Form, Rate};
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::chain::{Link, Pair, maximize};
 use crate::guide::numeric::moments::Normal;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    CLIMB_TOLERANCE, FIRST_DAMPING, MOST_CLIMB_STEPS, SHORTEST_CLIMB_STEP, WORK_PER_CLIMB_LEVEL,
+    CLIMB_TOLERANCE, FIRST_DAMPING, MOST_CLIMB_STEPS, MOST_PAST_BOUNDS, SHORTEST_CLIMB_STEP,
+    WORK_PER_CLIMB_LEVEL,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
@@ -17,14 +18,35 @@ pub struct Climber {
     /// Each boundary's state, with the covariance that the rate has around it.
     pub states: Vec<Normal>,
     pub rate: f64,
+    /// For each level, or empty while no bound is tightened.
+    pub tightening: Vec<ByBound>,
 }
 
 impl Climber {
+    /// Tightens each bound by as much as it yields, which is the method of multipliers. It changes nothing, and says
+    /// so, if the shape is within a node or so of its true bounds.
+    pub fn tighten(&mut self, space: &Space, softness: f64) -> Result<bool> {
+        let states = collected(self.states.iter().map(|state| state.mean))?;
+        let shortfalls = collected(
+            (0..space.vars()).map(|level| self.level_rate(space, &states, level, softness).shortfalls),
+        )?;
+        let mut past_bounds = 0.0;
+        for (level, shortfalls) in shortfalls.iter().enumerate() {
+            let tightening = self.tightening.get(level).copied().unwrap_or_default();
+            past_bounds +=
+                shortfalls.iter().zip(tightening).map(|(short, by)| (short - by).abs()).sum::<f32>();
+        }
+        if past_bounds > MOST_PAST_BOUNDS {
+            self.tightening = shortfalls;
+        }
+        Ok(past_bounds > MOST_PAST_BOUNDS)
+    }
+
     /// Goes up to the nearest top.
     pub fn climb(&mut self, space: &Space, softness: f64, budget: &Budget) -> Result<()> {
         let mut states = collected(self.states.iter().map(|state| state.mean))?;
         let (mut links, mut damping);
-        ((self.rate, links), damping) = (expansion(space, &states, softness)?, 0.0);
+        ((self.rate, links), damping) = (self.expansion(space, &states, softness)?, 0.0);
         for _ in 0..MOST_CLIMB_STEPS {
             budget.spend(WORK_PER_CLIMB_LEVEL * states.len() as f64)?;
             let Some(steps) =
@@ -42,7 +64,7 @@ impl Climber {
                     [0, 1].map(|axis| state[axis] + length * step.mean[axis])
                 };
                 let moved = collected(states.iter().zip(&steps).map(moved))?;
-                let (rate, moved_links) = expansion(space, &moved, softness)?;
+                let (rate, moved_links) = self.expansion(space, &moved, softness)?;
                 if rate > self.rate {
                     (self.rate, links, states) = (rate, moved_links, moved);
                     break;
@@ -57,14 +79,11 @@ impl Climber {
         }
         Ok(())
     }
-}
 
-/// The rate of a shape, and the quadratic that describes it around there.
-fn expansion(space: &Space, states: &[Pair], softness: f64) -> Result<(f64, Vec<Link>)> {
-    let (mut links, mut total) = (filled(Link::default(), states.len())?, 0.0);
-    for (level, pair) in states.windows(2).enumerate() {
-        let (mut rate, forms @ [nodes, width, next_nodes, next_width]) =
-            (Rate::new(softness), Form::variables(pair[0], pair[1]));
+    fn level_rate(&self, space: &Space, states: &[Pair], level: usize, softness: f64) -> Rate {
+        let mut rate = Rate::new(softness, self.tightening.get(level).copied().unwrap_or_default());
+        let forms @ [nodes, width, next_nodes, next_width] =
+            Form::variables(states[level], states[level + 1]);
         rate.add_level(space.kind, space.level(level), forms);
         if level == 0 {
             rate.add_roots(space.roots, width);
@@ -75,18 +94,27 @@ fn expansion(space: &Space, states: &[Pair], softness: f64) -> Result<(f64, Vec<
             rate.add_bounds(next_nodes, Span::only(0));
             rate.add_bounds(next_width, Span::only(space.terminals));
         }
-        total += rate.value;
-        for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            links[level].with_next[row][column] = -rate.bends[row][2 + column];
-            for side in 0..2 {
-                links[level + side].own[row][column] -= rate.bends[2 * side + row][2 * side + column];
+        rate
+    }
+
+    /// The rate of a shape, and the quadratic that describes it around there.
+    fn expansion(&self, space: &Space, states: &[Pair], softness: f64) -> Result<(f64, Vec<Link>)> {
+        let (mut links, mut total) = (filled(Link::default(), states.len())?, 0.0);
+        for level in 0..space.vars() {
+            let rate = self.level_rate(space, states, level, softness);
+            total += rate.value;
+            for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                links[level].with_next[row][column] = -rate.bends[row][2 + column];
+                for side in 0..2 {
+                    links[level + side].own[row][column] -= rate.bends[2 * side + row][2 * side + column];
+                }
+            }
+            for (variable, slope) in rate.slopes.into_iter().enumerate() {
+                links[level + variable / 2].slope[variable % 2] += slope;
             }
         }
-        for (variable, slope) in rate.slopes.into_iter().enumerate() {
-            links[level + variable / 2].slope[variable % 2] += slope;
-        }
+        Ok((total, links))
     }
-    Ok((total, links))
 }
 
 /// Away from its top the rate need not be concave. Damping makes a change of each number cost as much more as

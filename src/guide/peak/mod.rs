@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 use super::budget::Budget;
 use super::numeric::moments::Normal;
 use super::space::Space;
-use super::tuning::{FIRST_SOFTNESS, LAST_SOFTNESS, LIGHT_PEAK, SOFTNESS_STEP};
+use super::tuning::{FIRST_SOFTNESS, LAST_SOFTNESS, LIGHT_PEAK, MOST_TIGHTENINGS, SOFTNESS_STEP};
 use crate::class::Levels;
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{collected, try_collected};
@@ -41,18 +41,28 @@ pub fn mean_shape(levels: &Levels, space: &Space, budget: &Budget) -> Result<Vec
         let best = climbers.remove(0);
         climbers.retain(|other| !is_near(&best, other));
         if softness == LAST_SOFTNESS {
-            return only_heavy(best, &climbers);
+            return within_bounds(only_heavy(best, &climbers)?, space, budget);
         }
         climbers.push(best);
         softness /= SOFTNESS_STEP;
     }
 }
 
-fn only_heavy(best: Climber, others: &[Climber]) -> Result<Vec<Normal>> {
+fn only_heavy(best: Climber, others: &[Climber]) -> Result<Climber> {
     if others.iter().any(|other| other.rate > best.rate - LIGHT_PEAK) {
         refuse!(NotUniform, "the shapes of this class gather around more than one mean");
     }
-    Ok(best.states)
+    Ok(best)
+}
+
+fn within_bounds(mut top: Climber, space: &Space, budget: &Budget) -> Result<Vec<Normal>> {
+    for _ in 0..MOST_TIGHTENINGS {
+        if !top.tighten(space, LAST_SOFTNESS)? {
+            break;
+        }
+        top.climb(space, LAST_SOFTNESS, budget)?;
+    }
+    Ok(top.states)
 }
 
 /// Within two deviations and a node, on every boundary.
@@ -74,7 +84,11 @@ fn start(space: &Space, profile: &[usize]) -> Result<Climber> {
         width = usual.min(width + taken).max(width - taken).min(nodes + space.terminals as f64).max(1.0);
         Normal { mean, covariance: [0.0; 3] }
     };
-    Ok(Climber { states: collected(profile.iter().chain(&[0]).map(state))?, rate: f64::NEG_INFINITY })
+    Ok(Climber {
+        states: collected(profile.iter().chain(&[0]).map(state))?,
+        rate: f64::NEG_INFINITY,
+        tightening: Vec::new(),
+    })
 }
 
 #[cfg(test)]
@@ -84,8 +98,11 @@ mod tests {
 
     #[test]
     fn a_second_top_is_refused_unless_it_is_light() {
-        let top = |rate| Climber { states: Vec::new(), rate };
-        assert_eq!(only_heavy(top(0.0), &[top(-5.0)]).unwrap_err().kind(), ErrorKind::NotUniform);
+        let top = |rate| Climber { states: Vec::new(), rate, tightening: Vec::new() };
+        assert_eq!(
+            only_heavy(top(0.0), &[top(-5.0)]).err().map(|error| error.kind()),
+            Some(ErrorKind::NotUniform)
+        );
         assert!(only_heavy(top(0.0), &[top(-500.0)]).is_ok());
     }
 }

@@ -10,6 +10,7 @@
 //! `S` counts the ways for the edges to reach `a` old entries and all of `b` new ones, and the last part is the
 //! chance that the nodes differ. With Stirling's formula the top of the rate is the mean, even of a number
 //! that is mostly 0. Bounds are soft: a number that falls under its bound by `x` costs `40 x + x² / (2 softness)`.
+//! Under a huge level, thousands can be gained for each node past a bound, so bounds can also be tightened by as much as they yield.
 
 use libm::{expm1, log, log1p};
 
@@ -52,17 +53,33 @@ impl Form {
     }
 }
 
+/// A number for each bound that a level's rate meets, in their order. The first level of all has the most.
+pub type ByBound = [f32; 18];
+
 /// A sum of terms, with its first and second derivatives.
 pub struct Rate {
     pub value: f64,
     pub slopes: Vector,
     pub bends: [Vector; 4],
     softness: f64,
+    tightening: ByBound,
+    /// How far each number is under its tightened bound.
+    pub shortfalls: ByBound,
+    bounds_met: usize,
 }
 
 impl Rate {
-    pub fn new(softness: f64) -> Self {
-        Self { value: 0.0, slopes: [0.0; 4], bends: [[0.0; 4]; 4], softness }
+    pub fn new(softness: f64, tightening: ByBound) -> Self {
+        let (slopes, bends) = ([0.0; 4], [[0.0; 4]; 4]);
+        Self {
+            value: 0.0,
+            slopes,
+            bends,
+            softness,
+            tightening,
+            shortfalls: ByBound::default(),
+            bounds_met: 0,
+        }
     }
 
     /// `nodes` is what the rules allow the level.
@@ -87,10 +104,14 @@ impl Rate {
             .mapped(x * (signs * x + linear) + 1.0 / (x * x), 2.0 * signs * x + linear - 2.0 / (x * x * x));
         let free = self.positive(pairs.plus(-1.0, taken));
         let by_free = self.add_falling(r, free);
-        self.add(-2.0 * r.value * log(x), -2.0 * log(x), r);
-        self.add(0.0, -2.0 * r.value / x, width);
-        self.add_bend(2.0 * (r.value / (x * x) + signs * by_free), width, width);
-        self.add_bend(-4.0 / x, r, width);
+        self.add_bend(2.0 * signs * by_free, width, width);
+
+        // The entries that `S` has counted. With `w'` in their place, passing a bound would gain `2r / w'` for each entry.
+        let reached = width.plus(1.0, a).plus(-1.0, passing).plus(1.0, b).plus(-1.0, found);
+        self.add(-2.0 * r.value * log(reached.value), -2.0 * log(reached.value), r);
+        self.add(0.0, -2.0 * r.value / reached.value, reached);
+        self.add_bend(2.0 * r.value / (reached.value * reached.value), reached, reached);
+        self.add_bend(-4.0 / reached.value, r, reached);
     }
 
     /// The ways in which the roots make a first frontier.
@@ -108,13 +129,16 @@ impl Rate {
     /// The number itself where it is well over the softness, and else a little over 0. It adds the cost of the rest.
     #[inline]
     fn positive(&mut self, number: Form) -> Form {
-        let (x, softness) = (number.value, self.softness);
+        let (bound, softness) = (self.bounds_met, self.softness);
+        self.bounds_met += 1;
+        let x = number.value - f64::from(self.tightening[bound]);
         if x > FAR_FROM_BOUND * softness {
             return number;
         }
         let root = (x * x + 4.0 * softness * softness).sqrt();
         let (greater, lesser) = ((root + x.abs()) / 2.0, 2.0 * softness * softness / (root + x.abs()));
         let (over, under) = if x > 0.0 { (greater, lesser) } else { (lesser, greater) };
+        self.shortfalls[bound] = (-x).max(0.0) as f32;
         let (cost, fall) = (BOUND_COST + under / softness, under / root);
         self.add(-under * (BOUND_COST + cost) / 2.0, cost * fall, number);
         self.add_bend(-fall * (fall / softness + 2.0 * cost * over / (root * root)), number, number);
@@ -202,7 +226,7 @@ mod tests {
     #[test]
     fn it_is_near_the_exact_logarithm_and_has_its_own_derivatives() {
         let rate = |[t, w, next_t, next_w]: Vector| {
-            let mut rate = Rate::new(1e-4);
+            let mut rate = Rate::new(1e-4, ByBound::default());
             rate.add_level(Kind::Bcdd, Span::new(0, 1 << 40), Form::variables([t, w], [next_t, next_w]));
             rate
         };
