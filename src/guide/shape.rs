@@ -3,6 +3,8 @@
 use std::f64::consts::LN_2;
 use std::sync::{Arc, OnceLock};
 
+use libm::log;
+
 use super::numeric::falling::log_factorial;
 use crate::class::Levels;
 use crate::support::error::Result;
@@ -64,18 +66,56 @@ impl EndWeights {
     }
 }
 
-/// The logarithms of the Stirling numbers `S(roots, 1)` to `S(roots, roots)`. Each is kept as a fraction
-/// and a power of 2, since a logarithm in each step would take ten times as long.
+/// So many roots for each entry miss an entry with a chance of under `exp(-50)`, so nearly every map is onto.
+const ROOTS_TO_REACH_ALL: usize = 64;
+
+/// The logarithms of the Stirling numbers `S(roots, 1)` to `S(roots, roots)`.
+///
+/// The recurrence runs on the ratios `S(n, k - 1) / S(n, k)`, which fit in a double where the numbers do not. For small
+/// `k` even they vanish, and there `S(n, k)` is `k^n / k!`.
 fn log_partitions(roots: usize) -> Result<Vec<f64>> {
-    let mut numbers = vec![(1.0, 0); roots];
-    for known in 2..roots {
+    let (mut ratios, mut next) = (vec![0.0; roots + 1], vec![0.0; roots + 1]);
+    for known in 1..roots {
         stop_if_asked()?;
-        for place in (1..known).rev() {
-            let ((fewer, fewer_power), (same, power)) = (numbers[place - 1], numbers[place]);
-            let (fraction, gain) =
-                libm::frexp((place + 1) as f64 * same + libm::ldexp(fewer, fewer_power - power));
-            numbers[place] = (fraction, power + gain);
+        let first = known / (2 * ROOTS_TO_REACH_ALL) + 2;
+        for ((width, pair), next) in
+            (first as i32..).zip(ratios[first - 1..=known].windows(2)).zip(&mut next[first..])
+        {
+            *next = pair[1] * (f64::from(width) - 1.0 + pair[0]) / (f64::from(width) + pair[1]);
+        }
+        next[known + 1] = known as f64 + ratios[known];
+        std::mem::swap(&mut ratios, &mut next);
+    }
+    let mut logs = next;
+    logs[roots] = 0.0;
+    for width in (1..roots).rev() {
+        logs[width] = match width <= roots / ROOTS_TO_REACH_ALL {
+            true => roots as f64 * log(width as f64) - log_factorial(width as i64),
+            false => logs[width + 1] + log(ratios[width + 1]),
+        };
+    }
+    logs.remove(0);
+    Ok(logs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::numeric::logs::log_sum;
+    use super::*;
+
+    #[test]
+    fn partitions_follow_their_recurrence() {
+        let mut logs = vec![0.0];
+        for roots in 1..=2000 {
+            if roots < 140 || roots % 250 == 0 {
+                let found = log_partitions(roots).unwrap();
+                assert_eq!(found.len(), roots);
+                assert!(found.iter().zip(&logs).all(|(found, log)| (found - log).abs() < 1e-8), "{roots}");
+            }
+            logs.push(0.0);
+            for place in (1..roots).rev() {
+                logs[place] = log_sum([logs[place - 1], logs[place] + log(place as f64 + 1.0)]);
+            }
         }
     }
-    Ok(numbers.into_iter().map(|(fraction, power)| libm::log(fraction) + f64::from(power) * LN_2).collect())
 }
