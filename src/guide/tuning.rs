@@ -193,6 +193,19 @@ pub(crate) const NODE_COST: f64 = 4.0;
 /// In the middle of a long stretch of levels, the search first tries only widths up to this.
 pub(crate) const NARROW: usize = 16;
 
+/// A wide part takes one more level for so many at the greatest width, since each is a little under it. Widths fall by
+/// square roots, so the way down takes one level for so many that double. A low guess costs another search.
+pub(crate) const FULL_LEVELS_PER_SHORTFALL: usize = 64;
+pub(crate) const RISING_LEVELS_PER_FALL: usize = 8;
+
+/// The margins of a stretch start with so many more levels, and those grow by this factor until they are enough.
+pub(crate) const FIRST_EXTRA_MARGIN: usize = 2;
+pub(crate) const EXTRA_MARGIN_STEP: usize = 4;
+
+/// What multiplies the depth of the search, at first and after each contradiction. Each step keeps twice as many
+/// deviations around a peak.
+pub(crate) const CAUTIONS: [f64; 3] = [1.0, 4.0, 16.0];
+
 /// The gaps between the first knots of a strip, or of a band's axis. With their middles they give one polynomial of the full order.
 pub(crate) const FIRST_GAPS: i64 = 3;
 
@@ -212,7 +225,7 @@ pub(crate) const NEAR_BOUND: f64 = 20.0;
 pub(crate) const MOST_WIDENINGS: usize = 8;
 
 /// The tables that a qdd gets at most, each twice as fine as the last.
-pub(crate) const MOST_QDD_ROUNDS: u64 = 4;
+pub(crate) const MOST_QDD_TABLES: u64 = 4;
 
 /// The table of a qdd reaches past the kept nodes by so many gaps between widths, and so many nodes. Widths
 /// between the grid's take up to a node more or less on each level that doubles to them.

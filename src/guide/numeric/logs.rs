@@ -36,10 +36,16 @@ impl LogSum {
 
     #[inline(always)]
     pub fn add(&mut self, term: f64) {
+        self.add_part(term, 1.0);
+    }
+
+    /// Adds `part * exp(term)`, for a part that is not tiny.
+    #[inline(always)]
+    pub fn add_part(&mut self, term: f64, part: f64) {
         if term > self.peak {
-            (self.peak, self.shares) = (term, 1.0 + self.shares * share(self.peak - term));
+            (self.peak, self.shares) = (term, part + self.shares * share(self.peak - term));
         } else {
-            self.shares += share(term - self.peak);
+            self.shares += part * share(term - self.peak);
         }
     }
 

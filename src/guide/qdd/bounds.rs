@@ -80,14 +80,20 @@ impl Bounds {
         })
     }
 
-    /// Near the greatest size, a level must be wide. Most weight is then at its least width, so a grid has to know that.
+    /// Near the greatest size a level must be wide, and under many roots it is as wide as the size allows. Most weight
+    /// is then at a bound of its widths, so a grid has to know that bound.
     fn widths_of_sizes(&self, level: usize) -> Span {
         let Span { least, most } = self.widths(level);
-        let is_enough = |width: usize| {
-            self.nodes_above(level, width as i64).most + self.nodes_below(level, width as i64).most
-                >= self.total.least
+        let totals = |width: usize| {
+            let (above, below) =
+                (self.nodes_above(level, width as i64), self.nodes_below(level, width as i64));
+            Span::new(above.least + below.least, above.most + below.most)
         };
-        Span::new(first_where(least as usize..most as usize, is_enough) as i64, most)
+        let narrowest =
+            first_where(least as usize..most as usize, |width| totals(width).most >= self.total.least);
+        let too_wide =
+            first_where(narrowest + 1..most as usize + 1, |width| totals(width).least > self.total.most);
+        Span::new(narrowest as i64, too_wide as i64 - 1)
     }
 
     pub fn vars(&self) -> usize {

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::corners::Corner;
+use super::corners::{Corner, UNRULED};
 use super::plain_sum::PlainSum;
 use super::{exact_log_count, fitted};
 use crate::class::Levels;
@@ -60,6 +60,19 @@ fn miscount(guide: &Guide, log_count: f64) -> Option<String> {
         .then(|| format!("the log count is off by {miss:.2e}, not by {stated:.2e}"))
 }
 
+/// A count shows a loss of 0.3%. The weight of the states without a value shows any.
+fn hidden_loss(guide: &Guide, sum: &PlainSum, vars: usize) -> Option<String> {
+    let table = &guide.fit()?.table;
+    let lost = |boundary: usize| sum.share(boundary, |state| !table.has_value(boundary, state));
+    let (most, stated) = ((0..vars).map(lost).fold(0.0, f64::max), guide.diagnosis.distance());
+    (most > stated).then(|| format!("{most:.2e} of the weight is outside the table, not {stated:.2e}"))
+}
+
+fn fault_of_qdd(corner: &Corner, guide: &Guide) -> Option<String> {
+    let sum = PlainSum::new(&corner.rules, corner.roots, corner.size);
+    miscount(guide, sum.log_count).or_else(|| hidden_loss(guide, &sum, corner.rules.len()))
+}
+
 #[test]
 fn the_plain_sum_has_the_exact_counts() {
     for corner in (0..20).map(|index| Corner::new(Kind::Qdd, 120, index)) {
@@ -70,6 +83,29 @@ fn the_plain_sum_has_the_exact_counts() {
             "{corner}"
         );
     }
+}
+
+#[test]
+fn the_search_loses_no_weight() {
+    check(indices(0..60).map(|index| Corner::new(Kind::Qdd, 700, index)), fault_of_qdd);
+}
+
+/// Under many roots or a fixed level, only every few numbers of nodes are reached from the widths of a grid.
+#[test]
+fn the_search_finds_weight_between_its_knots() {
+    let corner = |vars: usize, roots, size, ruled: &[(usize, usize, usize)]| {
+        let mut rules = vec![UNRULED; vars];
+        ruled.iter().for_each(|&(level, least, most)| rules[level] = least..=most);
+        Corner { kind: Kind::Qdd, roots, terminals: 2, rules, size }
+    };
+    let corners = [
+        corner(14, 182, 326, &[(1, 105, 9999)]),
+        corner(22, 1, 338, &[(6, 64, 64), (8, 57, 999)]),
+        corner(14, 678, 757, &[(1, 0, 106)]),
+        corner(14, 1278, 358, &[(0, 0, 35)]),
+        corner(26, 14_938, 93, &[]),
+    ];
+    check(corners.into_iter(), fault_of_qdd);
 }
 
 #[test]

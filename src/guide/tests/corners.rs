@@ -9,7 +9,7 @@ use crate::context::{Context, Method, Options};
 use crate::diagram::Kind;
 use crate::support::stream::Stream;
 
-const UNRULED: RangeInclusive<usize> = 0..=99_999;
+pub const UNRULED: RangeInclusive<usize> = 0..=99_999;
 
 #[derive(Clone)]
 pub struct Corner {

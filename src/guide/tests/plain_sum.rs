@@ -59,31 +59,35 @@ impl PlainSum {
         let mut below = above.clone();
         (0..).zip(partitions(roots, total)).for_each(|(width, ways)| above[0][width][total] = ways);
         (1..=2).for_each(|terminals| below[vars][terminals][0] = 2f64.ln());
-        let steps = |level: usize, above: &Layer| {
-            let widths = (1..=total).filter(|width| rules[level].contains(width));
-            let states = widths.flat_map(|width| (width..=total).map(move |nodes| (width, nodes)));
-            states.filter(|&(width, nodes)| above[width][nodes] > NONE).collect::<Vec<_>>()
+        let states = |level: usize| {
+            let widest = roots.saturating_mul(1 << level.min(20)).min(total);
+            let widths = (1..=widest).filter(move |width| rules[level].contains(width));
+            widths.flat_map(|width| (width..=total).map(move |nodes| (width, nodes)))
         };
         let next_widths = |width: usize, left: usize| wirings[width].iter().enumerate().take(left + 3);
+        for level in (0..vars).rev() {
+            for (width, nodes) in states(level) {
+                let terms = next_widths(width, nodes - width)
+                    .map(|(next, wired)| wired + below[level + 1][next][nodes - width]);
+                let peak = terms.clone().fold(NONE, f64::max);
+                let shares = terms.filter(|&term| term > peak - 40.0).map(|term| (term - peak).exp());
+                below[level][width][nodes] = peak + shares.sum::<f64>().ln();
+            }
+        }
+        let mut log_count = NONE;
+        (1..=total).for_each(|width| add(&mut log_count, above[0][width][total] + below[0][width][total]));
         for level in 0..vars {
-            for (width, nodes) in steps(level, &above[level]) {
+            for (width, nodes) in states(level) {
                 let ways = above[level][width][nodes];
+                // Such states together weigh far less than any tolerance.
+                if ways + below[level][width][nodes] < log_count - 60.0 {
+                    continue;
+                }
                 for (next, wired) in next_widths(width, nodes - width) {
                     add(&mut above[level + 1][next][nodes - width], ways + wired);
                 }
             }
         }
-        for level in (0..vars).rev() {
-            for (width, nodes) in steps(level, &above[level]) {
-                let mut ways = NONE;
-                for (next, wired) in next_widths(width, nodes - width) {
-                    add(&mut ways, wired + below[level + 1][next][nodes - width]);
-                }
-                below[level][width][nodes] = ways;
-            }
-        }
-        let mut log_count = NONE;
-        (1..=total).for_each(|width| add(&mut log_count, above[0][width][total] + below[0][width][total]));
         Self { log_count, above, below }
     }
 

@@ -1,0 +1,68 @@
+//! The rounds of the search, from a coarse grid to a fine one. They check one another: their counts must agree within
+//! the error of the coarser.
+
+use super::search::{Round, Scope, Search};
+use crate::guide::tuning::{
+    CAUTIONS, COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS, MOST_ON_RIM,
+    MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, WIDE_LEVELS,
+};
+use crate::support::error::{Result, refuse};
+
+impl Search<'_> {
+    /// The last round. If one contradicts the round before it, the search starts again with more caution.
+    pub fn run(&self, spare_nodes: usize) -> Result<Round> {
+        // The errors of the wide levels add up.
+        let wide_levels = spare_nodes as f64 / self.bounds.widest() as f64;
+        let last = (WIDE_LEVELS / wide_levels).clamp(FINEST_COARSENESS, LAST_COARSENESS);
+        let mut first = LAST_COARSENESS;
+        while first * COARSENESS_STEP * FIRST_COARSENESS <= spare_nodes as f64 {
+            first *= COARSENESS_STEP;
+        }
+        for caution in CAUTIONS {
+            if let Some(round) = self.agreeing_rounds(first, last, caution)? {
+                return self.without_rim(round, caution);
+            }
+        }
+        refuse!(NotUniform, "the search for the heavy shapes of this qdd did not settle")
+    }
+
+    /// One more round after the last.
+    pub fn finer(&self, round: &Round) -> Result<Round> {
+        self.without_rim(
+            self.round(Scope::Around(round, 0), round.coarseness / COARSENESS_STEP, CAUTIONS[0])?,
+            CAUTIONS[0],
+        )
+    }
+
+    fn agreeing_rounds(&self, first: f64, last: f64, caution: f64) -> Result<Option<Round>> {
+        let mut round = self.round(Scope::All, first, caution)?;
+        while round.coarseness > last {
+            let finer = self.round(Scope::Around(&round, 0), round.coarseness / COARSENESS_STEP, caution)?;
+            if !round.agrees_with(finer.log_count) {
+                return Ok(None);
+            }
+            round = finer;
+        }
+        Ok(Some(round))
+    }
+
+    /// Repeats a round, which widens what it keeps, until little weight is in doubt.
+    fn without_rim(&self, mut round: Round, caution: f64) -> Result<Round> {
+        for done in 0..MOST_WIDENINGS {
+            if round.doubtful_weight() <= MOST_ON_RIM {
+                break;
+            }
+            // A knot needs a guess if the states that follow it were dropped. Longer strips everywhere bring those back.
+            let more_nodes =
+                if round.weight_missing > MOST_ON_RIM / 2.0 { PAD_NODES * (done as i64 + 1) } else { 0 };
+            round = self.round(Scope::Around(&round, more_nodes), round.coarseness, caution)?;
+        }
+        Ok(round)
+    }
+}
+
+impl Round {
+    pub fn agrees_with(&self, finer_log_count: f64) -> bool {
+        (finer_log_count - self.log_count).abs() <= SEARCH_AGREEMENT * self.depth
+    }
+}
