@@ -213,6 +213,12 @@ pub(crate) const FIRST_GAPS: i64 = 3;
 pub(crate) const KNOT_ERROR: f64 = 0.03;
 const MOST_KNOT_ERROR: f64 = 0.5;
 
+/// The roots of the shares of a qdd's wide strips add up to about this. A wide part that can slide has far more.
+pub(crate) const USUAL_ROOTS_OF_SHARES: f64 = 100.0;
+
+/// A strip is copied from the level below if that is off by at most this part of its tolerance.
+pub(crate) const COPY_ERROR: f64 = 0.1;
+
 /// Where few shapes pass, an error adds little to the residual's variance. This lets it add the root of their share.
 pub fn knot_tolerance(knot_error: f64, log_share: f64) -> f64 {
     (knot_error * libm::exp(-log_share / 4.0)).min(MOST_KNOT_ERROR)

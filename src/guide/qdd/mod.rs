@@ -5,8 +5,10 @@
 //! tie. So a search over all states finds the strips that carry weight, and the table covers just those.
 
 mod bounds;
+mod fill;
 mod grid;
 mod knots;
+mod layer;
 mod rounds;
 mod search;
 mod stretches;
@@ -19,10 +21,7 @@ use super::budget::Budget;
 use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
 use super::shape::{EndWeights, Proposer};
-use super::tuning::{
-    EXTRA_MARGIN_STEP, FIRST_EXTRA_MARGIN, KNOT_ERROR, LAST_COARSENESS, MOST_QDD_TABLES, RESIDUAL_ERROR,
-    TRIAL_DRAWS,
-};
+use super::tuning::{EXTRA_MARGIN_STEP, FIRST_EXTRA_MARGIN, MOST_QDD_TABLES, RESIDUAL_ERROR, TRIAL_DRAWS};
 use crate::class::Levels;
 use crate::support::error::Result;
 use bounds::{Bounds, spare_nodes};
@@ -77,19 +76,13 @@ fn refine(search: &Search, mut found: Round, left_out: f64, tolerances: Toleranc
 /// The table of the states that a round kept, with its first trials.
 fn judged_table(search: &Search, found: &Round, left_out: f64, refinements: u64) -> Result<Fit> {
     let grid = Grid::new(search.bounds, found.coarseness);
-    let table = Table::new(
-        &grid,
-        found,
-        KNOT_ERROR * found.coarseness / LAST_COARSENESS,
-        search.ends,
-        search.budget,
-    )?;
+    let table = Table::new(&grid, found, search.ends, search.budget)?;
     let left_out = match found.agrees_with(table.log_count()) {
-        true => left_out + found.doubtful_weight() + table.left_out,
+        true => left_out + found.doubtful_weight() + table.flaws.left_out,
         false => 1.0,
     };
     let mut trials = Trials::new(search.bounds.vars(), refinements)?;
     trials.draw_up_to(TRIAL_DRAWS, &table, search.budget)?;
-    let unseen_error = table.unseen_error;
+    let unseen_error = table.flaws.unseen_error;
     Ok(Fit::new(Box::new(table), trials, unseen_error, left_out))
 }
