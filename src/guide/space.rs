@@ -1,4 +1,4 @@
-//! The states that the shapes of a kind that skips levels pass through, and the steps between them.
+//! The states that shapes pass through, and the steps between them. For a qdd these bounds hold too, but are loose.
 
 use std::ops::RangeInclusive;
 

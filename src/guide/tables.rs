@@ -9,13 +9,13 @@ use super::log_wirings::memo::MEMO_BYTES;
 use super::shape::{EndWeights, Shape};
 use super::space::Space;
 use super::tuning::{
-    BAND_BYTES_PER_LEVEL, CORE_BYTES, FULL_WORK_SIZE, LOG_WIRINGS_ERROR, QDD_BYTES, QDD_BYTES_PER_LEVEL,
-    UNSEEN_DRAWS, WHOLE_BYTES, WHOLE_PER_LEVEL, WHOLE_TERMS, WORK_PER_STEP,
+    BAND_BYTES_PER_LEVEL, CORE_BYTES, FULL_WORK_SIZE, LARGEST_WHOLE, LOG_WIRINGS_ERROR, QDD_BYTES,
+    QDD_BYTES_PER_LEVEL, SMALL_WHOLE, SMALL_WHOLE_QDD, UNSEEN_DRAWS, WHOLE_PER_LEVEL, WORK_PER_STEP,
 };
 use super::whole_table::{Extent, Whole};
 use super::{banded, peak, qdd};
 use crate::class::Levels;
-use crate::support::error::Result;
+use crate::support::error::{ErrorKind, Result};
 use crate::support::limits::Limits;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
@@ -46,7 +46,7 @@ impl Guide {
     /// About the most that building one takes. The search of a qdd may ask for more.
     pub fn bytes_to_build(levels: &Levels) -> f64 {
         let (fixed, per_level) = if levels.kind.skips_levels() {
-            (WHOLE_BYTES.max(CORE_BYTES), BAND_BYTES_PER_LEVEL)
+            (SMALL_WHOLE.bytes.max(CORE_BYTES), BAND_BYTES_PER_LEVEL)
         } else {
             (QDD_BYTES, QDD_BYTES_PER_LEVEL)
         };
@@ -71,16 +71,27 @@ impl Guide {
         // With many roots this takes long, and it is kept for all that follows.
         work.around(|| EndWeights::new(levels))?;
         let budget = &Budget::new(limits.beside(MEMO_BYTES - Self::bytes_to_build(levels)), work);
-        if !levels.kind.skips_levels() {
-            return Self::fitted(qdd::fit(levels, sizes, tolerances, budget)?);
+        let of_levels = WHOLE_PER_LEVEL * levels.vars() as f64;
+        let small = if levels.kind.skips_levels() { SMALL_WHOLE } else { SMALL_WHOLE_QDD };
+        let space = Space::new(levels, sizes)?;
+        let extent = Extent::within(&space, small.terms + of_levels)?;
+        if let Some(extent) = extent.filter(|extent| extent.bytes <= small.bytes + of_levels) {
+            return Self::whole(space, extent, budget);
         }
-        let (space, of_levels) = (Space::new(levels, sizes)?, WHOLE_PER_LEVEL * levels.vars() as f64);
-        match Extent::within(&space, WHOLE_TERMS + of_levels)?
-            .filter(|extent| extent.bytes <= WHOLE_BYTES + of_levels)
+        let fitted = Self::fitted(levels, sizes, tolerances, budget);
+        let is_refused = match &fitted {
+            Ok(guide) => !guide.diagnosis.agree() && !tolerances.allows_few_proposals(),
+            Err(error) => error.kind() == ErrorKind::NotUniform,
+        };
+        if is_refused
+            && let Some(extent) = Extent::within(&space, LARGEST_WHOLE.terms)?
+            && extent.bytes <= LARGEST_WHOLE.bytes
         {
-            Some(extent) => Self::whole(space, extent, budget),
-            None => Self::banded(levels, space, tolerances, budget),
+            drop(fitted);
+            budget.check_bytes(extent.bytes)?;
+            return Self::whole(space, extent, budget);
         }
+        fitted
     }
 
     pub(super) fn whole(space: Space, extent: Extent, budget: &Budget) -> Result<Self> {
@@ -89,17 +100,20 @@ impl Guide {
         Ok(Self { table: Table::Whole(space, whole), diagnosis: Diagnosis::default(), count })
     }
 
-    pub(super) fn banded(
+    /// In bands, or in the strips of a qdd.
+    pub(super) fn fitted(
         levels: &Levels,
-        space: Space,
+        sizes: &RangeInclusive<usize>,
         tolerances: Tolerances,
         budget: &Budget,
     ) -> Result<Self> {
-        let laws = peak::mean_shape(levels, &space, budget)?;
-        Self::fitted(banded::fit(space, laws, tolerances, budget)?)
-    }
-
-    fn fitted(fit: Fit) -> Result<Self> {
+        let fit = if levels.kind.skips_levels() {
+            let space = Space::new(levels, sizes)?;
+            let laws = peak::mean_shape(levels, &space, budget)?;
+            banded::fit(space, laws, tolerances, budget)?
+        } else {
+            qdd::fit(levels, sizes, tolerances, budget)?
+        };
         let log = fit.log_count();
         let count = LogCount { log, error: fit.count_error() + rounding(log, fit.trials.levels.len()) };
         Ok(Self { diagnosis: Diagnosis::new(&fit)?, table: Table::Fitted(fit), count })

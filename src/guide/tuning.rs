@@ -10,6 +10,11 @@ pub struct Reach {
     pub states: i64,
 }
 
+pub struct TableSize {
+    pub terms: f64,
+    pub bytes: f64,
+}
+
 // Accuracy depends on these.
 
 /// A sample is refused if it may be further than this from uniform, in total variation. It is a promise.
@@ -81,11 +86,14 @@ pub(crate) const KNOTS_PER_RIPPLE: usize = 4;
 
 // Only speed depends on these.
 
-/// A whole table is made if it has at most so many terms and bytes, and so many more of each for every level.
-/// It then takes about as long as bands, some 20 ms.
-pub(crate) const WHOLE_TERMS: f64 = 3e6;
-pub(crate) const WHOLE_BYTES: f64 = 2e6;
+/// A whole table is made if it is within these, and so many more terms and bytes for every level. It then takes about
+/// as long as a fitted one with the trials of a count: some 20 ms for bands, and 100 ms for a qdd.
+pub(crate) const SMALL_WHOLE: TableSize = TableSize { terms: 3e6, bytes: 2e6 };
+pub(crate) const SMALL_WHOLE_QDD: TableSize = TableSize { terms: 5e7, bytes: QDD_BYTES };
 pub(crate) const WHOLE_PER_LEVEL: f64 = 2000.0;
+
+/// One that takes some seconds is better than a refusal.
+pub(crate) const LARGEST_WHOLE: TableSize = TableSize { terms: 4e9, bytes: 2e8 };
 
 /// The memory that building takes, from the peaks of the benchmark's classes.
 pub(crate) const BAND_BYTES_PER_LEVEL: f64 = 2000.0;

@@ -91,6 +91,7 @@ impl Extent {
 /// The nodes that a level can take from a width, each with the widths that can follow.
 fn steps(space: &Space, level: usize, width: i64, most_nodes: i64) -> impl Iterator<Item = (i64, Span)> {
     let (Span { least, most }, next) = (space.level(level), space.widths(level + 1));
+    let least = if space.kind.skips_levels() { least } else { least.max(width) };
     (least..=most.min(width).min(most_nodes)).map(move |taken| {
         let fewest = (width - taken).max(next.least).max(space.fewest_children(taken));
         (taken, Span::new(fewest, (width + taken).min(next.most)))

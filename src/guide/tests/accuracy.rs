@@ -6,13 +6,10 @@ use std::ops::Range;
 
 use super::corners::{Corner, UNRULED};
 use super::plain_sum::PlainSum;
-use super::{exact_log_count, fitted};
-use crate::class::Levels;
+use super::{chosen, exact_log_count, fitted};
 use crate::diagram::Kind;
 use crate::guide::{Guide, Tolerances};
 use crate::support::error::Result;
-use crate::support::limits::Limits;
-use crate::support::work::Work;
 
 /// One forced class in so many may be refused, if a user would not be.
 const CLASSES_PER_REFUSAL: usize = 30;
@@ -31,13 +28,12 @@ fn trusted(guide: Result<Guide>) -> Option<Guide> {
 fn check(corners: impl Iterator<Item = Corner>, fault_of: impl Fn(&Corner, &Guide) -> Option<String>) {
     let (mut classes, mut faults, mut refusals) = (0, 0, 0);
     for corner in corners {
-        let (class, sizes) = (corner.class(), corner.size..=corner.size);
+        let class = corner.class();
         let tolerances = Tolerances::for_counts(corner.rules.len());
         let guide = trusted(fitted(&class, corner.size, tolerances)).or_else(|| {
             refusals += 1;
             eprintln!("{corner}: refused when forced");
-            let levels = Levels::new(class).unwrap();
-            trusted(Guide::new(&levels, &sizes, tolerances, Limits::NONE, &Work::new(1, None)))
+            trusted(chosen(&class, corner.size))
         });
         if let Some(fault) = guide.map_or(Some("refused".into()), |guide| fault_of(&corner, &guide)) {
             faults += 1;
@@ -114,4 +110,16 @@ fn the_bands_have_the_exact_counts() {
     check(indices(0..60).map(corner), |corner, guide| {
         miscount(guide, exact_log_count(&corner.class(), corner.size))
     });
+}
+
+#[test]
+fn a_small_qdd_gets_a_whole_table_with_the_plain_sum() {
+    for corner in (0..40).map(|index| Corner::new(Kind::Qdd, 200, index)) {
+        let guide = chosen(&corner.class(), corner.size).unwrap();
+        let miss = guide.count.log - PlainSum::new(&corner.rules, corner.roots, corner.size).log_count;
+        assert!(
+            guide.fit().is_none() && miss.abs() <= guide.count.error && guide.count.error < 1e-6,
+            "{corner}"
+        );
+    }
 }

@@ -23,18 +23,16 @@ use crate::support::limits::Limits;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
-/// In bands, or in the strips of a qdd.
 fn fitted(class: &Class, size: usize, tolerances: Tolerances) -> Result<Guide> {
     let (levels, work) = (Levels::new(class.clone()).unwrap(), Work::new(1, None));
-    if class.kind == Kind::Qdd {
-        return Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &work);
-    }
-    Guide::banded(
-        &levels,
-        Space::new(&levels, &(size..=size)).unwrap(),
-        tolerances,
-        &Budget::new(Limits::NONE, &work),
-    )
+    Guide::fitted(&levels, &(size..=size), tolerances, &Budget::new(Limits::NONE, &work))
+}
+
+/// The guide that a user gets.
+fn chosen(class: &Class, size: usize) -> Result<Guide> {
+    let (levels, tolerances) =
+        (Levels::new(class.clone()).unwrap(), Tolerances::for_counts(class.vars as usize));
+    Guide::new(&levels, &(size..=size), tolerances, Limits::NONE, &Work::new(1, None))
 }
 
 fn for_counts(class: &Class, size: usize) -> Guide {
@@ -118,8 +116,8 @@ fn bands_have_the_exact_counts_and_means() {
         random_classes(45).chain(random_shared_classes(25)).chain([(Class::new(14).kind(Kind::Qdd), 242)])
     {
         let guide = for_counts(&class, size);
-        // A user gets the whole table then.
         if !guide.diagnosis.agree() || guide.count.error > 0.01 {
+            assert!(chosen(&class, size).unwrap().fit().is_none(), "{class}, size {size}: no whole table");
             refused += 1;
             continue;
         }
