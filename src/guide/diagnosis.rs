@@ -25,7 +25,7 @@ pub struct Diagnosis {
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct LevelReport {
     mean: f64,
-    spread: f64,
+    deviation: f64,
     knots: usize,
 }
 
@@ -33,7 +33,11 @@ impl Diagnosis {
     pub(super) fn new(fit: &Fit) -> Result<Self> {
         let levels = collected(fit.trials.levels.iter().enumerate().map(|(level, nodes)| {
             let nodes = nodes.normal().unwrap_or_default();
-            LevelReport { mean: nodes.mean[0], spread: nodes.spreads(0.0)[0], knots: fit.table.knots(level) }
+            LevelReport {
+                mean: nodes.mean[0],
+                deviation: nodes.deviations(0.0)[0],
+                knots: fit.table.knots(level),
+            }
         }))?;
         Ok(Self {
             residual_error: fit.residual_error(),
@@ -96,8 +100,8 @@ impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.levels.is_empty() {
             writeln!(f, "{:>5}{:>14}{:>10}{:>10}", "level", "mean nodes", "spread", "knots")?;
-            for (level, LevelReport { mean, spread, knots }) in self.levels.iter().enumerate() {
-                writeln!(f, "{level:>5}{mean:>14.2}{spread:>10.2}{knots:>10}")?;
+            for (level, LevelReport { mean, deviation, knots }) in self.levels.iter().enumerate() {
+                writeln!(f, "{level:>5}{mean:>14.2}{deviation:>10.2}{knots:>10}")?;
             }
             writeln!(f, "distance from the residuals: {:.1e}", self.residual_error)?;
             writeln!(f, "weight outside the table: {:.1e}", self.left_out)?;

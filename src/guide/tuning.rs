@@ -20,7 +20,13 @@ pub struct TableSize {
 /// A sample is refused if it may be further than this from uniform, in total variation. It is a promise.
 pub(crate) const MOST_DISTANCE: f64 = 1e-4;
 
-/// The part of that distance which the ceiling is set for. The rest is for shapes that no table covers.
+/// The errors of a log count that the guide aims at, up to so many variables and beyond. They are a little under the 0.3%
+/// and 1% of the manual, which leaves room for interpolation between sizes.
+pub(crate) const FEW_VARS: usize = 100;
+pub(crate) const COUNT_ERROR_OF_FEW_VARS: f64 = 2.4e-3;
+pub(crate) const COUNT_ERROR: f64 = 8e-3;
+
+/// The part of the distance which the ceiling is set for. The rest is for shapes that no table covers.
 pub(crate) const RESIDUAL_ERROR: f64 = MOST_DISTANCE / 4.0;
 
 /// The draws on which a table is judged. Their deviation is then known to 13%.
@@ -28,7 +34,7 @@ pub(crate) const TRIAL_DRAWS: usize = 32;
 
 /// The scale of the residuals' tail, in deviations. A residual is mostly a sum of squares of normal
 /// numbers, whose tail has a scale of at most 1.4 deviations, and this leaves a factor of 2.
-pub(crate) const TAIL_PER_SPREAD: f64 = 3.0;
+pub(crate) const TAIL_PER_DEVIATION: f64 = 3.0;
 
 /// The least scale of that tail where a table interpolates. It puts the ceiling 0.7 above the greatest
 /// residual seen, which covers a few poor states that neither draws nor probes meet.
@@ -140,7 +146,7 @@ pub(crate) const INNER_DEPTH: f64 = 5.0;
 
 /// Under this deviation an axis has a knot at every number. Polynomials through fewer let errors grow from level
 /// to level, as they did at 100 variables and size 100.
-pub(crate) const RAGGED_SPREAD: f64 = 2.0;
+pub(crate) const RAGGED_DEVIATION: f64 = 2.0;
 
 /// Where levels have fewer nodes than this on average, errors at a bound add up over hundreds of them. There that
 /// deviation is larger by this factor, which took the residuals of 13,495 variables and size 139 from 0.22 to 0.02.

@@ -81,9 +81,10 @@ impl Band {
             band.is_dead = collected(band.values.iter().map(|&value| value == f64::NEG_INFINITY))?;
             band.fill_missing_values()?;
         }
-        let spreads = law.spreads(slope as f64);
+        let deviations = law.deviations(slope as f64);
         for axis in (0..2).filter(|&axis| spacings[axis] == Spacing::Slow) {
-            band.most_rise[axis] = band.middle_bend(axis, law).max(0.0) + SLOW_RISE / spreads[axis].powi(2);
+            band.most_rise[axis] =
+                band.middle_bend(axis, law).max(0.0) + SLOW_RISE / deviations[axis].powi(2);
         }
         if let Some(spans) = place.core(slope) {
             let ([xs, ys], scratch) =
@@ -234,12 +235,12 @@ impl Band {
     /// The weight that the band misses, if the states follow this law. That is all of it if the mean is not between
     /// the knots, and else what lies past the ends of a complete axis.
     pub fn weight_outside(&self, space: &Space, boundary: usize, law: &Normal) -> f64 {
-        let (centre, spreads) = (law.centre(self.slope as f64), law.spreads(self.slope as f64));
+        let (centre, deviations) = (law.centre(self.slope as f64), law.deviations(self.slope as f64));
         let all = [space.nodes(boundary), space.sheared_widths(boundary, self.slope, ends(&self.knots[0]))];
         let outside = |axis: usize| {
             let Span { least: first, most: last } = ends(&self.knots[axis]);
             let tail = |room: f64, has_more: bool| match self.spacings[axis] {
-                Spacing::Complete if has_more => libm::erfc(room / spreads[axis] / SQRT_2),
+                Spacing::Complete if has_more => libm::erfc(room / deviations[axis] / SQRT_2),
                 _ => f64::from(room < 0.0),
             };
             tail(centre[axis] - first as f64 + 0.5, first > all[axis].least)
@@ -248,17 +249,17 @@ impl Band {
         outside(0) + outside(1)
     }
 
-    /// Six states on a ring so many deviations and one more node from the mean of a law.
-    pub fn ring(&self, law: &Normal, deviations: f64) -> impl Iterator<Item = State> {
+    /// Six states on a ring `radius` deviations and one more node from the mean of a law.
+    pub fn ring(&self, law: &Normal, radius: f64) -> impl Iterator<Item = State> {
         const DIRECTIONS: [[f64; 2]; 6] =
             [[1.0, 0.0], [0.5, 0.87], [-0.5, 0.87], [-1.0, 0.0], [-0.5, -0.87], [0.5, -0.87]];
-        let (centre, spreads) = (law.centre(self.slope as f64), law.spreads(self.slope as f64));
+        let (centre, deviations) = (law.centre(self.slope as f64), law.deviations(self.slope as f64));
         let correlation = law.correlation(self.slope as f64);
         let apart = (1.0 - correlation * correlation).sqrt();
         DIRECTIONS.into_iter().map(move |[across, along]| {
             let direction = [across, correlation * across + apart * along];
             let [x, y] = [0, 1].map(|axis| {
-                let at = centre[axis] + direction[axis] * (deviations * spreads[axis] + 1.0);
+                let at = centre[axis] + direction[axis] * (radius * deviations[axis] + 1.0);
                 at.round() as i64
             });
             State { nodes: x, width: y + self.slope * x }

@@ -63,7 +63,7 @@ mod tests {
         let space = || Space::new(&levels, &(10_000..=10_000)).unwrap();
         let right = mean_shape(&levels, &space(), budget).unwrap();
         let mut wrong = right.clone();
-        wrong[20].mean[0] += 14.0 * wrong[20].spreads(0.0)[0];
+        wrong[20].mean[0] += 14.0 * wrong[20].deviations(0.0)[0];
         let table = Table::new(&Arc::new(space()), &wrong, Fineness::FIRST, budget).unwrap();
         let mut trials = Trials::new(32, 0).unwrap();
         trials.draw_up_to(TRIAL_DRAWS, &table, budget).unwrap();

@@ -6,12 +6,12 @@
 use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::{Samples, even_knots};
 use crate::guide::numeric::moments::Normal;
-use crate::guide::numeric::sums::SMOOTH_SPREAD;
+use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     BAND_REACH, CORE_BYTES, CORE_REACH, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
-    RAGGED_AT_BOUND, RAGGED_SPREAD, RARE_NODES, Reach, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
-    THIN_DRAW_BEND, knot_tolerance,
+    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH,
+    THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -27,9 +27,9 @@ pub struct Fineness {
     /// The most noise that wiring a thin level at random may add to a residual.
     pub draw_bend: f64,
     /// Under this deviation, an axis is complete.
-    pub ragged_spread: f64,
+    pub ragged_deviation: f64,
     /// Under this one, a sum takes every term.
-    pub smooth_spread: f64,
+    pub smooth_deviation: f64,
 }
 
 impl Fineness {
@@ -38,8 +38,8 @@ impl Fineness {
         knot_error: KNOT_ERROR,
         thin_bend: THIN_BEND,
         draw_bend: THIN_DRAW_BEND,
-        ragged_spread: RAGGED_SPREAD,
-        smooth_spread: SMOOTH_SPREAD,
+        ragged_deviation: RAGGED_DEVIATION,
+        smooth_deviation: SMOOTH_DEVIATION,
     };
 
     /// With some 2.5 times the knots.
@@ -49,8 +49,8 @@ impl Fineness {
             knot_error: self.knot_error / 4.0,
             thin_bend: self.thin_bend / 2.0,
             draw_bend: self.draw_bend / 4.0,
-            ragged_spread: self.ragged_spread * 1.5,
-            smooth_spread: self.smooth_spread * 1.5,
+            ragged_deviation: self.ragged_deviation * 1.5,
+            smooth_deviation: self.smooth_deviation * 1.5,
         }
     }
 }
@@ -85,7 +85,7 @@ impl Place<'_> {
                 self.space.sheared_widths(self.boundary, slope, self.space.nodes(self.boundary));
             let to_bound = (y - least as f64).min(most as f64 - y).abs();
             // Far from all bounds, the coordinate that varies least is the best.
-            to_bound.min(NEAR_BOUND * self.law.spreads(slope as f64)[1] + to_bound.sqrt())
+            to_bound.min(NEAR_BOUND * self.law.deviations(slope as f64)[1] + to_bound.sqrt())
         };
         [1, -1, 0].into_iter().min_by(|&one, &other| looseness(one).total_cmp(&looseness(other))).unwrap_or(0)
     }
@@ -96,31 +96,35 @@ impl Place<'_> {
 
     pub fn spacings(&self, slope: i64) -> [Spacing; 2] {
         let smooth = if self.is_slow() { Spacing::Slow } else { Spacing::Adaptive };
-        let (centre, spreads, nodes) =
-            (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.space.nodes(self.boundary));
+        let (centre, deviations, nodes) = (
+            self.law.centre(slope as f64),
+            self.law.deviations(slope as f64),
+            self.space.nodes(self.boundary),
+        );
         let bounds = [nodes, self.space.sheared_widths(self.boundary, slope, nodes)];
         [0, 1].map(|axis| {
             let room =
                 (centre[axis] - bounds[axis].least as f64).min(bounds[axis].most as f64 - centre[axis]);
             let meets_bound = self.taken < RARE_NODES
-                && room < SLOW_REACH.deviations * spreads[axis] + SLOW_REACH.states as f64;
-            let ragged_spread = self.fineness.ragged_spread * if meets_bound { RAGGED_AT_BOUND } else { 1.0 };
-            if spreads[axis] < ragged_spread { Spacing::Complete } else { smooth }
+                && room < SLOW_REACH.deviations * deviations[axis] + SLOW_REACH.states as f64;
+            let ragged_deviation =
+                self.fineness.ragged_deviation * if meets_bound { RAGGED_AT_BOUND } else { 1.0 };
+            if deviations[axis] < ragged_deviation { Spacing::Complete } else { smooth }
         })
     }
 
     /// The span of each axis, if it reaches `more` deviations than usual.
     fn spans(&self, slope: i64, more: f64) -> [Span; 2] {
-        let (centre, spreads, spacings) =
-            (self.law.centre(slope as f64), self.law.spreads(slope as f64), self.spacings(slope));
+        let (centre, deviations, spacings) =
+            (self.law.centre(slope as f64), self.law.deviations(slope as f64), self.spacings(slope));
         let around = |axis: usize, all: Span| {
-            let Reach { deviations, states } = match spacings[axis] {
+            let reach = match spacings[axis] {
                 Spacing::Slow => SLOW_REACH,
                 Spacing::Complete if self.is_slow() => SLOW_COMPLETE_REACH,
                 _ => BAND_REACH,
             };
             let middle = (centre[axis].round() as i64).min(all.most).max(all.least);
-            let reach = ((deviations + more) * spreads[axis]) as i64 + states;
+            let reach = ((reach.deviations + more) * deviations[axis]) as i64 + reach.states;
             Span::new((middle - reach).max(all.least), (middle + reach).min(all.most).max(middle))
         };
         let xs = around(0, self.space.nodes(self.boundary));
@@ -129,8 +133,8 @@ impl Place<'_> {
 
     /// The spans of the states whose values are worth writing out, if they are few enough.
     pub fn core(&self, slope: i64) -> Option<[Span; 2]> {
-        let (centre, spreads) = (self.law.centre(slope as f64), self.law.spreads(slope as f64));
-        let reach = spreads.map(|spread| CORE_REACH.deviations * spread + CORE_REACH.states as f64);
+        let (centre, deviations) = (self.law.centre(slope as f64), self.law.deviations(slope as f64));
+        let reach = deviations.map(|deviation| CORE_REACH.deviations * deviation + CORE_REACH.states as f64);
         let most = MOST_CORE_STATES.min(CORE_BYTES / (size_of::<f64>() * (self.space.vars() + 1)) as f64);
         ((2.0 * reach[0] + 2.0) * (2.0 * reach[1] + 2.0) <= most).then(|| {
             [0, 1].map(|axis| {
@@ -160,10 +164,11 @@ impl Place<'_> {
             Spacing::Complete => i64::MAX,
             Spacing::Slow => 2 * gaps,
             Spacing::Adaptive => {
-                let (centre, spread) = (self.law.centre(slope as f64), self.law.spreads(slope as f64)[axis]);
+                let (centre, deviation) =
+                    (self.law.centre(slope as f64), self.law.deviations(slope as f64)[axis]);
                 let [x, y] = [0, 1].map(|axis| spans[axis].nearest(centre[axis].round() as i64));
                 let tolerance = |at: i64| {
-                    knot_tolerance(knot_error, -((at as f64 - centre[axis]) / spread).powi(2) / 2.0)
+                    knot_tolerance(knot_error, -((at as f64 - centre[axis]) / deviation).powi(2) / 2.0)
                 };
                 samples.take(spans[axis], gaps, tolerance, |at| {
                     if axis == 0 { value(at, y) } else { value(x, at) }

@@ -58,7 +58,7 @@ pub struct Step<'a> {
 
 impl Step<'_> {
     fn quadrature(&self) -> Quadrature {
-        Quadrature { depth: self.depth, smooth_spread: self.fineness.smooth_spread }
+        Quadrature { depth: self.depth, smooth_deviation: self.fineness.smooth_deviation }
     }
 
     /// The nodes that the level can take, as far as the band below has values.

@@ -114,7 +114,7 @@ impl Table {
     }
 
     fn first_guess(&self, axis: usize) -> PeakGuess {
-        PeakGuess { centre: self.first.mean[axis], spread: self.first.spreads(0.0)[axis] }
+        PeakGuess { centre: self.first.mean[axis], deviation: self.first.deviations(0.0)[axis] }
     }
 
     /// The weight of each size, by its decision nodes.
@@ -154,7 +154,7 @@ fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> 
     let Span { least, most } = step.space.level(step.level);
     let taken = (above.mean[0] - below.mean[0]).clamp(least as f64, most as f64);
     let found = ((below.mean[1] - above.mean[1] + taken) / taken.max(f64::MIN_POSITIVE)).clamp(0.0, 2.0);
-    let guess = |centre: f64| PeakGuess { centre, spread: taken.sqrt() / 2.0 };
+    let guess = |centre: f64| PeakGuess { centre, deviation: taken.sqrt() / 2.0 };
     let mut guesses = Guesses { nodes: guess(taken), found: guess(found), is_thin: false };
     let state = State { nodes: above.mean[0].round() as i64, width: above.mean[1].round() as i64 };
     if step.space.allows(step.level, state) {

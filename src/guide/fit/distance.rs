@@ -10,9 +10,9 @@ use super::trial_draws::Trials;
 use crate::guide::budget::Budget;
 use crate::guide::shape::{Proposer, Shape};
 use crate::guide::tuning::{
-    COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, FEW_PROPOSALS, FEW_PROPOSALS_PER_LEVEL, MOST_COUNT_DRAWS,
-    MOST_DISTANCE, MOST_PROPOSALS, RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_SPREAD, TRIAL_DRAWS,
-    UNSEEN_DRAWS,
+    COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, COUNT_ERROR, COUNT_ERROR_OF_FEW_VARS, FEW_PROPOSALS,
+    FEW_PROPOSALS_PER_LEVEL, FEW_VARS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS, RESIDUAL_ERROR,
+    STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS,
 };
 use crate::support::error::Result;
 use crate::support::memory::reserved;
@@ -33,9 +33,11 @@ impl Tolerances {
         Self { max_proposals, count_error: f64::INFINITY }
     }
 
-    /// A little under the aims of 0.3% and 1%, which leaves room for interpolation between sizes.
     pub fn for_counts(vars: usize) -> Self {
-        Self { max_proposals: None, count_error: if vars <= 100 { 2.4e-3 } else { 8e-3 } }
+        Self {
+            max_proposals: None,
+            count_error: if vars <= FEW_VARS { COUNT_ERROR_OF_FEW_VARS } else { COUNT_ERROR },
+        }
     }
 
     /// Whether more proposals would help sooner than a finer table.
@@ -62,16 +64,16 @@ impl Fit {
     }
 
     /// Sets the ceiling, draws as many trials as the count needs, and says whether a finer table is not
-    /// worth making. Each `round` that has gone by makes a rougher one do.
-    pub fn settle(&mut self, tolerances: Tolerances, round: u64, budget: &Budget) -> Result<bool> {
-        let patience = (round + 1).pow(2);
+    /// worth making. The proposals and the trials that are allowed grow as `(refinements + 1)²`.
+    pub fn settle(&mut self, tolerances: Tolerances, refinements: u64, budget: &Budget) -> Result<bool> {
+        let allowance = (refinements + 1).pow(2);
         let few_proposals = FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * self.trials.levels.len() as f64;
         loop {
             self.set_ceiling(tolerances.max_proposals.map_or(MOST_PROPOSALS, f64::from));
             let needed = self.draws_for(tolerances.count_error).max(TRIAL_DRAWS as f64);
             let is_promising = self.distance() <= MOST_DISTANCE
-                && self.proposals() <= few_proposals * patience as f64
-                && needed <= (MOST_COUNT_DRAWS * patience) as f64;
+                && self.proposals() <= few_proposals * allowance as f64
+                && needed <= (MOST_COUNT_DRAWS * allowance) as f64;
             if !is_promising || needed <= self.trials.draws() as f64 {
                 return Ok(is_promising);
             }
@@ -81,38 +83,39 @@ impl Fit {
 
     /// Puts it where the residuals above add their share of the distance, unless that takes too many proposals.
     fn set_ceiling(&mut self, most_proposals: f64) {
-        let above = log(self.excess_at_greatest() / RESIDUAL_ERROR) / self.thinning();
+        let above = log(self.excess_at_greatest() / RESIDUAL_ERROR) / self.decay_rate();
         let needed =
             self.trials.greatest_residual() + if above.is_nan() { f64::INFINITY } else { above.max(0.0) };
-        self.ceiling = needed.min(self.trials.correction().0 + log(most_proposals));
+        self.ceiling = needed.min(self.trials.correction().log + log(most_proposals));
     }
 
-    /// Above the greatest residual seen, residuals are taken to thin out exponentially on this scale.
+    /// Above the greatest residual seen, residuals are taken to get rarer exponentially, on this scale.
     fn tail_scale(&self) -> f64 {
-        self.unseen_error.max(TAIL_PER_SPREAD * self.trials.spread())
+        self.unseen_error.max(TAIL_PER_DEVIATION * self.trials.deviation())
     }
 
     /// The rate at which their true weight then falls.
-    fn thinning(&self) -> f64 {
+    fn decay_rate(&self) -> f64 {
         (1.0 / self.tail_scale() - 1.0).clamp(0.0, f64::MAX)
     }
 
     /// The true probability above the greatest residual seen, less what a ceiling there lets pass.
     fn excess_at_greatest(&self) -> f64 {
-        let weight = exp(self.trials.greatest_residual() - self.trials.correction().0);
-        weight / self.thinning() / self.trials.draws() as f64
+        let weight = exp(self.trials.greatest_residual() - self.trials.correction().log);
+        weight / self.decay_rate() / self.trials.draws() as f64
     }
 
     /// Draws that all follow one error of the table agree with each other, but find less than it promised.
     pub fn overestimates_count(&self) -> bool {
-        self.trials.correction().0 < -(COUNT_DRIFT + COUNT_DRIFT_PER_LEVEL * self.trials.levels.len() as f64)
+        self.trials.correction().log
+            < -(COUNT_DRIFT + COUNT_DRIFT_PER_LEVEL * self.trials.levels.len() as f64)
     }
 
     /// The shapes whose residual is above the ceiling come too rarely. This is the probability that they lack.
     pub fn residual_error(&self) -> f64 {
         let above = self.ceiling - self.trials.greatest_residual();
-        let error =
-            self.excess_at_greatest() * exp(-above.max(0.0) * self.thinning()) + (1.0 - exp(above)).max(0.0);
+        let error = self.excess_at_greatest() * exp(-above.max(0.0) * self.decay_rate())
+            + (1.0 - exp(above)).max(0.0);
         if error < 1.0 && !self.overestimates_count() { error } else { 1.0 }
     }
 
@@ -122,30 +125,33 @@ impl Fit {
 
     /// For one sample, on average.
     pub fn proposals(&self) -> f64 {
-        exp(self.ceiling - self.trials.correction().0)
+        exp(self.ceiling - self.trials.correction().log)
     }
 
     pub fn log_count(&self) -> f64 {
-        self.table.log_count() + self.trials.correction().0
+        self.table.log_count() + self.trials.correction().log
     }
 
     pub fn count_error(&self) -> f64 {
-        let (of_noise, of_unseen) = self.count_errors();
-        of_noise + of_unseen + self.distance()
+        self.error_of_noise() + self.error_of_rare_shapes() + self.distance()
     }
 
-    /// From the noise of the trials, and from shapes that are too rare to be among them.
-    fn count_errors(&self) -> (f64, f64) {
-        let unseen = if self.unseen_error > 0.0 { UNSEEN_DRAWS / self.trials.draws() as f64 } else { 0.0 };
-        (STANDARD_ERRORS * self.trials.correction().1, unseen)
+    fn error_of_noise(&self) -> f64 {
+        STANDARD_ERRORS * self.trials.correction().standard_error
     }
 
-    /// With `x` squared times as many draws, the error is `of_noise / x + of_unseen / x²`.
+    /// From shapes that are too rare to be among the trials.
+    fn error_of_rare_shapes(&self) -> f64 {
+        if self.unseen_error > 0.0 { UNSEEN_DRAWS / self.trials.draws() as f64 } else { 0.0 }
+    }
+
+    /// The trials that bring the count's error down to `error`. With `factor²` times as many as now, that is
+    /// `noise / factor + rare / factor²`.
     fn draws_for(&self, error: f64) -> f64 {
-        let (of_noise, of_unseen) = self.count_errors();
-        let [of_noise, of_unseen] = [of_noise, of_unseen].map(|part| part / (error - MOST_DISTANCE));
-        let x = of_noise / 2.0 + (of_noise * of_noise / 4.0 + of_unseen).sqrt();
-        x * x * self.trials.draws() as f64
+        let allowed = error - MOST_DISTANCE;
+        let (noise, rare) = (self.error_of_noise() / allowed, self.error_of_rare_shapes() / allowed);
+        let factor = noise / 2.0 + (noise * noise / 4.0 + rare).sqrt();
+        factor * factor * self.trials.draws() as f64
     }
 
     pub fn bytes(&self) -> f64 {

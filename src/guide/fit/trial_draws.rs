@@ -10,6 +10,13 @@ use crate::support::error::Result;
 use crate::support::memory::{filled, push, reserved};
 use crate::support::stream::Stream;
 
+/// What a table's log count lacks, by its trials.
+#[derive(Clone, Copy, Debug)]
+pub struct Correction {
+    pub log: f64,
+    pub standard_error: f64,
+}
+
 pub struct Trials {
     /// The nodes to come and the width at each boundary.
     pub states: Vec<Moments>,
@@ -75,21 +82,21 @@ impl Trials {
     }
 
     /// The deviation of the residuals.
-    pub fn spread(&self) -> f64 {
+    pub fn deviation(&self) -> f64 {
         let mut moments = Moments::default();
         self.completed().for_each(|residual| moments.add([residual, 0.0]));
-        moments.normal().map_or(f64::INFINITY, |law| law.spreads(0.0)[0])
+        moments.normal().map_or(f64::INFINITY, |law| law.deviations(0.0)[0])
     }
 
-    /// What the table's log count lacks, and the standard error of that.
-    pub fn correction(&self) -> (f64, f64) {
+    pub fn correction(&self) -> Correction {
         let (greatest, mut moments) = (self.greatest_residual(), Moments::default());
         self.residuals.iter().for_each(|residual| moments.add([exp(residual - greatest), 0.0]));
         match moments.normal().filter(|_| greatest.is_finite()) {
-            Some(law) => {
-                (greatest + log(law.mean[0]), law.spreads(0.0)[0] / law.mean[0] / moments.seen.sqrt())
-            }
-            None => (greatest, f64::INFINITY),
+            Some(law) => Correction {
+                log: greatest + log(law.mean[0]),
+                standard_error: law.deviations(0.0)[0] / law.mean[0] / moments.seen.sqrt(),
+            },
+            None => Correction { log: greatest, standard_error: f64::INFINITY },
         }
     }
 }

@@ -15,14 +15,14 @@ impl Normal {
     }
 
     /// Their deviations.
-    pub fn spreads(&self, slope: f64) -> [f64; 2] {
+    pub fn deviations(&self, slope: f64) -> [f64; 2] {
         let [xx, xy, yy] = self.covariance;
         [xx, yy - 2.0 * slope * xy + slope * slope * xx].map(|variance| variance.max(0.0).sqrt())
     }
 
     /// Their correlation, which is 0 if one does not vary.
     pub fn correlation(&self, slope: f64) -> f64 {
-        let [x, y] = self.spreads(slope);
+        let [x, y] = self.deviations(slope);
         if x * y > 0.0 {
             ((self.covariance[1] - slope * self.covariance[0]) / (x * y)).clamp(-1.0, 1.0)
         } else {

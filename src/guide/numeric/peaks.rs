@@ -81,7 +81,7 @@ impl Peaks {
                 .fold(&parts[0], |top, part| if part.log_weight > top.log_weight { part } else { top });
             let guess = &mut PeakGuess {
                 centre: top.span.least as f64,
-                spread: (top.span.most - top.span.least) as f64,
+                deviation: (top.span.most - top.span.least) as f64,
             };
             self.scans[scans].scan(span, guess, Quadrature::rough(depth), |number| {
                 let part = &parts[parts.partition_point(|part| part.span.most < number)];

@@ -22,7 +22,7 @@ const LONGEST_STRIDE: f64 = 1.6;
 
 /// Under this deviation a bell is too lopsided to skip numbers. A Poisson law is interpolated to a few
 /// percent there, and to 0.1% at twice that.
-pub(crate) const SMOOTH_SPREAD: f64 = 2.5;
+pub(crate) const SMOOTH_DEVIATION: f64 = 2.5;
 
 /// Within so many deviations of an end, that deviation is larger by this factor. Both suit a Poisson law with a
 /// mean of 13, whose weight at 0 is no longer visible.
@@ -36,7 +36,7 @@ const VISIBLE_END: f64 = 9.0;
 /// with the offset.
 const FINE_STEPS: f64 = 32.0;
 
-/// A walk starts again with a longer stride after so many steps for each unit of its smooth spread. A bell
+/// A walk starts again with a longer stride after so many steps for each unit of its smooth deviation. A bell
 /// takes at most 14.
 const LONGEST_WALK: f64 = 16.0;
 
@@ -48,7 +48,7 @@ const MOST_WALKS: usize = 40;
 #[derive(Clone, Copy, Debug)]
 pub struct PeakGuess {
     pub centre: f64,
-    pub spread: f64,
+    pub deviation: f64,
 }
 
 /// Which numbers a scan weighs.
@@ -57,16 +57,16 @@ pub struct Quadrature {
     /// It ends where the logarithms are this far under the peak.
     pub depth: f64,
     /// Under this deviation it weighs every number.
-    pub smooth_spread: f64,
+    pub smooth_deviation: f64,
 }
 
 impl Quadrature {
     pub fn rough(depth: f64) -> Self {
-        Self { depth, smooth_spread: SMOOTH_SPREAD }
+        Self { depth, smooth_deviation: SMOOTH_DEVIATION }
     }
 
     pub fn finer(self) -> Self {
-        Self { smooth_spread: 2.0 * self.smooth_spread, ..self }
+        Self { smooth_deviation: 2.0 * self.smooth_deviation, ..self }
     }
 }
 
@@ -96,41 +96,42 @@ impl PeakSum {
         &mut self,
         span: Span,
         guess: &mut PeakGuess,
-        Quadrature { depth, smooth_spread }: Quadrature,
+        Quadrature { depth, smooth_deviation }: Quadrature,
         mut log_weight: impl FnMut(i64) -> Result<f64>,
     ) -> Result<()> {
         (self.total, self.peak) = (0.0, f64::NEG_INFINITY);
         if span.is_empty() {
             return Ok(());
         }
-        let (mut least_spread, mut most_spread) = (0.0, f64::INFINITY);
+        let (mut least_deviation, mut most_deviation) = (0.0, f64::INFINITY);
         for _ in 0..MOST_WALKS {
             // Next to an end, the logarithm may bend as that of a factorial does at 0.
             let room = (guess.centre - span.least as f64).min(span.most as f64 - guess.centre);
-            let is_lopsided =
-                guess.spread < smooth_spread * if room < NEAR_END * guess.spread { END_FACTOR } else { 1.0 };
+            let is_lopsided = guess.deviation
+                < smooth_deviation * if room < NEAR_END * guess.deviation { END_FACTOR } else { 1.0 };
             self.stride = if is_lopsided {
                 1
             } else {
-                ((guess.spread * STRIDE) as i64).min((span.most - span.least) / 5).max(1)
+                ((guess.deviation * STRIDE) as i64).min((span.most - span.least) / 5).max(1)
             };
-            let may_give_up = least_spread < most_spread && most_spread == f64::INFINITY;
-            let most_steps = if may_give_up { (LONGEST_WALK * smooth_spread) as usize } else { usize::MAX };
+            let may_give_up = least_deviation < most_deviation && most_deviation == f64::INFINITY;
+            let most_steps =
+                if may_give_up { (LONGEST_WALK * smooth_deviation) as usize } else { usize::MAX };
             let is_whole = self.walk(span, guess.centre, depth, most_steps, &mut log_weight)?;
             let found = self.moments();
             let stride = self.stride as f64;
             if !is_whole {
-                least_spread = (STRIDE_CHANGE * stride / STRIDE).max(END_FACTOR * smooth_spread);
-                *guess = PeakGuess { spread: least_spread, ..found.unwrap_or(*guess) };
+                least_deviation = (STRIDE_CHANGE * stride / STRIDE).max(END_FACTOR * smooth_deviation);
+                *guess = PeakGuess { deviation: least_deviation, ..found.unwrap_or(*guess) };
                 continue;
             }
             let has_gap = self.logs.contains(&f64::NEG_INFINITY);
             let Some(found) = found else { return Ok(()) };
             // After a wild guess, the length of the span has set the stride.
-            let was_wild = guess.spread > STRIDE_CHANGE * found.spread;
+            let was_wild = guess.deviation > STRIDE_CHANGE * found.deviation;
             let suits = !was_wild
-                && found.spread * LONGEST_STRIDE >= stride
-                && found.spread >= smooth_spread
+                && found.deviation * LONGEST_STRIDE >= stride
+                && found.deviation >= smooth_deviation
                 && !has_gap;
             if self.stride == 1 || suits {
                 *guess = found;
@@ -139,12 +140,12 @@ impl PeakSum {
                 };
                 let is_cut = self.stride > 1
                     && (is_visible(0, span.least) || is_visible(self.logs.len() - 1, span.most));
-                self.fine_stride = is_cut.then(|| ((found.spread / FINE_STEPS) as i64).max(1));
+                self.fine_stride = is_cut.then(|| ((found.deviation / FINE_STEPS) as i64).max(1));
                 return Ok(());
             }
-            most_spread = (stride - 1.0) / STRIDE / if has_gap { STRIDE_CHANGE } else { 1.0 };
-            let spread = found.spread.max(stride / STRIDE / STRIDE_CHANGE).min(most_spread);
-            *guess = PeakGuess { spread, ..found };
+            most_deviation = (stride - 1.0) / STRIDE / if has_gap { STRIDE_CHANGE } else { 1.0 };
+            let deviation = found.deviation.max(stride / STRIDE / STRIDE_CHANGE).min(most_deviation);
+            *guess = PeakGuess { deviation, ..found };
         }
         self.total = 0.0;
         Ok(())
@@ -203,8 +204,8 @@ impl PeakSum {
         }
         self.total = sums[0];
         let mean = sums[1] / self.total;
-        let spread = (sums[2] / self.total - mean * mean).max(0.0).sqrt();
-        (self.total > 0.0).then_some(PeakGuess { centre: origin + mean, spread })
+        let deviation = (sums[2] / self.total - mean * mean).max(0.0).sqrt();
+        (self.total > 0.0).then_some(PeakGuess { centre: origin + mean, deviation })
     }
 
     fn ends(&self) -> Span {
@@ -262,7 +263,8 @@ mod tests {
                 [(0, 400_000), (at(-1.0), 400_000), (0, at(0.5)), (at(8.0), 400_000), (at(0.0), at(0.0))];
             let guesses = [(mean, mean.sqrt()), (0.0, 0.0), (390_000.0, 1.0), (7.0, 1e5)];
             spans.into_iter().flat_map(move |(least, most)| {
-                guesses.map(|(centre, spread)| (mean, Span { least, most }, PeakGuess { centre, spread }))
+                guesses
+                    .map(|(centre, deviation)| (mean, Span { least, most }, PeakGuess { centre, deviation }))
             })
         })
     }
@@ -286,7 +288,7 @@ mod tests {
 
     #[test]
     fn weights_of_zero_are_passed_over() {
-        let (mut sum, guess) = (PeakSum::default(), PeakGuess { centre: 3.0, spread: 9.0 });
+        let (mut sum, guess) = (PeakSum::default(), PeakGuess { centre: 3.0, deviation: 9.0 });
         let within = |span: Span| move |number| Ok(log(f64::from(span.contains(number))));
         sum.scan(Span::new(0, 200), &mut guess.clone(), Quadrature::rough(16.0), within(Span::new(90, 139)))
             .unwrap();

@@ -68,7 +68,8 @@ fn within_bounds(mut top: Climber, space: &Space, budget: &Budget) -> Result<Vec
 /// Within two deviations and a node, on every boundary.
 fn is_near(best: &Climber, other: &Climber) -> bool {
     best.states.iter().zip(&other.states).all(|(best, other)| {
-        (0..2).all(|axis| (best.mean[axis] - other.mean[axis]).abs() <= 2.0 * best.spreads(0.0)[axis] + 1.0)
+        (0..2)
+            .all(|axis| (best.mean[axis] - other.mean[axis]).abs() <= 2.0 * best.deviations(0.0)[axis] + 1.0)
     })
 }
 

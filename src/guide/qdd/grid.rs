@@ -58,14 +58,14 @@ impl<'a> Grid<'a> {
         Self { bounds, coarseness, widest: bounds.widest() as f64 }
     }
 
-    /// The gap at a distance from a bound, if the logarithm has a deviation of `spread` there. It is a power of 2.
-    fn gap(&self, distance: i64, spread: f64) -> i64 {
-        let gap = (self.coarseness.sqrt() * spread).max(self.coarseness / NODE_COST) as i64;
+    /// The gap at a distance from a bound, if the logarithm has a deviation of `deviation` there. It is a power of 2.
+    fn gap(&self, distance: i64, deviation: f64) -> i64 {
+        let gap = (self.coarseness.sqrt() * deviation).max(self.coarseness / NODE_COST) as i64;
         1 << gap.min(distance / 2).max(1).ilog2()
     }
 
     /// A deviation is about the root of the distance from the nearest bound, or of the widest level.
-    fn spread(&self, distance: i64) -> f64 {
+    fn deviation(&self, distance: i64) -> f64 {
         (distance as f64).min(self.widest).sqrt()
     }
 
@@ -73,7 +73,7 @@ impl<'a> Grid<'a> {
     /// doubles hands its relative error on to the widest one.
     fn has_width(&self, all: Span, width: i64) -> bool {
         let distance = (width - all.least).min(all.most - width);
-        width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.spread(distance))) == 0
+        width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.deviation(distance))) == 0
     }
 
     /// The next width of the grid in a direction, or one past the bound.
@@ -103,7 +103,7 @@ impl<'a> Grid<'a> {
         boundary: usize,
         kept: impl Iterator<Item = (Strip, [i64; 2])>,
     ) -> Result<Vec<Strip>> {
-        let strips = self.spread_out(boundary, kept)?;
+        let strips = self.copy_to_widths(boundary, kept)?;
         collected(strips.into_iter().filter_map(|strip| self.bounded(boundary, strip)))
     }
 
@@ -116,11 +116,11 @@ impl<'a> Grid<'a> {
             (Strip { nodes: nodes.widened(pad), ..strip }, gaps.map(|gap| if gap > 1 { gap } else { 0 }))
         };
         let finishing = |strip: Strip| strip.within(self.bounds.nodes_below(boundary, strip.width));
-        collected(self.spread_out(boundary, kept.map(padded))?.into_iter().filter_map(finishing))
+        collected(self.copy_to_widths(boundary, kept.map(padded))?.into_iter().filter_map(finishing))
     }
 
     /// Copies each strip to the widths of this grid within its reach, and joins the copies that touch.
-    fn spread_out(
+    fn copy_to_widths(
         &self,
         boundary: usize,
         strips: impl Iterator<Item = (Strip, [i64; 2])>,
@@ -173,8 +173,10 @@ impl<'a> Grid<'a> {
             let (above_least, under_most) = (knot - possible.least, possible.most - knot);
             let distance = above_least.min(under_most);
             // A level's own edges make its logarithm bend more where few nodes are left for them.
-            let gap = self
-                .gap(distance, self.spread(distance) * (above_least as f64 / width as f64).sqrt().min(1.0));
+            let gap = self.gap(
+                distance,
+                self.deviation(distance) * (above_least as f64 / width as f64).sqrt().min(1.0),
+            );
             let step =
                 if above_least < under_most { gap - above_least % gap } else { (under_most - 1) % gap + 1 };
             (knot < last).then(|| (knot + step).min(last))

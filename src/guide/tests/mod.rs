@@ -131,12 +131,12 @@ fn bands_have_the_exact_counts_and_means() {
         for level in 0..class.vars as usize {
             let mean_of =
                 |power| exact.iter().map(|profile| (profile[level] as f64).powi(power)).sum::<f64>() / 3000.0;
-            let (mean, spread) = (mean_of(1), (mean_of(2) - mean_of(1).powi(2)).max(0.0).sqrt());
+            let (mean, deviation) = (mean_of(1), (mean_of(2) - mean_of(1).powi(2)).max(0.0).sqrt());
             let found =
                 shapes.iter().map(|shape| (shape[level].nodes - shape[level + 1].nodes) as f64).sum::<f64>()
                     / 600.0;
             assert!(
-                (found - mean).abs() < 4.5 * (spread + 0.05) / 500f64.sqrt(),
+                (found - mean).abs() < 4.5 * (deviation + 0.05) / 500f64.sqrt(),
                 "{class}, size {size}, level {level}"
             );
         }
