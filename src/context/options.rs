@@ -33,7 +33,7 @@ impl Method {
     pub const Guided: Self = Self::Mcmc;
 }
 
-names!(Method, "method", Exact => "exact", Mcmc => "mcmc" | "guided", Auto => "auto");
+names!(Method, "method", Exact => "exact", Mcmc => "guided" | "mcmc", Auto => "auto");
 
 /// The settings of a [`Context`](crate::Context) besides its class.
 #[derive(Clone)]

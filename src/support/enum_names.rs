@@ -1,9 +1,9 @@
 //! Parses and prints enums by name.
 
 /// Gives an enum `ALL`, `name`, `Display` and `FromStr` from one list of names. A variant after a
-/// semicolon is left out of `ALL`. A name after `|` is also parsed, and is the one that messages offer.
+/// semicolon is left out of `ALL`. A name after `|` is an older one, which is only parsed.
 macro_rules! names {
-    ($type:ident, $what:literal, $($variant:ident => $name:literal $(| $offered:literal)?),+ $(; $other:ident => $other_name:literal)?) => {
+    ($type:ident, $what:literal, $($variant:ident => $name:literal $(| $older:literal)?),+ $(; $other:ident => $other_name:literal)?) => {
         impl $type {
             #[doc = concat!("Every ", $what, $(" but `", $other_name, "`",)? ".")]
             pub const ALL: &'static [Self] = &[$(Self::$variant),+];
@@ -27,10 +27,10 @@ macro_rules! names {
             type Err = $crate::Error;
 
             fn from_str(name: &str) -> $crate::Result<Self> {
-                let names = [$(($name, Self::$variant), $(($offered, Self::$variant),)?)+ $(($other_name, Self::$other))?];
+                let names = [$(($name, Self::$variant), $(($older, Self::$variant),)?)+ $(($other_name, Self::$other))?];
                 let named = names.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
                 named.map(|(_, item)| item).ok_or_else(|| {
-                    let all = [$([$($offered,)? $name][0],)+ $($other_name)?].join(", ");
+                    let all = [$($name,)+ $($other_name)?].join(", ");
                     let name = $crate::support::error::quoted(name);
                     $crate::support::error::error!(InvalidArgument, "unknown {} {name}; choose from {all}", $what)
                 })

@@ -245,3 +245,8 @@ fn the_released_names_of_the_guide_mean_what_the_new_ones_do() {
     run("--method mcmc --sweeps 1").refused("allow more proposals");
     run("--method chain").refused("choose from exact, guided, auto");
 }
+
+#[test]
+fn the_guided_method_prints_its_present_name_and_reads_the_older() {
+    assert_eq!("mcmc".parse::<bddsmith::Method>().unwrap().to_string(), "guided");
+}

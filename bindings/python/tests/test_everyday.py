@@ -149,3 +149,7 @@ def test_ctrl_c_stops_a_call_without_a_context():
         literals.convert("zdd")
         timer.join()
     assert time.process_time() - sent[0] < 0.5
+
+
+def test_a_status_prints_its_present_name_and_keeps_the_older():
+    assert bddsmith.Status["CHAINS_DISAGREE"].name == bddsmith.Status(14).name == "NOT_UNIFORM"

@@ -10,8 +10,8 @@ use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     BAND_REACH, CORE_BYTES, CORE_REACH, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
-    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH,
-    THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
+    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
+    THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
