@@ -25,6 +25,10 @@ const SWEEPS: usize = 12;
 /// So many edges in a row are swapped with as many others in a row, which share their lines of the cache.
 const SWAPS_IN_A_ROW: u32 = 16;
 
+/// A sort is crowded if its nodes, and the pairs of equal children, take one in so many of the pairs. A change of one edge
+/// then often fails, and over a level of two it always does.
+const PAIRS_PER_CROWDED_NODE: u64 = 4;
+
 /// Long moves are for the few nodes of a nearly full level, which no short move can change.
 const LONG_MOVES: usize = 2000;
 const EDGES_PER_LONG_MOVE: usize = 16;
@@ -78,6 +82,8 @@ struct Level {
     nodes: Range<u32>,
     /// The places in `movable` of the edges into it.
     edges: Range<u32>,
+    /// The nodes of each crowded sort that has both its children here.
+    crowds: Vec<Range<u32>>,
 }
 
 struct Walk {
@@ -134,7 +140,24 @@ impl Walk {
             walk.add_sort(start..start + sort.len())?;
             start += sort.len();
         }
-        walk.find_movable(terminals, work).map(|()| walk)
+        walk.find_movable(terminals, work)?;
+        let mut start = terminals as u32;
+        for sort in order[terminals..].chunk_by(|one, other| one.0 == other.0) {
+            walk.note_if_crowded(start..start + sort.len() as u32)?;
+            start += sort.len() as u32;
+        }
+        Ok(walk)
+    }
+
+    fn note_if_crowded(&mut self, sort: Range<u32>) -> Result<()> {
+        let Node { low, high, .. } = self.nodes[sort.start as usize];
+        let [low, high] = [low, high].map(|child| child.index() as u32);
+        let place = self.levels.partition_point(|level| level.nodes.end <= low);
+        let holds_both = |level: &&mut Level| level.nodes.contains(&low) && level.nodes.contains(&high);
+        let Some(level) = self.levels.get_mut(place).filter(holds_both) else { return Ok(()) };
+        let width = level.nodes.len() as u64;
+        let is_crowded = PAIRS_PER_CROWDED_NODE * (sort.len() as u64 + width) >= width * width;
+        if is_crowded { push(&mut level.crowds, sort) } else { Ok(()) }
     }
 
     fn add_sort(&mut self, nodes: Range<usize>) -> Result<()> {
@@ -166,7 +189,7 @@ impl Walk {
                 let first = edges;
                 edges += self.parents[nodes.start as usize..nodes.end as usize].iter().sum::<u32>();
                 next[level[0].var as usize] = Some(first);
-                push(&mut self.levels, Level { nodes, edges: first..edges })?;
+                push(&mut self.levels, Level { nodes, edges: first..edges, crowds: Vec::new() })?;
             }
         }
         self.movable = filled(0, edges as usize)?;
@@ -192,7 +215,7 @@ impl Walk {
     }
 
     fn sweep(&mut self, level: usize, stream: &mut Stream, work: &Work) -> Result<()> {
-        let Level { nodes, edges } = &self.levels[level];
+        let Level { nodes, edges, .. } = &self.levels[level];
         let (nodes, edges) = (nodes.clone(), edges.clone());
         for first in edges.clone().step_by(MOVES_PER_REPORT) {
             let places = first..edges.end.min(first + MOVES_PER_REPORT as u32);
@@ -211,6 +234,21 @@ impl Walk {
                 self.keep_or_undo();
             }
             work.advance(places.len() as u64)?;
+        }
+        (0..self.levels[level].crowds.len())
+            .try_for_each(|crowd| self.sweep_crowd(level, crowd, stream, work))
+    }
+
+    /// Each node draws both its children afresh, and then trades them with another node of its sort.
+    fn sweep_crowd(&mut self, level: usize, crowd: usize, stream: &mut Stream, work: &Work) -> Result<()> {
+        let (children, crowd) = (self.levels[level].nodes.clone(), self.levels[level].crowds[crowd].clone());
+        for node in crowd.clone() {
+            work.poll(node as usize)?;
+            (0..2).try_for_each(|side| self.change(2 * node + side, any_of(&children, stream)))?;
+            self.keep_or_undo();
+            let other = any_of(&crowd, stream) as u32;
+            (0..2).try_for_each(|side| self.swap(2 * node + side, 2 * other + side))?;
+            self.keep_or_undo();
         }
         Ok(())
     }
