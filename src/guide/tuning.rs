@@ -144,6 +144,13 @@ pub(crate) const MOST_WIRED_AT_RANDOM: i64 = 1200;
 /// The depth of the sums over widths that only guide the draw of a level's nodes. They are off by 0.1%.
 pub(crate) const INNER_DEPTH: f64 = 5.0;
 
+/// The error of a polynomial that stands in for those sums, or for the values of a row. A hundred levels then add
+/// 0.02 to the deviation of the residuals.
+pub(crate) const CURVE_ERROR: f64 = 2e-3;
+
+/// A row's values are replaced so only if the sum would read more of them than this, which is twice what the polynomial takes.
+pub(crate) const LEAST_TERMS_FOR_CURVE: f64 = 8.0;
+
 /// Under this deviation an axis has a knot at every number. Polynomials through fewer let errors grow from level
 /// to level, as they did at 100 variables and size 100.
 pub(crate) const RAGGED_DEVIATION: f64 = 2.0;

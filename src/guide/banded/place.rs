@@ -9,7 +9,7 @@ use crate::guide::numeric::moments::Normal;
 use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    BAND_REACH, CORE_BYTES, CORE_REACH, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
+    BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
     RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
     THIN_DRAW_BEND, knot_tolerance,
 };
@@ -26,6 +26,8 @@ pub struct Fineness {
     pub thin_bend: f64,
     /// The most noise that wiring a thin level at random may add to a residual.
     pub draw_bend: f64,
+    /// The error of a curve that stands in for the terms of a sum.
+    pub curve_error: f64,
     /// Under this deviation, an axis is complete.
     pub ragged_deviation: f64,
     /// Under this one, a sum takes every term.
@@ -37,6 +39,7 @@ impl Fineness {
         gaps: FIRST_GAPS,
         knot_error: KNOT_ERROR,
         thin_bend: THIN_BEND,
+        curve_error: CURVE_ERROR,
         draw_bend: THIN_DRAW_BEND,
         ragged_deviation: RAGGED_DEVIATION,
         smooth_deviation: SMOOTH_DEVIATION,
@@ -48,6 +51,7 @@ impl Fineness {
             gaps: self.gaps * 3 / 2 + 1,
             knot_error: self.knot_error / 4.0,
             thin_bend: self.thin_bend / 2.0,
+            curve_error: self.curve_error / 8.0,
             draw_bend: self.draw_bend / 4.0,
             ragged_deviation: self.ragged_deviation * 1.5,
             smooth_deviation: self.smooth_deviation * 1.5,

@@ -5,12 +5,13 @@ use super::place::Fineness;
 use super::thin::ThinLevel;
 use crate::guide::log_wirings::recurrence::WiringRow;
 use crate::guide::numeric::Span;
+use crate::guide::numeric::curve::Curve;
 use crate::guide::numeric::falling::log_binomial;
 use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    INNER_DEPTH, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND, WORK_PER_TABLE_TERM,
+    INNER_DEPTH, LEAST_TERMS_FOR_CURVE, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND, WORK_PER_TABLE_TERM,
 };
 use crate::support::error::Result;
 use crate::support::stream::Stream;
@@ -154,8 +155,12 @@ impl Step<'_> {
         guesses: &mut Guesses,
         outer: Quadrature,
         inner_depth: f64,
-        Scratch { nodes, inner }: &mut Scratch,
+        scratch: &mut Scratch,
     ) -> Result<()> {
+        if self.scan_nodes_on_curve(state, guesses, outer, inner_depth, scratch)? {
+            return Ok(());
+        }
+        let Scratch { nodes, inner } = scratch;
         let (mut peak, mut found, found_at_peak) = (f64::NEG_INFINITY, guesses.found, &mut guesses.found);
         let mut last = peak;
         nodes.scan(self.choices(state), &mut guesses.nodes, outer, |taken| {
@@ -168,6 +173,41 @@ impl Step<'_> {
             }
             Ok(last)
         })
+    }
+
+    /// The sums over the widths change smoothly with the nodes, so a few of them may give the rest. Says whether they did.
+    fn scan_nodes_on_curve(
+        &self,
+        state: State,
+        guesses: &mut Guesses,
+        outer: Quadrature,
+        inner_depth: f64,
+        Scratch { nodes, inner }: &mut Scratch,
+    ) -> Result<bool> {
+        let (choices, quadrature) =
+            (self.choices(state), Quadrature { depth: inner_depth, ..self.quadrature() });
+        // The first curve may only show where the peak is.
+        for _ in 0..2 {
+            let mut found_near_peak = None;
+            let curve = Curve::fit(choices, guesses.nodes, self.fineness.curve_error, |taken| {
+                let mut found = guesses.found;
+                found.deviation *= ((taken as f64 + 1.0) / (guesses.nodes.centre + 1.0)).sqrt();
+                self.scan_widths(state, taken, &mut found, quadrature, inner)?;
+                found_near_peak = found_near_peak.or((taken > 0).then_some(found.centre));
+                Ok(inner.widths.log_sum())
+            })?;
+            let Some(curve) = curve else { break };
+            let mut peak = guesses.nodes;
+            nodes.scan(choices, &mut peak, outer, |taken| {
+                Ok(log_binomial(state.width, taken) + curve.at(taken))
+            })?;
+            guesses.nodes = peak;
+            guesses.found.centre = found_near_peak.unwrap_or(guesses.found.centre);
+            if curve.covers(peak) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn scan_widths(
@@ -183,10 +223,17 @@ impl Step<'_> {
         wirings.start(self.space.kind, passing, taken, span);
         let mut guess = PeakGuess { centre: passing as f64 + found.centre * taken as f64, ..*found };
         let mut value = self.below.row(state.nodes - taken, row)?;
-        widths.scan(span, &mut guess, quadrature, |width| {
-            *terms += 1;
-            Ok(wirings.quick(width) + value(width))
-        })?;
+        let curve = match quadrature.terms(guess).min(span.len() as f64) > LEAST_TERMS_FOR_CURVE {
+            true => Curve::fit(span, guess, self.fineness.curve_error, |width| Ok(value(width)))?,
+            false => None,
+        };
+        if let Some(curve) = &curve {
+            widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + curve.at(width)))?;
+        }
+        if !curve.is_some_and(|curve| curve.covers(guess)) {
+            widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + value(width)))?;
+        }
+        *terms += widths.terms();
         if taken > 0 {
             *found = PeakGuess { centre: (guess.centre - passing as f64) / taken as f64, ..guess };
         }

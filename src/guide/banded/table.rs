@@ -154,8 +154,11 @@ fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> 
     let Span { least, most } = step.space.level(step.level);
     let taken = (above.mean[0] - below.mean[0]).clamp(least as f64, most as f64);
     let found = ((below.mean[1] - above.mean[1] + taken) / taken.max(f64::MIN_POSITIVE)).clamp(0.0, 2.0);
-    let guess = |centre: f64| PeakGuess { centre, deviation: taken.sqrt() / 2.0 };
-    let mut guesses = Guesses { nodes: guess(taken), found: guess(found), is_thin: false };
+    let mut guesses = Guesses {
+        nodes: PeakGuess { centre: taken, deviation: taken.sqrt() },
+        found: PeakGuess { centre: found, deviation: (taken * found * (1.0 - found / 2.0)).sqrt() },
+        is_thin: false,
+    };
     let state = State { nodes: above.mean[0].round() as i64, width: above.mean[1].round() as i64 };
     if step.space.allows(step.level, state) {
         guesses.is_thin = step.thin(state, &guesses, step.fineness.thin_bend).is_some();

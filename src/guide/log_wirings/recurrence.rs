@@ -156,6 +156,12 @@ impl WiringRow {
 
     /// One value, whatever level was started.
     pub fn precise(&mut self, kind: Kind, passing: i64, nodes: i64, width: i64) -> f64 {
+        let Growth { from, to, .. } = self.growth;
+        let is_same_level =
+            (self.growth.kind, from, self.growth.nodes) == (kind, passing as usize, nodes as usize);
+        if is_same_level && self.has_row && (self.narrowest..=to).contains(&(width as usize)) {
+            return self.in_row(width).unwrap_or(f64::NEG_INFINITY);
+        }
         self.start(kind, passing, nodes, Span::only(width));
         self.in_row(width).unwrap_or_else(|| self.growth.log_wirings())
     }

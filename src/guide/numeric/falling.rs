@@ -9,6 +9,9 @@ use num_complex::Complex64 as Complex;
 /// The series needs factors at least this large. Smaller ones are taken one by one.
 const SMALL: f64 = 12.0;
 
+/// The frontiers of 10,000 nodes stay under this, and the table takes 0.1 ms to make.
+const TABLED_FACTORIALS: usize = 4096;
+
 /// The logarithm of the product. Its last factor must be positive.
 pub fn log_falling(x: f64, n: f64) -> f64 {
     let (high, mut low, mut n, mut small) = (x + 0.5, x - n + 0.5, n, 1.0);
@@ -66,8 +69,9 @@ pub fn derivatives(x: f64, n: f64) -> [f64; 4] {
     ]
 }
 
+#[inline]
 pub fn log_factorial(n: i64) -> f64 {
-    static FIRST: LazyLock<[f64; 256]> =
+    static FIRST: LazyLock<[f64; TABLED_FACTORIALS]> =
         LazyLock::new(|| std::array::from_fn(|n| libm::lgamma(n as f64 + 1.0)));
     FIRST.get(n as usize).copied().unwrap_or_else(|| {
         let x = n as f64 + 0.5;
@@ -75,6 +79,7 @@ pub fn log_factorial(n: i64) -> f64 {
     })
 }
 
+#[inline]
 pub fn log_binomial(n: i64, k: i64) -> f64 {
     if k == 0 || k == n { 0.0 } else { log_factorial(n) - log_factorial(k) - log_factorial(n - k) }
 }

@@ -1,6 +1,7 @@
 //! Mathematics that knows no diagrams.
 
 pub mod chain;
+pub mod curve;
 pub mod falling;
 pub mod interpolation;
 pub mod logs;

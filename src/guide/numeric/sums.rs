@@ -65,6 +65,12 @@ impl Quadrature {
         Self { depth, smooth_deviation: SMOOTH_DEVIATION }
     }
 
+    /// About how many numbers a scan of this bell weighs.
+    pub fn terms(self, bell: PeakGuess) -> f64 {
+        let strides = if bell.deviation < self.smooth_deviation { bell.deviation } else { 1.0 / STRIDE };
+        2.0 * (2.0 * self.depth).sqrt() * strides + 2.0
+    }
+
     pub fn finer(self) -> Self {
         Self { smooth_deviation: 2.0 * self.smooth_deviation, ..self }
     }
@@ -206,6 +212,11 @@ impl PeakSum {
         let mean = sums[1] / self.total;
         let deviation = (sums[2] / self.total - mean * mean).max(0.0).sqrt();
         (self.total > 0.0).then_some(PeakGuess { centre: origin + mean, deviation })
+    }
+
+    /// The numbers that the last scan weighed.
+    pub fn terms(&self) -> usize {
+        self.numbers.len()
     }
 
     fn ends(&self) -> Span {
