@@ -5,6 +5,7 @@
 //! there ends in a refusal at worst. `numeric` and `log_wirings` name the thresholds of their own formulas.
 
 /// A distance from a band's mean: so many deviations, and so many states more.
+#[derive(Clone, Copy, PartialEq)]
 pub struct Reach {
     pub deviations: f64,
     pub states: i64,
@@ -166,6 +167,9 @@ pub(crate) const SLOW_PACE: f64 = 0.1;
 /// How far the knots of a slow level reach. At 7 deviations their errors grew without bound, and at 2.8 the
 /// residuals were ten times as large.
 pub(crate) const SLOW_REACH: Reach = Reach { deviations: 3.5, states: 3 };
+
+/// The reach of adaptive knots once a table has misled its trials. It ends where the probes are.
+pub(crate) const SHORT_REACH: Reach = Reach { deviations: PROBE_DEVIATIONS, states: 2 };
 
 /// Past them, values bend upwards by at most this over the variance, so that they cannot make a second peak.
 pub(crate) const SLOW_RISE: f64 = 0.5;

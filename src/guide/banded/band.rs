@@ -195,18 +195,24 @@ impl Band {
             in_core(width - self.slope * nodes).unwrap_or_else(|| {
                 let across = across.get_or_insert_with(|| {
                     scratch.resize(self.knots[1].len(), f64::NAN);
-                    Weights::at(&self.knots[0], nodes as f64).rising_at_most(self.most_rise[0])
+                    self.weights(0, nodes as f64)
                 });
                 self.interpolated(State { nodes, width }, across, scratch)
             })
         })
     }
 
+    #[inline]
+    fn weights(&self, axis: usize, at: f64) -> Weights {
+        let is_smooth = self.spacings[axis] == Spacing::Slow && self.is_dead.is_empty();
+        Weights::at(&self.knots[axis], at).rising_at_most(self.most_rise[axis]).smooth_if(is_smooth)
+    }
+
     /// `columns` has the value of each column at these nodes, or NaN until it is needed.
     fn interpolated(&self, state: State, across: &Weights, columns: &mut [f64]) -> f64 {
         let ([xs, ys], x, y) =
             (&self.knots, state.nodes as f64, (state.width - self.slope * state.nodes) as f64);
-        let along = Weights::at(ys, y).rising_at_most(self.most_rise[1]);
+        let along = self.weights(1, y);
         let is_dead_in =
             |row: &usize| along.nearest().iter().all(|column| self.is_dead[row * ys.len() + column]);
         if !self.is_dead.is_empty() && across.nearest().iter().all(is_dead_in) {

@@ -37,12 +37,14 @@ pub fn fit(space: Space, mut laws: Vec<Normal>, tolerances: Tolerances, budget: 
         if is_good || round == MOST_BAND_ROUNDS || is_placed && tolerances.allows_few_proposals() {
             return Ok(fit);
         }
-        if !fit.overestimates_count() {
-            laws.iter_mut()
-                .zip(&fit.trials.states)
-                .for_each(|(law, states)| *law = states.normal().unwrap_or(*law));
+        if fit.overestimates_count() {
+            (refinements, fineness) = (refinements + 1, fineness.safer());
+            continue;
         }
-        if is_placed || fit.overestimates_count() {
+        laws.iter_mut()
+            .zip(&fit.trials.states)
+            .for_each(|(law, states)| *law = states.normal().unwrap_or(*law));
+        if is_placed {
             (refinements, fineness) = (refinements + 1, fineness.finer());
         }
     }

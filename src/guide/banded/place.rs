@@ -10,8 +10,8 @@ use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
-    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
-    THIN_DRAW_BEND, knot_tolerance,
+    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE,
+    SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -22,6 +22,8 @@ pub struct Fineness {
     /// The gaps between the first knots of an axis, and the error at which a gap in the middle is halved.
     pub gaps: i64,
     pub knot_error: f64,
+    /// How far adaptive knots reach.
+    pub reach: Reach,
     /// The most that the terms of a thin level may bend at the mean state.
     pub thin_bend: f64,
     /// The most noise that wiring a thin level at random may add to a residual.
@@ -38,6 +40,7 @@ impl Fineness {
     pub const FIRST: Self = Self {
         gaps: FIRST_GAPS,
         knot_error: KNOT_ERROR,
+        reach: BAND_REACH,
         thin_bend: THIN_BEND,
         curve_error: CURVE_ERROR,
         draw_bend: THIN_DRAW_BEND,
@@ -45,11 +48,18 @@ impl Fineness {
         smooth_deviation: SMOOTH_DEVIATION,
     };
 
+    /// After a table that misled its trials. Most often a band has reached over a cliff that no rule shows, such as the
+    /// full levels under a huge one, and polynomials have swung there.
+    pub fn safer(self) -> Self {
+        if self.reach == BAND_REACH { Self { reach: SHORT_REACH, ..self } } else { self.finer() }
+    }
+
     /// With some 2.5 times the knots.
     pub fn finer(self) -> Self {
         Self {
             gaps: self.gaps * 3 / 2 + 1,
             knot_error: self.knot_error / 4.0,
+            reach: self.reach,
             thin_bend: self.thin_bend / 2.0,
             curve_error: self.curve_error / 8.0,
             draw_bend: self.draw_bend / 4.0,
@@ -125,7 +135,8 @@ impl Place<'_> {
             let reach = match spacings[axis] {
                 Spacing::Slow => SLOW_REACH,
                 Spacing::Complete if self.is_slow() => SLOW_COMPLETE_REACH,
-                _ => BAND_REACH,
+                Spacing::Complete => BAND_REACH,
+                Spacing::Adaptive => self.fineness.reach,
             };
             let middle = (centre[axis].round() as i64).min(all.most).max(all.least);
             let reach = ((reach.deviations + more) * deviations[axis]) as i64 + reach.states;

@@ -30,6 +30,8 @@ pub struct Weights {
     /// How much the result may bend upwards past the knots.
     most_rise: f64,
     is_outside: bool,
+    /// Whether the values are known to have no cliff.
+    is_smooth: bool,
 }
 
 impl Weights {
@@ -50,6 +52,7 @@ impl Weights {
                 gap: 0,
                 most_rise: 0.0,
                 is_outside: false,
+                is_smooth: false,
             };
         }
         let len = count.min(ORDER);
@@ -68,11 +71,17 @@ impl Weights {
             gap: (above.min(count - 1) - first).saturating_sub(1),
             most_rise: f64::INFINITY,
             is_outside: above == 0 || above == count,
+            is_smooth: false,
         }
     }
 
     pub fn rising_at_most(self, bend: f64) -> Self {
         if self.is_outside { Self { most_rise: bend, ..self } } else { self }
+    }
+
+    /// For values without a cliff, which need no limit between their knots.
+    pub fn smooth_if(self, is_smooth: bool) -> Self {
+        Self { is_smooth: is_smooth && !self.is_outside, ..self }
     }
 
     /// The numbers of the two knots around the point, or of the one that it is.
@@ -92,10 +101,10 @@ impl Weights {
     /// not much more than the values do on the smoother side.
     #[inline]
     pub fn apply(&self, knots: &[f64], x: f64, mut value: impl FnMut(usize) -> f64) -> f64 {
-        let base = value(self.first);
-        if self.len == 1 {
-            return base;
+        if self.len == 1 || self.is_smooth {
+            return self.apply_freely(value);
         }
+        let base = value(self.first);
         let (knots, mut values, mut sum) = (&knots[self.first..self.first + self.len], [0.0; ORDER], 0.0);
         for (knot, above_base) in values.iter_mut().enumerate().take(self.len).skip(1) {
             *above_base = value(self.first + knot) - base;
