@@ -80,9 +80,13 @@ impl Exact<'_> {
     pub fn is_quick(&self, sizes: Sizes) -> Result<bool> {
         let plan = Plan::new(self.levels, sizes.clone())?;
         let entries: f64 = plan.boundaries.iter().map(|boundary| boundary.entries() as f64).sum();
-        let [words, work] = [entries, plan.cells()].map(|amount| amount * (plan.bits / 64.0).ceil());
+        let words = entries * (plan.bits / 64.0).ceil();
+        if words > MOST_AUTO_WORDS {
+            return Ok(false);
+        }
+        let work = plan.cells() * (plan.bits / 64.0).ceil();
         let beats_guide =
-            words <= MOST_AUTO_WORDS && work <= GUIDE_WORK_PER_LEVEL * self.levels.vars() as f64;
+            work <= GUIDE_WORK_PER_LEVEL * self.levels.vars() as f64;
         Ok(words <= QUICK_WORDS && work <= QUICK_WORK || beats_guide && self.ranker_work(sizes).is_ok())
     }
 }
