@@ -51,7 +51,7 @@ pub use support::stream::random_seed;
 /// What the command and the benchmark share with the library. It is no part of the stable interface.
 #[doc(hidden)]
 pub mod unstable {
-    pub use crate::context::{expect_sizes, log_counts, log_counts_cost, reserve};
+    pub use crate::context::{diagnose_sizes, expect_sizes, log_counts, log_counts_cost, reserve};
     pub use crate::count::probe;
     pub use crate::diagram::zdd_nodes;
     pub use crate::format::{Number, dropped, resemblance};

@@ -85,8 +85,7 @@ impl Exact<'_> {
             return Ok(false);
         }
         let work = plan.cells() * (plan.bits / 64.0).ceil();
-        let beats_guide =
-            work <= GUIDE_WORK_PER_LEVEL * self.levels.vars() as f64;
+        let beats_guide = work <= GUIDE_WORK_PER_LEVEL * self.levels.vars() as f64;
         Ok(words <= QUICK_WORDS && work <= QUICK_WORK || beats_guide && self.ranker_work(sizes).is_ok())
     }
 }

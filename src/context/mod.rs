@@ -22,7 +22,6 @@ use crate::guide::{Diagnosis, Guide, LogCount, Tolerances};
 use crate::rank::{Listing, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
 use crate::support::error::{ErrorKind, Result, refuse};
-use crate::support::memory::check_room;
 use crate::support::shard::Shard;
 use crate::support::work::Work;
 use exact::{Caches, Exact};
@@ -182,11 +181,7 @@ impl Context {
     /// How far from uniform the guide's samples of a size may be. [`Method::Guided`] samples only where
     /// that is very little.
     pub fn diagnose(&self, size: usize) -> Result<Diagnosis> {
-        let sizes = self.levels.sizes_within(size..=size)?;
-        let (guided, _) =
-            self.guided(&sizes, false, Batch { number: 0, greatest_size: 0, roots: 0, fixed: 0.0 })?;
-        let guide = guided.guide(&sizes, &self.options.work())?;
-        check_room(64 * self.levels.vars()).map(|()| guide.diagnosis.clone())
+        diagnose_sizes(self, size..=size)
     }
 
     /// The logarithm of [`count`](Self::count) from the guide, for sizes far beyond exact counts. It
@@ -243,10 +238,8 @@ impl Context {
             (Tolerances::for_samples(self.options.max_proposals), self.options.limits());
         let mut guided =
             Guided { levels: &self.levels, tolerances, limits, cache: &self.caches.guides, room: 0.0 };
-        let bytes = match guided.cached(sizes).filter(|_| !evenly) {
-            Some(guide) => guide.bytes(),
-            None => Guide::bytes_to_build(&self.levels),
-        };
+        let cached = guided.cached_bytes(sizes).filter(|_| !evenly);
+        let bytes = cached.unwrap_or_else(|| Guide::bytes_to_build(&self.levels));
         let (shared, fixed) = if evenly { (0.0, bytes) } else { (bytes, 128.0 * self.levels.vars() as f64) };
         let (threads, job) = Batch { fixed, ..batch }.threads(shared, self.options.limits())?;
         guided.room = (self.exact(0.0).make_room(job) / 2.0).min(SPARE_GUIDE_BYTES);
@@ -304,6 +297,14 @@ impl Context {
             })?;
         Ok((if evenly { Sampler::Evenly(ranker, sizes) } else { Sampler::Within(ranker, sizes) }, threads))
     }
+}
+
+/// [`Context::diagnose`] for samples from all these sizes together.
+pub fn diagnose_sizes(context: &Context, sizes: RangeInclusive<usize>) -> Result<Diagnosis> {
+    let sizes = context.levels.sizes_within(sizes)?;
+    let (guided, _) =
+        context.guided(&sizes, false, Batch { number: 0, greatest_size: 0, roots: 0, fixed: 0.0 })?;
+    guided.diagnosis(&sizes, &context.options.work())
 }
 
 /// Counts what the caller holds, such as an output buffer, against the context's memory limit. `bytes`

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::fit::distance::Fit;
+use super::fit::trial_draws::Trials;
 use super::tuning::MOST_DISTANCE;
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::collected;
@@ -30,8 +31,9 @@ struct LevelReport {
 }
 
 impl Diagnosis {
-    pub(super) fn new(fit: &Fit) -> Result<Self> {
-        let levels = collected(fit.trials.levels.iter().enumerate().map(|(level, nodes)| {
+    /// The levels are those of `trials`.
+    pub(super) fn new(fit: &Fit, trials: &Trials) -> Result<Self> {
+        let levels = collected(trials.levels.iter().enumerate().map(|(level, nodes)| {
             let nodes = nodes.normal().unwrap_or_default();
             LevelReport {
                 mean: nodes.mean[0],

@@ -23,6 +23,7 @@ pub(crate) mod numeric;
 mod peak;
 mod qdd;
 mod shape;
+mod sharing;
 mod space;
 mod tables;
 #[cfg(test)]
@@ -35,6 +36,7 @@ pub use diagnosis::Diagnosis;
 pub(crate) use fit::distance::Tolerances;
 pub(crate) use log_counts::LogCounts;
 pub use log_wirings::memo::memo_bytes_in_use;
-pub(crate) use shape::State;
+pub(crate) use shape::{Start, State};
+pub(crate) use sharing::sizes_that_share;
 pub(crate) use tables::Guide;
 pub use tables::LogCount;

@@ -24,17 +24,29 @@ pub struct State {
 /// The state at each boundary, from the roots to the terminals.
 pub type Shape = Vec<State>;
 
+/// The decision nodes with which a shape starts.
+#[derive(Clone, Copy)]
+pub enum Start {
+    /// Those of any size, in proportion to its diagrams.
+    ByWeight,
+    With(i64),
+}
+
 /// A table that is only nearly right, so that its shapes have yet to be accepted.
 pub trait Proposer: Send + Sync {
     /// Its own estimate of the logarithm of the count.
     fn log_count(&self) -> f64;
 
-    /// Draws into an empty `shape`, and gives the logarithm of the shape's exact weight over the chance
-    /// of drawing it. At a dead end the shape ends early, and its weight is 0.
-    fn propose(&self, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64>;
+    /// Draws into an empty `shape`, and gives its residual: the logarithm of its exact weight over the chance of drawing
+    /// it, less the table's own log count for the start. At a dead end the shape ends early, and its weight is 0.
+    fn propose(&self, start: Start, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64>;
 
     /// The values that it holds for a boundary.
     fn knots(&self, boundary: usize) -> usize;
+
+    /// Its log count for one size.
+    #[cfg(test)]
+    fn log_count_with(&self, nodes: i64) -> f64;
 
     /// Whether a proposal can pass a state.
     #[cfg(test)]

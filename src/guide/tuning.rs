@@ -78,6 +78,9 @@ pub(crate) const BAND_REACH: Reach = Reach { deviations: 7.0, states: 10 };
 /// The same for a complete axis of a slow level, where nothing doubles. A Poisson law has under 1e-7 outside.
 pub(crate) const SLOW_COMPLETE_REACH: Reach = Reach { deviations: 6.0, states: 5 };
 
+/// A level that takes more than this share of its frontier can double a rare step of the levels above.
+pub(crate) const DOUBLING_SHARE: f64 = 0.25;
+
 /// Each band is probed this far from its mean, where one draw in 3,000 gets to.
 pub(crate) const PROBE_DEVIATIONS: f64 = 4.0;
 
@@ -168,8 +171,9 @@ pub(crate) const SLOW_PACE: f64 = 0.1;
 /// residuals were ten times as large.
 pub(crate) const SLOW_REACH: Reach = Reach { deviations: 3.5, states: 3 };
 
-/// The reach of adaptive knots once a table has misled its trials. It ends where the probes are.
-pub(crate) const SHORT_REACH: Reach = Reach { deviations: PROBE_DEVIATIONS, states: 2 };
+/// A reach that ends where the probes are. Adaptive knots have it once a table has misled its trials, and slow ones
+/// where few nodes are left, since no parabola goes on like a factorial near 0.
+pub(crate) const SHORT_REACH: Reach = Reach { deviations: PROBE_DEVIATIONS, states: 4 };
 
 /// Past them, values bend upwards by at most this over the variance, so that they cannot make a second peak.
 pub(crate) const SLOW_RISE: f64 = 0.5;
@@ -266,6 +270,21 @@ pub(crate) const PAD_NODES: i64 = 12;
 /// At a distance `d` from the least size or the greatest, the first gap between sizes that get a guide is this
 /// times `d^(5/6)`. A polynomial then follows `d log d` within the error between sizes.
 pub(crate) const FIRST_SIZE_GAP: f64 = 0.35;
+
+/// Sizes share a guide if the roots of their distances from the least size, or from the greatest, agree after a division
+/// by this. Its bands are then half as wide again as those of one size, and 3,000 sizes take 24 guides.
+pub(crate) const SHARING_STEP: usize = 2;
+
+/// Nearer than this to the least size or the greatest, neighbouring sizes differ too much. Past the second value, wiring
+/// takes a good part of the time of a guide, and few sizes of a span would ever be asked for.
+pub(crate) const LEAST_ROOM_TO_SHARE: usize = 36;
+pub(crate) const MOST_NODES_TO_SHARE: usize = 50_000;
+
+/// A shared guide gets at most so many tables. After that each size gets its own.
+pub(crate) const MOST_SHARED_ROUNDS: u64 = 3;
+
+/// A sample is refused after so many proposals. A guide that is trusted gets there with a chance of under `exp(-50)`.
+pub(crate) const HOPELESS_PROPOSALS: usize = 10_000;
 
 /// The guides that a range of sizes takes in the end, for each of its first knots.
 pub(crate) const GUIDES_PER_FIRST_KNOT: f64 = 2.5;

@@ -6,7 +6,7 @@ use super::budget::Budget;
 use super::numeric::Span;
 use super::numeric::falling::log_binomial;
 use super::numeric::logs::{NEGLIGIBLE, log_sum};
-use super::shape::{Shape, State};
+use super::shape::{Shape, Start, State};
 use super::space::Space;
 use super::tuning::WORK_PER_WHOLE_TERM;
 use crate::support::error::Result;
@@ -188,9 +188,13 @@ impl Whole {
         Ok(peaks)
     }
 
-    pub fn draw(&self, space: &Space, stream: &mut Stream) -> Result<Shape> {
-        let mut weights = collected(self.first_states(space).map(|(_, log)| exp(log - self.log_count)))?;
-        let mut states = collected(self.first_states(space).map(|(state, _)| state))?;
+    pub fn draw(&self, space: &Space, start: Start, stream: &mut Stream) -> Result<Shape> {
+        let is_wanted =
+            |(state, _): &(State, f64)| !matches!(start, Start::With(nodes) if nodes != state.nodes);
+        let first_states = || self.first_states(space).filter(is_wanted);
+        let log_count = log_sum(first_states().map(|(_, log)| log));
+        let mut weights = collected(first_states().map(|(_, log)| exp(log - log_count)))?;
+        let mut states = collected(first_states().map(|(state, _)| state))?;
         let (mut state, mut shape) = (states[stream.pick(&weights, 1.0)], reserved(self.rows.len())?);
         shape.push(state);
         for level in 0..space.vars() {

@@ -21,7 +21,6 @@ pub struct Limits {
 }
 
 impl Limits {
-    #[cfg(test)]
     pub const NONE: Self = Self { memory: f64::INFINITY, reserved: 0.0, work: f64::INFINITY, threads: 2 };
 
     /// For a call without a context.

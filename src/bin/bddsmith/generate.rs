@@ -45,10 +45,10 @@ pub fn sample(args: &SampleArgs) -> Result {
         return sink.finish();
     }
     if args.diagnose {
-        if range.start() < range.end() {
-            refuse!("--diagnose checks the guide of one size: give --size N");
+        if range.start() < range.end() && args.sizes_evenly {
+            refuse!("--diagnose checks one guide, and --sizes-evenly takes many: give --size N");
         }
-        note(context.diagnose(*range.start())?);
+        note(bddsmith::unstable::diagnose_sizes(&context, range.clone())?);
     }
     let mut most_in_batch = (BATCH_NODES / range.end()).max(2) as u64;
     let sizes = if args.sizes_evenly { Sizes::Evenly(range) } else { Sizes::Within(range) };

@@ -12,21 +12,37 @@ use std::sync::Arc;
 use super::budget::Budget;
 use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
+use super::numeric::Span;
 use super::numeric::moments::Normal;
 use super::space::Space;
-use super::tuning::{LEAST_TAIL, MOST_BAND_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS};
+use super::tuning::{LEAST_TAIL, MOST_BAND_ROUNDS, MOST_SHARED_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS};
 use crate::support::error::Result;
 use place::Fineness;
 use table::Table;
 
+/// For a table that serves each of several sizes on its own.
+pub struct Sharing {
+    /// Their decision nodes.
+    pub starts: Span,
+    /// At each boundary, the sum of the variances that the states of one size have.
+    pub variances: Vec<f64>,
+}
+
 /// Makes tables until one is good, or gives the last. The first lies around `laws`, and each later one around
 /// the trials of the one before. Past its edges a band is a parabola, so that is a step of Newton's method.
-pub fn fit(space: Space, mut laws: Vec<Normal>, tolerances: Tolerances, budget: &Budget) -> Result<Fit> {
+pub fn fit(
+    space: Space,
+    mut laws: Vec<Normal>,
+    sharing: Option<&Sharing>,
+    tolerances: Tolerances,
+    budget: &Budget,
+) -> Result<Fit> {
     let (space, mut fineness) = (Arc::new(space), Fineness::FIRST);
+    let most_rounds = if sharing.is_some() { MOST_SHARED_ROUNDS } else { MOST_BAND_ROUNDS };
     let (mut round, mut refinements) = (0, 0);
     loop {
-        let table = Table::new(&space, &laws, fineness, budget)?;
-        let mut trials = Trials::new(space.vars(), round)?;
+        let table = Table::new(&space, &laws, sharing, fineness, budget)?;
+        let mut trials = Trials::new(space.vars(), round, sharing.map(|sharing| sharing.starts))?;
         trials.draw_up_to(TRIAL_DRAWS, &table, budget)?;
         let unseen_error = table.unseen_error(&trials.states, budget)?.max(LEAST_TAIL);
         let left_out = table.weight_outside(&trials.states);
@@ -34,7 +50,7 @@ pub fn fit(space: Space, mut laws: Vec<Normal>, tolerances: Tolerances, budget: 
         round += 1;
         let is_placed = left_out <= RESIDUAL_ERROR;
         let is_good = fit.settle(tolerances, refinements, budget)?;
-        if is_good || round == MOST_BAND_ROUNDS || is_placed && tolerances.allows_few_proposals() {
+        if is_good || round == most_rounds || is_placed && tolerances.allows_few_proposals() {
             return Ok(fit);
         }
         if fit.overestimates_count() {
@@ -63,16 +79,16 @@ mod tests {
         let (levels, work) = (Levels::new(Class::new(32)).unwrap(), Work::new(1, None));
         let budget = &Budget::new(Limits::NONE, &work);
         let space = || Space::new(&levels, &(10_000..=10_000)).unwrap();
-        let right = mean_shape(&levels, &space(), budget).unwrap();
+        let right = mean_shape(&levels, &space(), budget).unwrap().states;
         let mut wrong = right.clone();
         wrong[20].mean[0] += 14.0 * wrong[20].deviations(0.0)[0];
-        let table = Table::new(&Arc::new(space()), &wrong, Fineness::FIRST, budget).unwrap();
-        let mut trials = Trials::new(32, 0).unwrap();
+        let table = Table::new(&Arc::new(space()), &wrong, None, Fineness::FIRST, budget).unwrap();
+        let mut trials = Trials::new(32, 0, None).unwrap();
         trials.draw_up_to(TRIAL_DRAWS, &table, budget).unwrap();
         assert!(table.weight_outside(&trials.states) > 0.01);
 
         let [right, moved] =
-            [right, wrong].map(|laws| fit(space(), laws, Tolerances::for_counts(32), budget).unwrap());
+            [right, wrong].map(|laws| fit(space(), laws, None, Tolerances::for_counts(32), budget).unwrap());
         assert!(moved.left_out <= RESIDUAL_ERROR);
         assert!((moved.log_count() - right.log_count()).abs() <= moved.count_error() + right.count_error());
     }

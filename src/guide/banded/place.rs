@@ -9,9 +9,9 @@ use crate::guide::numeric::moments::Normal;
 use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, FIRST_GAPS, KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND,
-    RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE,
-    SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
+    BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS, KNOT_ERROR,
+    MOST_CORE_STATES, NEAR_BOUND, RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SHORT_REACH,
+    SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -87,6 +87,9 @@ pub struct Place<'a> {
     pub law: &'a Normal,
     /// The mean nodes of the level below.
     pub taken: f64,
+    /// Of the nodes to come and of the width together, among the shapes of one size.
+    pub variance: f64,
+    pub is_shared: bool,
     pub fineness: Fineness,
 }
 
@@ -97,7 +100,9 @@ impl Place<'_> {
             let y = self.law.centre(slope as f64)[1];
             let Span { least, most } =
                 self.space.sheared_widths(self.boundary, slope, self.space.nodes(self.boundary));
-            let to_bound = (y - least as f64).min(most as f64 - y).abs();
+            // Among several sizes, the bound on the sum is far from all but the greatest, and values do not bend there.
+            let to_most = if self.is_shared && slope == -1 { f64::INFINITY } else { most as f64 - y };
+            let to_bound = (y - least as f64).min(to_most).abs();
             // Far from all bounds, the coordinate that varies least is the best.
             to_bound.min(NEAR_BOUND * self.law.deviations(slope as f64)[1] + to_bound.sqrt())
         };
@@ -105,7 +110,7 @@ impl Place<'_> {
     }
 
     fn is_slow(&self) -> bool {
-        self.taken < SLOW_PACE * (self.law.covariance[0] + self.law.covariance[2])
+        self.taken < SLOW_PACE * self.variance
     }
 
     pub fn spacings(&self, slope: i64) -> [Spacing; 2] {
@@ -133,8 +138,16 @@ impl Place<'_> {
             (self.law.centre(slope as f64), self.law.deviations(slope as f64), self.spacings(slope));
         let around = |axis: usize, all: Span| {
             let reach = match spacings[axis] {
+                Spacing::Slow
+                    if axis == 0
+                        && centre[0] - (all.least as f64) < BAND_REACH.deviations * deviations[0] =>
+                {
+                    SHORT_REACH
+                }
                 Spacing::Slow => SLOW_REACH,
-                Spacing::Complete if self.is_slow() => SLOW_COMPLETE_REACH,
+                Spacing::Complete if self.is_slow() && self.taken < DOUBLING_SHARE * self.law.mean[1] => {
+                    SLOW_COMPLETE_REACH
+                }
                 Spacing::Complete => BAND_REACH,
                 Spacing::Adaptive => self.fineness.reach,
             };

@@ -186,28 +186,24 @@ impl Step<'_> {
     ) -> Result<bool> {
         let (choices, quadrature) =
             (self.choices(state), Quadrature { depth: inner_depth, ..self.quadrature() });
-        // The first curve may only show where the peak is.
-        for _ in 0..2 {
-            let mut found_near_peak = None;
-            let curve = Curve::fit(choices, guesses.nodes, self.fineness.curve_error, |taken| {
-                let mut found = guesses.found;
-                found.deviation *= ((taken as f64 + 1.0) / (guesses.nodes.centre + 1.0)).sqrt();
-                self.scan_widths(state, taken, &mut found, quadrature, inner)?;
-                found_near_peak = found_near_peak.or((taken > 0).then_some(found.centre));
-                Ok(inner.widths.log_sum())
-            })?;
-            let Some(curve) = curve else { break };
-            let mut peak = guesses.nodes;
-            nodes.scan(choices, &mut peak, outer, |taken| {
-                Ok(log_binomial(state.width, taken) + curve.at(taken))
-            })?;
+        let mut found_near_peak = None;
+        let curve = Curve::fit(choices, guesses.nodes, self.fineness.curve_error, |taken| {
+            let mut found = guesses.found;
+            found.deviation *= ((taken as f64 + 1.0) / (guesses.nodes.centre + 1.0)).sqrt();
+            self.scan_widths(state, taken, &mut found, quadrature, inner)?;
+            found_near_peak = found_near_peak.or((taken > 0).then_some(found.centre));
+            Ok(inner.widths.log_sum())
+        })?;
+        let Some(curve) = curve else { return Ok(false) };
+        let mut peak = guesses.nodes;
+        nodes.scan(choices, &mut peak, outer, |taken| {
+            Ok(log_binomial(state.width, taken) + curve.at(taken))
+        })?;
+        if curve.covers(peak) {
             guesses.nodes = peak;
             guesses.found.centre = found_near_peak.unwrap_or(guesses.found.centre);
-            if curve.covers(peak) {
-                return Ok(true);
-            }
         }
-        Ok(false)
+        Ok(curve.covers(peak))
     }
 
     fn scan_widths(
@@ -227,10 +223,14 @@ impl Step<'_> {
             true => Curve::fit(span, guess, self.fineness.curve_error, |width| Ok(value(width)))?,
             false => None,
         };
+        let mut on_curve = guess;
         if let Some(curve) = &curve {
-            widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + curve.at(width)))?;
+            widths
+                .scan(span, &mut on_curve, quadrature, |width| Ok(wirings.quick(width) + curve.at(width)))?;
         }
-        if !curve.is_some_and(|curve| curve.covers(guess)) {
+        if curve.is_some_and(|curve| curve.covers(on_curve)) {
+            guess = on_curve;
+        } else {
             widths.scan(span, &mut guess, quadrature, |width| Ok(wirings.quick(width) + value(width)))?;
         }
         *terms += widths.terms();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use libm::log;
 
+use super::Sharing;
 use super::band::Band;
 use super::place::{Fineness, Place};
 use super::step::{Guesses, Scratch, Step};
@@ -11,8 +12,8 @@ use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::Samples;
 use crate::guide::numeric::moments::{Moments, Normal};
-use crate::guide::numeric::sums::{PeakGuess, PeakSum, Quadrature};
-use crate::guide::shape::{Proposer, Shape, State};
+use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
+use crate::guide::shape::{Proposer, Shape, Start, State};
 use crate::guide::space::Space;
 use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL, PROBE_DEVIATIONS, TABLE_DEPTH};
 use crate::support::error::Result;
@@ -33,12 +34,27 @@ pub struct Table {
 
 impl Table {
     /// Around a law for each boundary.
-    pub fn new(space: &Arc<Space>, laws: &[Normal], fineness: Fineness, budget: &Budget) -> Result<Self> {
+    pub fn new(
+        space: &Arc<Space>,
+        laws: &[Normal],
+        sharing: Option<&Sharing>,
+        fineness: Fineness,
+        budget: &Budget,
+    ) -> Result<Self> {
         let (vars, scratch, samples) = (space.vars(), &mut Scratch::default(), &mut Samples::default());
         let (mut bands, mut all_guesses) = (reserved(vars + 1)?, reserved(vars)?);
         let place = |boundary: usize| {
             let (law, below) = (&laws[boundary], &laws[vars.min(boundary + 1)]);
-            Place { space, boundary, law, taken: law.mean[0] - below.mean[0], fineness }
+            let variance = sharing.map_or(law.sum_of_variances(), |sharing| sharing.variances[boundary]);
+            Place {
+                space,
+                boundary,
+                law,
+                taken: law.mean[0] - below.mean[0],
+                variance,
+                is_shared: sharing.is_some(),
+                fineness,
+            }
         };
         bands.push(Band::new(place(vars), None, samples, |_| Ok(space.ends.log_ending))?);
         budget.work.begin(vars as u64);
@@ -172,11 +188,17 @@ impl Proposer for Table {
         self.log_count
     }
 
-    fn propose(&self, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
+    fn propose(&self, start: Start, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
         let (scratch, ends, depth) =
             (&mut Scratch::default(), &self.space.ends, depth(&self.space, DRAW_DEPTH));
-        let Some(size) = self.first_nodes()?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
-        let Some(roots) = self.first_widths(size.number)?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        let size = match start {
+            Start::ByWeight => self.first_nodes()?.draw(stream)?,
+            Start::With(number) => Some(Drawn { number, log_chance: 0.0 }),
+        };
+        let Some(size) = size else { return Ok(f64::NEG_INFINITY) };
+        let mut first_widths = self.first_widths(size.number)?;
+        let log_count = if let Start::ByWeight = start { self.log_count } else { first_widths.log_sum() };
+        let Some(roots) = first_widths.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
         let mut log_ratio = ends.log_start(roots.number) - size.log_chance - roots.log_chance;
         shape.push(State { nodes: size.number, width: roots.number });
         for (level, &guesses) in self.guesses.iter().enumerate() {
@@ -189,11 +211,16 @@ impl Proposer for Table {
             shape.push(next);
             log_ratio += of_level;
         }
-        Ok(log_ratio + ends.log_ending)
+        Ok(log_ratio + ends.log_ending - log_count)
     }
 
     fn knots(&self, boundary: usize) -> usize {
         self.bands[boundary].knots()
+    }
+
+    #[cfg(test)]
+    fn log_count_with(&self, nodes: i64) -> f64 {
+        self.first_widths(nodes).unwrap().log_sum()
     }
 
     #[cfg(test)]

@@ -8,13 +8,13 @@ use libm::{exp, log};
 
 use super::trial_draws::Trials;
 use crate::guide::budget::Budget;
-use crate::guide::shape::{Proposer, Shape};
+use crate::guide::shape::{Proposer, Shape, Start};
 use crate::guide::tuning::{
     COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, COUNT_ERROR, COUNT_ERROR_OF_FEW_VARS, FEW_PROPOSALS,
-    FEW_PROPOSALS_PER_LEVEL, FEW_VARS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS, RESIDUAL_ERROR,
-    STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS,
+    FEW_PROPOSALS_PER_LEVEL, FEW_VARS, HOPELESS_PROPOSALS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS,
+    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS,
 };
-use crate::support::error::Result;
+use crate::support::error::{Result, refuse};
 use crate::support::memory::reserved;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
@@ -158,10 +158,17 @@ impl Fit {
         self.table.bytes() + self.trials.bytes()
     }
 
-    /// A proposal, and the logarithm of the chance with which it is to be accepted.
-    pub fn propose(&self, stream: &mut Stream, work: &Work) -> Result<(Shape, f64)> {
+    /// Proposes shapes until one is accepted.
+    pub fn draw(&self, start: Start, stream: &mut Stream, work: &Work) -> Result<Shape> {
         let mut shape = reserved(self.trials.states.len())?;
-        let log_ratio = self.table.propose(&mut shape, stream, work)?;
-        Ok((shape, log_ratio - self.table.log_count() - self.ceiling))
+        for _ in 0..HOPELESS_PROPOSALS {
+            work.advance(0)?;
+            shape.clear();
+            let residual = self.table.propose(start, &mut shape, stream, work)?;
+            if stream.accepts(residual - self.ceiling) {
+                return Ok(shape);
+            }
+        }
+        refuse!(NotUniform, "the guide accepted none of {HOPELESS_PROPOSALS} shapes; try a nearby size")
     }
 }

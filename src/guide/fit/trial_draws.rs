@@ -3,9 +3,10 @@
 use libm::{exp, log};
 
 use crate::guide::budget::Budget;
+use crate::guide::numeric::Span;
 use crate::guide::numeric::moments::Moments;
-use crate::guide::shape::{Proposer, Shape};
-use crate::guide::tuning::{DRAWS_AT_ONCE, LEVELS_FOR_THREADS, WORK_PER_TRIAL_LEVEL};
+use crate::guide::shape::{Proposer, Shape, Start};
+use crate::guide::tuning::{DRAWS_AT_ONCE, LEVELS_FOR_THREADS, TRIAL_DRAWS, WORK_PER_TRIAL_LEVEL};
 use crate::support::error::Result;
 use crate::support::memory::{filled, push, reserved};
 use crate::support::stream::Stream;
@@ -25,17 +26,25 @@ pub struct Trials {
     /// Minus infinity for a dead end.
     residuals: Vec<f64>,
     first_stream: u64,
+    /// If a table is to serve each of these decision nodes on its own, the trials start evenly among them.
+    pub starts: Option<Span>,
 }
 
 impl Trials {
     /// Each round has streams of its own, so that no table is judged on the draws that placed it.
-    pub fn new(vars: usize, round: u64) -> Result<Self> {
+    pub fn new(vars: usize, round: u64, starts: Option<Span>) -> Result<Self> {
         let (states, levels) = (filled(Moments::default(), vars + 1)?, filled(Moments::default(), vars)?);
-        Ok(Self { states, levels, residuals: Vec::new(), first_stream: round << 32 })
+        Ok(Self { states, levels, residuals: Vec::new(), first_stream: round << 32, starts })
     }
 
     pub fn draws(&self) -> usize {
         self.residuals.len()
+    }
+
+    /// The first trials have both ends of the starts among them.
+    fn start(&self, trial: usize) -> Start {
+        let (place, last) = ((trial % TRIAL_DRAWS) as i64, TRIAL_DRAWS as i64 - 1);
+        self.starts.map_or(Start::ByWeight, |span| Start::With(span.least + (span.len() - 1) * place / last))
     }
 
     pub fn bytes(&self) -> f64 {
@@ -50,9 +59,9 @@ impl Trials {
             let first = self.first_stream + self.draws() as u64;
             let draw = |_: &mut (), offset: usize| {
                 let mut shape = reserved(self.states.len())?;
-                let log_ratio =
-                    table.propose(&mut shape, &mut Stream::private(first + offset as u64), work)?;
-                work.advance(1).map(|()| (shape, log_ratio - table.log_count()))
+                let stream = &mut Stream::private(first + offset as u64);
+                let residual = table.propose(self.start(self.draws() + offset), &mut shape, stream, work)?;
+                work.advance(1).map(|()| (shape, residual))
             };
             let number = DRAWS_AT_ONCE.min(draws - self.draws());
             budget.spend(WORK_PER_TRIAL_LEVEL * (number * self.levels.len()) as f64)?;

@@ -20,6 +20,10 @@ impl Normal {
         [xx, yy - 2.0 * slope * xy + slope * slope * xx].map(|variance| variance.max(0.0).sqrt())
     }
 
+    pub fn sum_of_variances(&self) -> f64 {
+        self.covariance[0] + self.covariance[2]
+    }
+
     /// Their correlation, which is 0 if one does not vary.
     pub fn correlation(&self, slope: f64) -> f64 {
         let [x, y] = self.deviations(slope);

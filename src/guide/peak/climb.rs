@@ -7,10 +7,10 @@ use crate::guide::numeric::chain::{Link, Pair, maximize};
 use crate::guide::numeric::moments::Normal;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    CLIMB_TOLERANCE, FIRST_DAMPING, MOST_CLIMB_STEPS, MOST_PAST_BOUNDS, SHORTEST_CLIMB_STEP,
+    CLIMB_TOLERANCE, FIRST_DAMPING, LAST_SOFTNESS, MOST_CLIMB_STEPS, MOST_PAST_BOUNDS, SHORTEST_CLIMB_STEP,
     WORK_PER_CLIMB_LEVEL,
 };
-use crate::support::error::Result;
+use crate::support::error::{Result, refuse};
 use crate::support::memory::{collected, filled};
 
 /// A shape of real states.
@@ -78,6 +78,25 @@ impl Climber {
             damping = if damping > FIRST_DAMPING { damping / 4.0 } else { 0.0 };
         }
         Ok(())
+    }
+
+    /// The laws of the states if the size varies so much around that of `space`. A pull on the first nodes shows how the top
+    /// moves with the size.
+    pub fn over_sizes(mut self, space: &Space, size_variance: f64) -> Result<Vec<Normal>> {
+        let states = collected(self.states.iter().map(|state| state.mean))?;
+        let (_, links) = self.expansion(space, &states, LAST_SOFTNESS)?;
+        let pulled = |(boundary, &link)| Link { slope: [f64::from(boundary == 0), 0.0], ..link };
+        let Some(moves) = maximize(links.iter().enumerate().map(pulled))? else {
+            refuse!(NotUniform, "the mean shape of this class does not follow its size");
+        };
+        for (state, moved) in self.states.iter_mut().zip(&moves) {
+            let [nodes, width] = moved.mean.map(|number| number / moves[0].mean[0]);
+            for (own, more) in state.covariance.iter_mut().zip([nodes * nodes, nodes * width, width * width])
+            {
+                *own += size_variance * more;
+            }
+        }
+        Ok(self.states)
     }
 
     fn level_rate(&self, space: &Space, states: &[Pair], level: usize, softness: f64) -> Rate {

@@ -18,8 +18,8 @@ use crate::support::error::{Result, refuse};
 use crate::support::memory::{collected, try_collected};
 use climb::Climber;
 
-/// The law of the nodes to come and the width at each boundary.
-pub fn mean_shape(levels: &Levels, space: &Space, budget: &Budget) -> Result<Vec<Normal>> {
+/// Its states have the law of the nodes to come and the width at each boundary.
+pub fn mean_shape(levels: &Levels, space: &Space, budget: &Budget) -> Result<Climber> {
     let (vars, nodes) = (space.vars() as f64, space.nodes(0).most as f64);
     let leanings: [fn(f64) -> f64; 3] = [|_| 1.0, |depth| (1.0 - depth).powi(3), |depth| depth.powi(3)];
     let mut climbers = try_collected(leanings.into_iter().map(|leaning| {
@@ -55,14 +55,14 @@ fn only_heavy(best: Climber, others: &[Climber]) -> Result<Climber> {
     Ok(best)
 }
 
-fn within_bounds(mut top: Climber, space: &Space, budget: &Budget) -> Result<Vec<Normal>> {
+fn within_bounds(mut top: Climber, space: &Space, budget: &Budget) -> Result<Climber> {
     for _ in 0..MOST_TIGHTENINGS {
         if !top.tighten(space, LAST_SOFTNESS)? {
             break;
         }
         top.climb(space, LAST_SOFTNESS, budget)?;
     }
-    Ok(top.states)
+    Ok(top)
 }
 
 /// Within two deviations and a node, on every boundary.

@@ -81,7 +81,7 @@ fn judged_table(search: &Search, found: &Round, left_out: f64, refinements: u64)
         true => left_out + found.doubtful_weight() + table.flaws.left_out,
         false => 1.0,
     };
-    let mut trials = Trials::new(search.bounds.vars(), refinements)?;
+    let mut trials = Trials::new(search.bounds.vars(), refinements, None)?;
     trials.draw_up_to(TRIAL_DRAWS, &table, search.budget)?;
     let unseen_error = table.flaws.unseen_error;
     Ok(Fit::new(Box::new(table), trials, unseen_error, left_out))

@@ -11,7 +11,8 @@ use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::peaks::Peaks;
-use crate::guide::shape::{EndWeights, Proposer, Shape, State};
+use crate::guide::numeric::sums::Drawn;
+use crate::guide::shape::{EndWeights, Proposer, Shape, Start, State};
 use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL};
 use crate::support::error::Result;
 use crate::support::memory::{copied, reserved};
@@ -72,10 +73,15 @@ impl Proposer for Table {
         self.log_count
     }
 
-    fn propose(&self, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
+    fn propose(&self, start: Start, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
         let (peaks, wirings, depth) = (&mut Peaks::default(), &mut Wirings::default(), self.draw_depth());
-        let Some(size) = self.first_nodes(peaks)?.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
+        let size = match start {
+            Start::ByWeight => self.first_nodes(peaks)?.draw(stream)?,
+            Start::With(number) => Some(Drawn { number, log_chance: 0.0 }),
+        };
+        let Some(size) = size else { return Ok(f64::NEG_INFINITY) };
         self.weigh_first_widths(size.number, peaks)?;
+        let log_count = if let Start::ByWeight = start { self.log_count } else { peaks.log_sum() };
         let Some(roots) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
         let mut state = State { nodes: size.number, width: roots.number };
         let mut log_ratio = self.ends.log_start(state.width) - size.log_chance - roots.log_chance;
@@ -91,11 +97,17 @@ impl Proposer for Table {
             state = State { nodes, width: drawn.number };
             shape.push(state);
         }
-        Ok(log_ratio + self.ends.log_ending)
+        Ok(log_ratio + self.ends.log_ending - log_count)
     }
 
     fn knots(&self, boundary: usize) -> usize {
         self.layers[boundary].knots.len()
+    }
+
+    #[cfg(test)]
+    fn log_count_with(&self, nodes: i64) -> f64 {
+        let peaks = &mut Peaks::default();
+        self.weigh_first_widths(nodes, peaks).map(|()| peaks.log_sum()).unwrap()
     }
 
     #[cfg(test)]

@@ -14,7 +14,7 @@ use crate::support::error::Result;
 /// One forced class in so many may be refused, if a user would not be.
 const CLASSES_PER_REFUSAL: usize = 30;
 
-fn indices(usual: Range<u64>) -> Range<u64> {
+pub fn indices(usual: Range<u64>) -> Range<u64> {
     let Ok(text) = std::env::var("BDDSMITH_CORNERS") else { return usual };
     let (first, end) = text.split_once("..").expect("BDDSMITH_CORNERS is FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()

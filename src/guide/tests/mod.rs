@@ -3,6 +3,7 @@
 mod accuracy;
 mod corners;
 mod plain_sum;
+mod sharing;
 
 use std::collections::HashMap;
 
@@ -11,7 +12,7 @@ use num_traits::ToPrimitive;
 
 use super::budget::Budget;
 use super::fit::distance::Tolerances;
-use super::shape::{Shape, State};
+use super::shape::{Shape, Start, State};
 use super::space::Space;
 use super::tables::Guide;
 use super::whole_table::Extent;
@@ -42,9 +43,10 @@ fn for_counts(class: &Class, size: usize) -> Guide {
 /// The shape, and the logarithm of its weight over its chance.
 fn proposal(guide: &Guide, seed: u64, index: u64) -> (Shape, f64) {
     let mut shape = Vec::new();
-    let log_ratio =
-        guide.fit().unwrap().table.propose(&mut shape, &mut Stream::new(seed, index), &Work::new(1, None));
-    (shape, log_ratio.unwrap())
+    let table = &guide.fit().unwrap().table;
+    let residual =
+        table.propose(Start::ByWeight, &mut shape, &mut Stream::new(seed, index), &Work::new(1, None));
+    (shape, residual.unwrap() + table.log_count())
 }
 
 fn exact_log(number: &BigUint) -> f64 {
@@ -126,8 +128,9 @@ fn bands_have_the_exact_counts_and_means() {
 
         let exact = Context::new(class.clone()).unwrap().sample_batch(size, 1, 0..3000).unwrap();
         let exact: Vec<_> = exact.iter().map(|diagram| diagram.profile()).collect();
-        let shapes: Vec<_> =
-            (0..600).map(|index| guide.draw(&mut Stream::new(2, index), &work).unwrap()).collect();
+        let shapes: Vec<_> = (0..600)
+            .map(|index| guide.draw(Start::ByWeight, &mut Stream::new(2, index), &work).unwrap())
+            .collect();
         for level in 0..class.vars as usize {
             let mean_of =
                 |power| exact.iter().map(|profile| (profile[level] as f64).powi(power)).sum::<f64>() / 3000.0;
