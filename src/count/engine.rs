@@ -6,7 +6,7 @@ use super::lanes::{Cell, LANES, Path};
 use super::plan::{Goal, Plan};
 use super::primes::{self, Group};
 #[cfg(target_arch = "x86_64")]
-use super::{values, words};
+use super::values::{self, avx2 as words};
 use crate::diagram::Ends;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};

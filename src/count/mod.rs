@@ -13,15 +13,11 @@ mod partial_file;
 mod plan;
 mod primes;
 pub mod probe;
-#[cfg(target_arch = "x86_64")]
-mod shortcut;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod values;
 mod waves;
-#[cfg(target_arch = "x86_64")]
-mod words;
 
 use std::path::Path as FilePath;
 use std::sync::Mutex;

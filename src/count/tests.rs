@@ -121,7 +121,7 @@ fn the_shortcut_gives_the_same_counts_for_some_sizes() {
     ] {
         let plan = || plan(class.clone(), sizes.clone());
         assert!(
-            (0..class.vars as usize).any(|level| shortcut::suits(&plan().1, Goal::Counts, level)),
+            (0..class.vars as usize).any(|level| values::shortcut::suits(&plan().1, Goal::Counts, level)),
             "{class}"
         );
         let [first, last] =

@@ -5,8 +5,8 @@
 //! P'(X) = sum over i of  C(N(X), i) * u^i * (1 - u)^(N(X) - i) * P(X + i)
 //! ```
 
-use super::plan::{Goal, Plan};
-use super::words::{Word, Words};
+use super::avx2::{Word, Words};
+use crate::count::plan::{Goal, Plan};
 
 /// With fewer pairs of children there is little to save.
 const LEAST_PAIRS: usize = 50;

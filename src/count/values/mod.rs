@@ -11,17 +11,19 @@
 //! product, and then moves on to `X + 1` by adding the next diagonal. Differences of the values are the
 //! next table.
 
+pub mod avx2;
+pub mod shortcut;
+
 use std::ops::Range;
 
 use pulp::x86::V3;
 
 use super::plan::{Boundary, Goal, Plan};
 use super::primes::{self, Group};
-use super::shortcut;
-use super::words::{PRODUCTS_AT_ONCE, Sum, Word, Words};
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
 use crate::support::work::Work;
+use avx2::{PRODUCTS_AT_ONCE, Sum, Word, Words};
 
 /// So many values of `X` go through the diagonals one behind the other, each through so many diagonals at a
 /// time. Then the binomials stay in the first cache, and the diagonals in the second.

@@ -5,8 +5,8 @@ use std::arch::x86_64::__m256i;
 use bytemuck::{Pod, Zeroable, cast, cast_mut, must_cast};
 use pulp::x86::V3;
 
-use super::lanes::{Cell, LANES};
-use super::primes::Group;
+use crate::count::lanes::{Cell, LANES};
+use crate::count::primes::Group;
 
 /// Four times a prime fits in a lane, so a sum can take eight products between reductions.
 pub(crate) const PRIME_CEILING: u64 = 1 << 30;
