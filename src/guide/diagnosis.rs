@@ -101,7 +101,7 @@ impl Diagnosis {
 impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.levels.is_empty() {
-            writeln!(f, "{:>5}{:>14}{:>10}{:>10}", "level", "mean nodes", "spread", "knots")?;
+            writeln!(f, "{:>5}{:>14}{:>10}{:>10}", "level", "mean nodes", "deviation", "knots")?;
             for (level, LevelReport { mean, deviation, knots }) in self.levels.iter().enumerate() {
                 writeln!(f, "{level:>5}{mean:>14.2}{deviation:>10.2}{knots:>10}")?;
             }

@@ -143,7 +143,11 @@ def test_the_version_is_that_of_the_package():
 
 def test_statuses_are_those_of_the_header():
     declared = re.findall(r"BDDSMITH_(\w+) = (\d+)", (ROOT / "include/bddsmith.h").read_text())
-    assert [(status.name, str(status.value)) for status in Status] == declared[1:]
+    assert (
+        [Status[name] for name, _ in declared[1:]]
+        == [int(number) for _, number in declared[1:]]
+        == list(Status)
+    )
 
 
 def test_ctrl_c_from_another_thread_stops_a_count_of_an_hour():
