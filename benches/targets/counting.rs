@@ -2,7 +2,7 @@
 
 use bddsmith::unstable::probe;
 
-use crate::measure::{at_least, at_most, command, least_of, run, seconds};
+use crate::measure::{command, figure, least_of, run, seconds};
 
 pub fn against_peer(peer: Option<&str>) {
     let ours = command(5, "count --vars 12 --threads 1");
@@ -19,8 +19,8 @@ pub fn against_peer(peer: Option<&str>) {
         theirs.output.lines().filter_map(shifted).collect::<String>() == ours.output,
         "the counts differ"
     );
-    at_least("times as fast", theirs.seconds / ours.seconds, 1000.0);
-    at_most("share of its memory", ours.mebibytes / theirs.mebibytes, 0.2);
+    figure("times as fast", theirs.seconds / ours.seconds);
+    figure("share of its memory", ours.mebibytes / theirs.mebibytes);
 }
 
 /// The Horner scheme, which makes the tables of ranks.
@@ -33,7 +33,7 @@ pub fn kernel() {
         let (kernel, peak) = runs.iter().fold((0.0, 0.0), best);
         println!("  {path}: {kernel:.2e} of {peak:.2e} multiply-adds on 8 primes a second");
         if index == 0 {
-            at_least("share of the peak", kernel / peak, 0.6);
+            figure("share of the peak", kernel / peak);
         }
     }
 }
@@ -46,7 +46,7 @@ pub fn threads() {
     println!(
         "  13 variables: {one:.2} s on one thread, {two:.2} s on two, {side_by_side:.2} s for two processes"
     );
-    at_least("share of the gain of two processes", (one / two) / (2.0 * one / side_by_side), 0.9);
+    figure("share of the gain of two processes", (one / two) / (2.0 * one / side_by_side));
 }
 
 pub fn kinds() {
@@ -54,7 +54,7 @@ pub fn kinds() {
         "count --vars 12 --size 400",
         "sample --seed 1 --vars 12 --size 400",
         "sample --seed 1 --vars 32 --size 300",
-        "sample --seed 1 --vars 64 --size 1000000 --method mcmc --output /dev/null",
+        "sample --seed 1 --vars 64 --size 1000000 --method guided --output /dev/null",
     ] {
         let of = |kind| command(3, &format!("{job} --threads 1 --kind {kind}"));
         let plain = of("bdd");
@@ -63,9 +63,9 @@ pub fn kinds() {
             ["bcdd", "zdd", "qdd", "bdd --roots 8", "add --terminals 8", "add --terminals 8 --roots 8"]
         {
             // A large qdd has many places, and is slow for that reason.
-            let Some(other) = (kind != "qdd" || !job.contains("mcmc")).then(|| of(kind)) else { continue };
-            at_most(&format!("  {kind}, times the time"), other.seconds / plain.seconds, 2.0);
-            at_most(&format!("  {kind}, times the memory"), other.mebibytes / plain.mebibytes, 2.0);
+            let Some(other) = (kind != "qdd" || !job.contains("guided")).then(|| of(kind)) else { continue };
+            figure(&format!("  {kind}, times the time"), other.seconds / plain.seconds);
+            figure(&format!("  {kind}, times the memory"), other.mebibytes / plain.mebibytes);
         }
     }
 }

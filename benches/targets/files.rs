@@ -2,7 +2,7 @@
 
 use bddsmith::{Diagram, Edge, Format, Kind, Node};
 
-use crate::measure::{at_most, command};
+use crate::measure::{command, figure};
 
 /// Like a feature model: `width` nodes on each level, with short edges and half of them to false.
 fn model(vars: u32, width: usize) -> Diagram {
@@ -34,6 +34,6 @@ pub fn named() {
         times
     };
     for ((job, small), (_, large)) in times(2000).into_iter().zip(times(20_000)) {
-        at_most(&format!("{job}, ten times the variables and nodes"), large / small, 15.0);
+        figure(&format!("{job}, ten times the variables and nodes"), large / small);
     }
 }

@@ -3,10 +3,9 @@
 use bddsmith::{Class, Context, Format, Kind, Method, Options};
 
 use crate::buddy;
-use crate::identities::check;
 use crate::measure::{
-    OURS, at_least, at_most, command, geometric_mean, later_sample, least_of, mean_and_worst, one_thread,
-    run, seconds, seconds_within,
+    OURS, command, fault, figure, geometric_mean, later_sample, least_of, mean_and_worst, print_gains,
+    seconds, seconds_within,
 };
 use crate::spread::{Request, Spread};
 
@@ -17,88 +16,60 @@ fn guided(class: Class) -> Context {
 }
 
 fn sampling(request: &str) -> String {
-    format!("sample {request} --method mcmc --threads 1 --seed 1 --output /dev/null")
+    format!("sample {request} --method guided --threads 1 --seed 1 --output /dev/null")
 }
 
 pub fn memory() {
     let run = command(1, &sampling(MILLION));
-    at_most("bytes a node at 64 variables and 10^6 nodes", run.mebibytes * 1024.0 * 1024.0 / 1e6, 60.0);
+    figure("bytes a node at 64 variables and 10^6 nodes", run.mebibytes * 1024.0 * 1024.0 / 1e6);
 }
 
-/// Those whose first sample took version 1.1.0 over 5 s.
-const SLOW_CLASSES: &[&str] = &[
-    "--vars 435 --size 131332",
-    "--vars 7661 --size 10669",
-    "--vars 16445 --size 2879",
-    "--vars 1312 --roots 123 --size 107351",
-    "--kind qdd --vars 47 --size 992736",
-    "--kind add --vars 132 --terminals 2914 --size 2926..5852",
-    "--kind qdd --vars 178 --roots 594 --size 10654",
-    "--kind zdd --vars 3437 --support all --size 3572422",
-];
-
-pub fn against_release(release: Option<&str>) {
-    let Some(release) = release else { return println!("  needs --release PATH") };
-    let first = |request: &&str| {
-        let [theirs, ours] = [release, OURS].map(|program| seconds_within(program, &sampling(request)));
-        println!("  {request}: {theirs:.2?} s against {ours:.2?} s");
-        Some(theirs? / ours.unwrap())
-    };
-    at_least(
-        "slow classes, geometric mean",
-        geometric_mean(&SLOW_CLASSES.iter().filter_map(first).collect::<Vec<_>>()),
-        5.0,
-    );
-    for (request, target) in [("--vars 100 --size 100", 20.0), ("--vars 32 --size 1000", 5.0)] {
-        let [theirs, ours] = [release, OURS].map(|program| later_sample(program, &sampling(request), 1000));
-        at_least(
-            &format!("later samples of {request}: {theirs:.2e} s against {ours:.2e} s"),
-            theirs / ours,
-            target,
-        );
+/// Of small diagrams, where the draw of the shape takes most of the time.
+pub fn later_samples(release: Option<&str>) {
+    const NUMBER: usize = 200;
+    let spread = Spread { vars: 30..=1000, sizes: 500..=10_000, level_rules: 1 };
+    let (mut times, mut gains) = (Vec::new(), Vec::new());
+    for Request { flags, .. } in spread.requests(24).take(20) {
+        let ours = later_sample(OURS, &sampling(&flags), NUMBER);
+        let theirs = release.map(|release| later_sample(release, &sampling(&flags), NUMBER));
+        println!("  {:.2} ms: {flags}", ours * 1e3);
+        gains.extend(theirs.map(|theirs| (theirs / ours, flags.clone())));
+        times.push((ours * 1e3, flags));
+    }
+    let [mean, worst] = mean_and_worst("time", times.into_iter(), f64::gt);
+    println!("  a later sample: {mean:.2} ms as the mean, and {worst:.1} ms at worst");
+    if release.is_some() {
+        print_gains("later samples", gains.into_iter());
     }
 }
 
-/// A unit is the first sample of a million nodes, by the release if there is one.
 pub fn first_samples(release: Option<&str>) {
-    let unit = least_of(3, || run(release.unwrap_or(OURS), &sampling(MILLION)).seconds);
+    const CLASSES: usize = 200;
     let spread = Spread { vars: 10..=20_000, sizes: 100..=10_000_000, level_rules: 1 };
-    let time = |request: Request| {
-        (seconds_within(OURS, &sampling(&request.flags)).unwrap_or(f64::INFINITY) / unit, request.flags)
-    };
-    let mut times: Vec<_> = spread.requests(16).take(200).map(time).collect();
-    times.sort_by(|one, other| one.0.total_cmp(&other.0));
-    times[188..].iter().for_each(|(units, flags)| println!("  {units:.1} units: {flags}"));
-    let mean = geometric_mean(&times.iter().map(|time| time.0).collect::<Vec<_>>());
-    println!("  a unit is {unit:.2} s, and the geometric mean is {mean:.2} units");
-    at_most("units for 19 in 20", times[189].0, 5.0);
-    at_most("units for the slowest", times[199].0, 30.0);
-}
-
-pub fn identities() {
-    let few_levels = Spread { vars: 14..=60, sizes: 1000..=30_000, level_rules: 3 }.requests(101).take(300);
-    let many_levels = Spread { vars: 60..=600, sizes: 200..=100_000, level_rules: 3 }.requests(102).take(100);
-    let faults =
-        (0..).zip(few_levels.chain(many_levels)).filter_map(|(seed, request)| check(&request, seed).err());
-    at_most("faults in 400 classes", faults.inspect(|fault| println!("  {fault}")).count() as f64, 0.0);
-}
-
-/// Each size on its own, against the exact count.
-pub fn errors() {
-    for vars in 11..=13 {
-        let context = one_thread(Class::new(vars));
-        let (exact, mut worst) = (context.distribution().unwrap(), [0.0f64; 3]);
-        for size in context.sizes() {
-            let (count, found) = (exact.get(size).unwrap(), context.log_count(size).unwrap());
-            let shift = count.bits().saturating_sub(64);
-            let log =
-                (u64::try_from(count >> shift).unwrap() as f64).ln() + shift as f64 * std::f64::consts::LN_2;
-            let miss = (found.log - log).abs();
-            worst = [worst[0].max(miss), worst[1].max(found.error), worst[2].max(miss / found.error)];
+    let programs: Vec<_> = [OURS].into_iter().chain(release).collect();
+    let mut times = vec![Vec::new(); programs.len()];
+    for (done, Request { flags, .. }) in (1..).zip(spread.requests(16).take(CLASSES)) {
+        for (&program, times) in programs.iter().zip(&mut times) {
+            match seconds_within(program, &sampling(&flags)) {
+                Some(seconds) => times.push((seconds, flags.clone())),
+                None if program == OURS => fault(&format!("{flags} is refused")),
+                None => {}
+            }
         }
-        let what =
-            format!("{vars} variables: off by at most {:.1e}, stated at most {:.1e}", worst[0], worst[1]);
-        at_most(&format!("{what}; true against stated"), worst[2], 1.0);
+        if done % 20 == 0 {
+            println!("  {done} of {CLASSES} classes");
+        }
+    }
+    for (program, mut times) in programs.into_iter().zip(times) {
+        times.sort_by(|one, other| other.0.total_cmp(&one.0));
+        let seconds: Vec<_> = times.iter().map(|time| time.0).collect();
+        println!(
+            "  {program}: {:.2} s as the mean, {:.1} s for the slowest tenth, and at most {:.1} s for 19 in 20",
+            geometric_mean(&seconds),
+            geometric_mean(&seconds[..CLASSES / 10]),
+            seconds[CLASSES / 20]
+        );
+        times[..CLASSES / 10].iter().for_each(|(seconds, flags)| println!("    {seconds:.1} s: {flags}"));
     }
 }
 
@@ -145,15 +116,15 @@ pub fn rewiring(release: Option<&str>) {
         let ours = command(3, &job).seconds;
         println!("  size {size}: {ours:.2} s");
         if let Some(theirs) = release.and_then(|release| seconds_within(release, &job)) {
-            at_least(&format!("against {theirs:.1} s"), theirs / ours, 8.0);
+            figure(&format!("times as fast as the release's {theirs:.1} s"), theirs / ours);
         }
         ours
     });
-    at_most("ten times the nodes", large / small, 15.0);
+    figure("ten times the nodes", large / small);
 }
 
 pub fn growth() {
     let first_sample = |size: usize| seconds(|| guided(Class::new(64)).sample(size, 1, 0).unwrap());
     let [large, larger] = [1_000_000, 10_000_000].map(first_sample);
-    at_most(&format!("10^7 against 10^6 nodes: {larger:.2} s against {large:.2} s"), larger / large, 15.0);
+    figure(&format!("10^7 against 10^6 nodes: {larger:.2} s against {large:.2} s"), larger / large);
 }

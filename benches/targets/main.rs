@@ -1,10 +1,11 @@
-//! The speed targets, each a ratio within this one run.
+//! The benchmark: what today's product takes, beside a peer, a load or the processor's peak.
 //!
 //!     cargo bench --bench targets [-- [--peer PATH] [--release PATH] [--driver PATH] [PART...]]
 //!
-//! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of bddsmith 1.1.0.
-//! The driver is one of `drivers`, built. The parts are named in `PARTS`.
+//! The peer is a built `bdd_distribution` of BDDgen, and the release is the command of any release of bddsmith.
+//! The driver is one of `drivers`, built. The parts are named in `PARTS`. It exits with 1 if a check finds a fault.
 
+mod accuracy;
 mod buddy;
 mod counting;
 mod files;
@@ -12,6 +13,7 @@ mod files;
 mod identities;
 mod large;
 mod measure;
+mod mixed;
 mod operands;
 mod packages;
 mod release;
@@ -19,6 +21,8 @@ mod sampling;
 #[path = "../../tests/suite/spread.rs"]
 mod spread;
 mod testing;
+
+use std::process::ExitCode;
 
 /// The other programs to time.
 #[derive(Default)]
@@ -36,6 +40,7 @@ const PARTS: &[Part] = &[
     ("peer", true, |programs| counting::against_peer(programs.peer.as_deref())),
     ("kinds", true, |_| counting::kinds()),
     ("memory", true, |_| large::memory()),
+    ("mixed", true, |programs| mixed::sizes(programs.release.as_deref())),
     ("exact", true, |programs| release::exact(programs.release.as_deref())),
     ("counts", true, |programs| release::counts(programs.release.as_deref())),
     ("reach", false, |_| release::reach()),
@@ -46,10 +51,10 @@ const PARTS: &[Part] = &[
     ("cold", true, |_| sampling::cold()),
     ("list", true, |_| sampling::listing()),
     ("cache", true, |_| sampling::mixed_ranks()),
-    ("guide", true, |programs| large::against_release(programs.release.as_deref())),
+    ("later", true, |programs| large::later_samples(programs.release.as_deref())),
     ("first", false, |programs| large::first_samples(programs.release.as_deref())),
-    ("identities", false, |_| large::identities()),
-    ("errors", false, |_| large::errors()),
+    ("identities", false, |_| accuracy::identities()),
+    ("errors", false, |_| accuracy::errors()),
     ("load", true, |_| large::against_loading()),
     ("rewire", true, |programs| large::rewiring(programs.release.as_deref())),
     ("growth", true, |_| large::growth()),
@@ -64,7 +69,7 @@ const PARTS: &[Part] = &[
     ("five", false, |_| sampling::every_function_of_five_variables()),
 ];
 
-fn main() {
+fn main() -> ExitCode {
     let (mut args, mut is_bench, mut programs, mut named) =
         (std::env::args().skip(1), false, Programs::default(), Vec::new());
     while let Some(arg) = args.next() {
@@ -78,7 +83,7 @@ fn main() {
     }
     // `cargo test --all-targets` runs this too, without that flag.
     if !is_bench {
-        return;
+        return ExitCode::SUCCESS;
     }
     let names = PARTS.iter().map(|&(name, ..)| name).collect::<Vec<_>>();
     assert!(named.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
@@ -88,4 +93,5 @@ fn main() {
             run(&programs);
         }
     }
+    ExitCode::from(u8::from(measure::has_fault()))
 }

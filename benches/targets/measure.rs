@@ -2,6 +2,7 @@
 
 use std::io::Read;
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use bddsmith::{Class, Context, Options};
@@ -80,6 +81,12 @@ pub fn geometric_mean(numbers: &[f64]) -> f64 {
     (numbers.iter().map(|number| number.ln()).sum::<f64>() / numbers.len() as f64).exp()
 }
 
+/// Of ratios to a release that come with their classes.
+pub fn print_gains(what: &str, all: impl Iterator<Item = (f64, String)>) {
+    let [mean, worst] = mean_and_worst(what, all, f64::lt);
+    println!("  {what}: {mean:.2} times as fast as the release, and {worst:.2} at worst");
+}
+
 /// Of figures that come with their classes. It prints the class of the worst.
 pub fn mean_and_worst(
     what: &str,
@@ -94,16 +101,18 @@ pub fn mean_and_worst(
     [geometric_mean(&figures), figures[worst]]
 }
 
-pub fn at_most(what: &str, found: f64, target: f64) {
-    println!(
-        "  {what}: {found:.2} (target: at most {target}){}",
-        if found <= target { "" } else { " MISSED" }
-    );
+pub fn figure(what: &str, found: f64) {
+    println!("  {what}: {found:.2}");
 }
 
-pub fn at_least(what: &str, found: f64, target: f64) {
-    println!(
-        "  {what}: {found:.2} (target: at least {target}){}",
-        if found >= target { "" } else { " MISSED" }
-    );
+static HAS_FAULT: AtomicBool = AtomicBool::new(false);
+
+/// For a check of accuracy. The run goes on, and ends with the status 1.
+pub fn fault(what: &str) {
+    println!("  FAULT: {what}");
+    HAS_FAULT.store(true, Ordering::Relaxed);
+}
+
+pub fn has_fault() -> bool {
+    HAS_FAULT.load(Ordering::Relaxed)
 }

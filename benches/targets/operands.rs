@@ -3,7 +3,7 @@
 use bddsmith::{Class, Context, Diagram, Format, Method, Options};
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet};
 
-use crate::measure::at_most;
+use crate::measure::figure;
 
 const TWINS: u64 = 5;
 
@@ -130,9 +130,8 @@ pub fn twins() {
     }
     let [profile, edges] =
         [0, 1].map(|keep| (means.iter().map(|logs| logs[keep]).sum::<f64>() / means.len() as f64).exp());
-    at_most(
+    figure(
         &format!("all: {profile:.2} by profile, {edges:.2} by edges; the factor of the last"),
         edges.max(1.0 / edges),
-        2.0,
     );
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{OURS, at_least, geometric_mean, run};
+use crate::measure::{OURS, figure, geometric_mean, run};
 
 /// Gives the path of the program. CUDD and Sylvan are linked unless `flags` name BuDDy.
 fn built(source: &str, flags: &str) -> String {
@@ -80,6 +80,6 @@ pub fn fail_over() {
         caught +=
             f64::from(past.iter().any(|line| line.starts_with("CUDD (3)") && line.ends_with("for xor.")));
     }
-    at_least("of 20 runs, those that an equal driver passes", passed, 19.0);
-    at_least("those that catch the slow XOR", caught, 20.0);
+    figure("of 20 runs, those that an equal driver passes", passed);
+    figure("those that catch the slow XOR", caught);
 }

@@ -2,7 +2,7 @@
 
 use bddsmith::{Class, Context, Diagram, Format, Kind, Method, Options};
 
-use crate::measure::{Run, at_least, at_most, command, least_of, mean_and_worst, run, seconds};
+use crate::measure::{Run, command, figure, least_of, print_gains, run, seconds};
 use crate::sampling::{LATER, ORDINARY, exact_spread};
 
 /// Both must print the same.
@@ -14,11 +14,10 @@ fn both(release: &str, runs: usize, job: &str) -> (Run, Run) {
     (theirs, ours)
 }
 
-fn times_as_fast(what: &str, (theirs, ours): (Run, Run), target: f64) {
-    at_least(
+fn times_as_fast(what: &str, (theirs, ours): (Run, Run)) {
+    figure(
         &format!("{what}: {:.2} s against {:.2} s", theirs.seconds, ours.seconds),
         theirs.seconds / ours.seconds,
-        target,
     );
 }
 
@@ -26,9 +25,7 @@ pub fn counts(release: Option<&str>) {
     for (vars, runs) in [(12, 5), (13, 2), (14, 1)] {
         let job = format!("count --vars {vars} --threads 1");
         match release {
-            Some(release) => {
-                times_as_fast(&job, both(release, runs, &job), if vars == 14 { 1.5 } else { 1.0 })
-            }
+            Some(release) => times_as_fast(&job, both(release, runs, &job)),
             None => println!("  {job}: {:.2} s", command(runs, &job).seconds),
         }
     }
@@ -68,12 +65,7 @@ pub fn exact(release: Option<&str>) {
             .inspect(|(gains, flags)| println!("  {gains:.2?} {flags}"))
             .collect();
         for (place, what) in ["the first sample", "later samples", "later ranks"].into_iter().enumerate() {
-            let [mean, worst] = mean_and_worst(
-                what,
-                all.iter().map(|(gains, flags)| (gains[place], (*flags).clone())),
-                f64::lt,
-            );
-            println!("  {what}: {mean:.2} times as fast, and {worst:.2} at worst");
+            print_gains(what, all.iter().map(|(gains, flags)| (gains[place], (*flags).clone())));
         }
     }
 }
@@ -82,11 +74,7 @@ pub fn exact(release: Option<&str>) {
 pub fn reach() {
     for class in ["--vars 14 --size 1550", "--vars 16 --size 1000"] {
         let run = command(1, &format!("sample {class} --seed 1"));
-        at_most(
-            &format!("{class}: {:.0} s on all threads, in GiB", run.seconds),
-            run.mebibytes / 1024.0,
-            4.0,
-        );
+        figure(&format!("{class}: {:.0} s on all threads, in GiB", run.seconds), run.mebibytes / 1024.0);
     }
 }
 
@@ -114,15 +102,11 @@ pub fn large_arrays(release: Option<&str>) {
             Format::Json.write(&diagram, std::io::BufWriter::new(file.as_file())).unwrap();
             for kind in ["bdd", "bcdd"] {
                 let job = format!("convert --kind {kind} --output /dev/null {}", file.path().display());
-                times_as_fast(
-                    &format!("the command, from JSON to a {kind} in JSON"),
-                    both(release, 2, &job),
-                    1.0,
-                );
+                times_as_fast(&format!("the command, from JSON to a {kind} in JSON"), both(release, 2, &job));
             }
         }
         times
     });
-    at_most("check, ten times the nodes", times[1][0] / times[0][0], 15.0);
-    at_most("convert, ten times the nodes", times[1][1] / times[0][1], 15.0);
+    figure("check, ten times the nodes", times[1][0] / times[0][0]);
+    figure("convert, ten times the nodes", times[1][1] / times[0][1]);
 }

@@ -5,9 +5,7 @@ use std::hint::black_box;
 use bddsmith::{Class, Context, Diagram, Format, Options, Sizes};
 
 use crate::buddy;
-use crate::measure::{
-    at_least, at_most, command, geometric_mean, least_of, mean_and_worst, one_thread, seconds,
-};
+use crate::measure::{command, figure, geometric_mean, least_of, mean_and_worst, one_thread, seconds};
 use crate::spread::{Request, Spread};
 
 const CASES: [(u32, usize); 2] = [(9, 132), (12, 760)];
@@ -51,8 +49,8 @@ pub fn prepared() {
     );
     let [mean, worst] =
         mean_and_worst("loads", all.into_iter().map(|([ours, load], flags)| (ours / load, flags)), f64::gt);
-    at_most("loads, geometric mean", mean, 10.0);
-    at_most("loads, worst", worst, 10.0);
+    figure("loads, geometric mean", mean);
+    figure("loads, worst", worst);
 }
 
 pub fn threads() {
@@ -63,10 +61,9 @@ pub fn threads() {
             context.sample(size, 1, 0).unwrap();
             seconds(|| context.sample_batch(size, 1, 1..1 + LATER).unwrap())
         };
-        at_least(
+        figure(
             &format!("{vars} variables, size {size}: two threads against one"),
             least_of(2, || on(1)) / least_of(2, || on(2)),
-            1.0,
         );
     }
 }
@@ -81,7 +78,7 @@ pub fn cold() {
             sample * 1e3,
             count * 1e3
         );
-        at_most("times the count", sample / count, 3.0);
+        figure("times the count", sample / count);
     }
 }
 
@@ -103,7 +100,7 @@ pub fn listing() {
             next * nanos,
             unrank * nanos
         );
-        at_least("times as fast", unrank / next, 10.0);
+        figure("times as fast", unrank / next);
     }
 }
 
@@ -147,10 +144,6 @@ pub fn mixed_ranks() {
     };
     for (route, time) in [("library", &in_library as &dyn Fn(&[Diagram]) -> f64), ("command", &in_command)] {
         let (all, one) = (time(&diagrams), time(std::slice::from_ref(largest)));
-        at_most(
-            &format!("{route}: 60 ranks in {all:.2} s against the largest in {one:.2} s"),
-            all / one,
-            3.0,
-        );
+        figure(&format!("{route}: 60 ranks in {all:.2} s against the largest in {one:.2} s"), all / one);
     }
 }

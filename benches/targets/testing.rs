@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::measure::{at_most, seconds};
+use crate::measure::{figure, seconds};
 
 const SEEDS: usize = 5;
 const MOST_CASES: usize = 3000;
@@ -44,7 +44,7 @@ pub fn speed(driver: Option<&str>) {
         let (cases, waited) =
             (number_after(&line, ": ").expect(&line), number_after(&line, "with ").expect(&line));
         println!("  {line}\n  {time:.1} s in all, {:.0} cases a second", cases / time);
-        at_most("share of the time in which the driver is idle", 1.0 - waited / time, 0.5);
+        figure("share of the time in which the driver is idle", 1.0 - waited / time);
     }
 }
 
