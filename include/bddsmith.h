@@ -576,7 +576,7 @@ bddsmith_status bddsmith_options_set_like(bddsmith_options *options,
 
 // The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
 // each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
-// roots and lines of the file make one diagram.
+// roots and lines of the file make one diagram. Show the reader's notes to a person: bddsmith_diagrams_note has them.
 bddsmith_status bddsmith_graph_read(const void *bytes,
                                     size_t length,
                                     const char *format,
@@ -630,6 +630,10 @@ bddsmith_status bddsmith_graph_import(uint32_t vars,
                                       bool zero_suppressed,
                                       bddsmith_kind kind,
                                       bddsmith_graph **out);
+
+// For bddsmith/sylvan.h alone: whether a look at a few of the `buckets` of a running Sylvan's table shows that
+// 3/64 of them are free. It says no where it cannot look.
+bool bddsmith_sylvan_is_roomy_(size_t buckets);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,5 +1,10 @@
 /*
  * Between bddsmith and BuDDy, which must be running. Nothing here recurses.
+ *
+ * The variable on level i is BuDDy's variable of number i, however BuDDy is ordered. A load ignores a graph's ids
+ * and names, and a graph that is read back has none, so it loads again as the same function. For a file that
+ * was reordered, bddsmith_parts.ids says which of its variables each level stands for.
+ *
  * SPDX-License-Identifier: MIT OR Apache-2.0
  */
 #ifndef BDDSMITH_BUDDY_H

@@ -1,6 +1,10 @@
 /*
- * Between bddsmith and CUDD. The variable on level i is CUDD's variable of index i, whatever ids a graph
- * has. Nothing here recurses.
+ * Between bddsmith and CUDD. Nothing here recurses.
+ *
+ * The variable on level i is CUDD's variable of index i, however the manager is ordered. A load ignores a graph's
+ * ids and names, and a graph that is read back has none, so it loads again as the same function. For a file that
+ * was reordered, bddsmith_parts.ids says which of its variables each level stands for.
+ *
  * SPDX-License-Identifier: MIT OR Apache-2.0
  */
 #ifndef BDDSMITH_CUDD_H

@@ -1,5 +1,10 @@
 /*
  * Between bddsmith and Sylvan 1.7 or later, which must be running. Nothing here recurses.
+ *
+ * The variable on level i is Sylvan's variable i. A load ignores a graph's ids and names, so it has the graph's
+ * size, and a graph that is read back has none. For a file that was reordered, bddsmith_parts.ids says which of
+ * its variables each level stands for.
+ *
  * SPDX-License-Identifier: MIT OR Apache-2.0
  */
 #ifndef BDDSMITH_SYLVAN_H
@@ -11,13 +16,6 @@
 
 #include "adapter.h"
 
-#if defined(__GNUC__)
-#define BDDSMITH_QUOTED_(text) #text
-#define BDDSMITH_SYMBOL_(prefix, name) __asm__(BDDSMITH_QUOTED_(prefix) name) __attribute__((weak))
-extern void *bddsmith_sylvan_table_ BDDSMITH_SYMBOL_(__USER_LABEL_PREFIX__, "nodes");
-extern int bddsmith_sylvan_is_taken_(void *, uint64_t) BDDSMITH_SYMBOL_(__USER_LABEL_PREFIX__, "llmsset_is_marked");
-#endif
-
 #ifdef __cplusplus
 namespace sylvan {
 #endif
@@ -27,30 +25,11 @@ static inline MTBDD bddsmith_sylvan_edge_(const MTBDD *built, uint32_t edge) {
     return edge & BDDSMITH_NEGATED ? node ^ mtbdd_complement : node;
 }
 
-/*
- * Whether so many places of the table have so many free ones among them. Sylvan's own count reads all of
- * it. This takes two of its symbols that sylvan.h does not declare, and says no where they are missing.
- */
-static inline bool bddsmith_sylvan_is_roomy_(size_t total, size_t places, size_t must_be_free) {
-#if defined(__GNUC__)
-    if (!&bddsmith_sylvan_table_ || !bddsmith_sylvan_is_taken_) return false;
-    /* Steps of the golden ratio spread evenly over any pattern of regions. */
-    for (uint64_t place = 1; place <= places; place++) {
-        const double fraction = (double)(place * 0x9e3779b97f4a7c15u >> 11) / (double)((uint64_t)1 << 53);
-        must_be_free -= !bddsmith_sylvan_is_taken_(bddsmith_sylvan_table_, (uint64_t)(fraction * (double)total));
-        if (!must_be_free) return true;
-    }
-#endif
-    (void)total, (void)places, (void)must_be_free;
-    return false;
-}
-
 /* How many more nodes may be made. Sylvan ends the process when its table is full, so a load stops a little short of that. */
 static inline size_t bddsmith_sylvan_room_(size_t *filled, size_t *total) {
     sylvan_table_usage(NULL, total);
-    /* Both tests pass a table with under 3/64 free less than once in 10^7 times. */
-    if (*total >= 1 << 16 && (bddsmith_sylvan_is_roomy_(*total, 64, 16) || bddsmith_sylvan_is_roomy_(*total, 4096, 300)))
-        return *total / 64;
+    /* Sylvan's own count reads all of its table. */
+    if (bddsmith_sylvan_is_roomy_(*total)) return *total / 64;
     sylvan_table_usage(filled, total);
     const size_t usable = *total - *total / 32;
     return *filled < usable ? usable - *filled : 0;

@@ -29,4 +29,6 @@ mod graph_labels;
 
 mod graph_sources;
 
+mod sylvan;
+
 mod pointers;

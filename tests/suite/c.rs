@@ -98,6 +98,16 @@ fn the_adapters_against_the_real_packages() {
 
 #[test]
 #[ignore = "needs scripts/setup"]
+fn a_load_into_sylvan_leaves_the_names_of_its_host_alone() {
+    for link in [Link::Shared, Link::Static] {
+        Program::build(&format!("tests/c/sylvan_static_nodes.c {}", cudd_and_sylvan()), link)
+            .run("", "")
+            .ok();
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
 fn several_roots_and_adds_have_their_sizes_in_the_real_packages() {
     Program::build(&format!("tests/c/graph_adapters.c {}", cudd_and_sylvan()), Link::Shared).run("", "").ok();
 }

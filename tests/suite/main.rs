@@ -16,6 +16,7 @@ mod exhaustive;
 mod files;
 mod guide;
 mod harness;
+mod headers;
 mod identities;
 mod labels;
 mod layout;
