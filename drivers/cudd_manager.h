@@ -5,9 +5,6 @@
 #include <bddsmith/driver.h>
 #include <cudd.h>
 
-/* CUDD collects when it likes. This is in its library, but not in its public header. */
-int cuddGarbageCollect(DdManager *manager, int clears_cache);
-
 typedef bddsmith_fn F;
 
 static DdManager *manager;
@@ -47,7 +44,12 @@ static inline void end(void) {
     Cudd_Quit(manager);
 }
 
-static inline void collect(void) { cuddGarbageCollect(manager, 1); }
+/* CUDD has no public call that only collects. This one collects nodes of every kind before it looks at the order. */
+static inline void collect(void) {
+    int order[Cudd_ReadZddSize(manager) + 1];
+    for (int level = 0; level < Cudd_ReadZddSize(manager); level++) order[level] = Cudd_ReadInvPermZdd(manager, level);
+    check(Cudd_zddShuffleHeap(manager, order));
+}
 
 /* The rest is for BDDs and ADDs, which have the same variables. */
 
