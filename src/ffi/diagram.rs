@@ -201,6 +201,6 @@ pub unsafe extern "C" fn bddsmith_spine_weight(
         // The weight has up to 7 bytes a node, and multiplying and printing need several times that.
         let room = 128 * spine.nodes().len() + 8 * spine.vars() as usize;
         // SAFETY: the caller passes `capacity` writable bytes.
-        with_room(room, || Ok(unsafe { put_text(spine.weight(), decimal, capacity, needed) }))?
+        with_room(room, || Ok(unsafe { put_text(spine.weight_in_decimal()?, decimal, capacity, needed) }))?
     })
 }

@@ -7,6 +7,8 @@ use num_bigint::BigUint;
 use crate::diagram::{Diagram, Edge, Kind, Node};
 use crate::support::error::{Result, refuse};
 use crate::support::memory::{check_room, collected};
+use crate::support::product::{decimal_product, product};
+use crate::support::work::poll;
 
 /// The tree that a depth-first search of a diagram follows, low child first, without the terminals.
 ///
@@ -34,7 +36,9 @@ pub fn tree_edges(nodes: &[Node], root: Edge, vars: u32) -> Result<Vec<[bool; 2]
     let mut edges = vec![[false; 2]; nodes.len()];
     let mut reached: Vec<_> = nodes.iter().map(|node| node.var == vars).collect();
     let mut unexplored = vec![(root.index(), 1), (root.index(), 0)];
-    while let Some((parent, side)) = unexplored.pop() {
+    for step in 0.. {
+        let Some((parent, side)) = unexplored.pop() else { break };
+        poll(step)?;
         let node = nodes[parent];
         let child = [node.low, node.high][side].index();
         if !std::mem::replace(&mut reached[child], true) {
@@ -115,13 +119,17 @@ impl Spine {
 
     /// The number of diagrams that have this spine.
     pub fn weight(&self) -> BigUint {
-        fn product(factors: &[u64]) -> BigUint {
-            match factors.split_at(factors.len() / 2) {
-                (left, right) if left.len() > 8 => product(left) * product(right),
-                _ => factors.iter().product(),
-            }
-        }
-        if self.nodes.is_empty() { BigUint::from(2u8) } else { product(&self.node_weights()) }
+        product(&self.weight_factors())
+    }
+
+    /// The same in digits. It can be stopped.
+    pub(crate) fn weight_in_decimal(&self) -> Result<String> {
+        decimal_product(&self.weight_factors())
+    }
+
+    /// Both constants have the empty spine.
+    fn weight_factors(&self) -> Vec<u64> {
+        if self.nodes.is_empty() { vec![2] } else { self.node_weights() }
     }
 
     /// The first node of its subtree in postorder.

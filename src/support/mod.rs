@@ -7,6 +7,7 @@ pub mod limbs;
 pub mod limits;
 pub mod memory;
 pub mod output;
+pub mod product;
 pub mod search;
 pub mod shard;
 pub mod stream;

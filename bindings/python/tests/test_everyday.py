@@ -1,6 +1,8 @@
 """Calls as people make them."""
 
 import concurrent.futures
+import contextlib
+import itertools
 import multiprocessing
 import os
 import pickle
@@ -149,6 +151,19 @@ def test_ctrl_c_stops_a_call_without_a_context():
         literals.convert("zdd")
         timer.join()
     assert time.process_time() - sent[0] < 0.5
+
+
+def test_a_long_spine_weight_asks_its_callback():
+    diagram, times = bddsmith.Context(30, method="guided").sample(800_000, seed=1), [time.thread_time()]
+
+    def for_two_seconds(_fraction):
+        times.append(time.thread_time())
+        return times[-1] - times[0] < 2
+
+    with bddsmith._calls.thread_options(for_two_seconds, None), contextlib.suppress(bddsmith.Error):
+        diagram.spine_weight()
+    times.append(time.thread_time())
+    assert max(later - earlier for earlier, later in itertools.pairwise(times)) < 0.5
 
 
 def test_a_status_prints_its_present_name_and_keeps_the_older():
