@@ -45,12 +45,15 @@ pub enum NoDouble {
     NoNumber,
     /// Two such numbers could become one: integers of 64 bits, or numbers past a double's range.
     TooExact,
+    /// It may part the thousands or start the fraction, and CUDD would stop reading there.
+    Comma,
 }
 
 impl NoDouble {
     pub fn words(&self) -> &'static str {
         match self {
             Self::NoNumber => "is not a number",
+            Self::Comma => "has a comma: write a number with a point, and without groups of digits",
             Self::TooExact => "is a number that no double holds",
         }
     }
@@ -61,7 +64,17 @@ impl FromStr for Number {
     type Err = NoDouble;
 
     fn from_str(text: &str) -> Result<Self, NoDouble> {
-        let value = (text.len() <= LONGEST).then(|| text.replace('∞', "inf").parse::<f64>().ok()).flatten();
+        if text.len() > LONGEST {
+            return Err(NoDouble::NoNumber);
+        } else if text.contains(',') {
+            return Err(text
+                .replace(',', "")
+                .parse::<Self>()
+                .map_or(NoDouble::NoNumber, |_| NoDouble::Comma));
+        } else if let [b'0', b'x' | b'X', ..] = text.trim_start_matches(['+', '-']).as_bytes() {
+            return hexadecimal(text);
+        }
+        let value = text.replace('∞', "inf").parse::<f64>().ok();
         let value = value.filter(|value| !value.is_nan()).ok_or(NoDouble::NoNumber)?;
         let digits = significant_digits(text);
         let is_integer = text.trim_start_matches(['+', '-']).bytes().all(|byte| byte.is_ascii_digit());
@@ -77,6 +90,18 @@ impl FromStr for Number {
         let is_printed = is_same(&rounded) || is_same(&format!("{nearest:e}"));
         if is_printed && is_in_range { Ok(Self(nearest)) } else { Err(NoDouble::TooExact) }
     }
+}
+
+/// As C's `%a` writes it. C also reads it without its exponent.
+fn hexadecimal(text: &str) -> Result<Number, NoDouble> {
+    let lower = text.to_ascii_lowercase();
+    let (digits, exponent) = lower.split_once('p').unwrap_or((&lower, "0"));
+    let is_well_formed = exponent.parse::<i64>().is_ok() && {
+        let zeros = digits.replace(|digit: char| digit.is_ascii_hexdigit(), "0");
+        hexf_parse::parse_hexf64(&format!("{zeros}p0"), false).is_ok()
+    };
+    let fault = if is_well_formed { NoDouble::TooExact } else { NoDouble::NoNumber };
+    hexf_parse::parse_hexf64(&format!("{digits}p{exponent}"), false).map(Number).map_err(|_| fault)
 }
 
 fn significant_digits(number: &str) -> String {

@@ -12,8 +12,8 @@ pub fn value(line: &Line, words: &[&str], is_zdd: bool) -> Result<f64> {
         (["B" | "E"], false) => "belongs to a ZDD, which the format dddmp-zdd reads",
         ([number] | ["T", number], false) => match number.parse() {
             Ok(Number(value)) => return Ok(value),
-            Err(NoDouble::TooExact) => NoDouble::TooExact.words(),
             Err(NoDouble::NoNumber) => "is neither true, false nor a number",
+            Err(fault) => fault.words(),
         },
         (_, false) => "is neither true, false nor a number",
         (_, true) => "is neither E nor B, so this is no ZDD",
