@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Diagram, Kind};
+use super::{Diagram, Kind, Origin};
 use crate::support::error::{Result, plural, refuse};
 use crate::support::memory::filled;
 
@@ -15,40 +15,7 @@ pub struct Labels {
     ids: Option<Arc<Vec<u32>>>,
     root_names: Option<Arc<Vec<String>>>,
     values: Option<Arc<Vec<f64>>>,
-    pub origin: Option<Origin>,
-}
-
-/// The file that a diagram, or its model, was read from.
-#[derive(Clone, Copy, Debug)]
-pub struct Origin {
-    /// The name of its format.
-    pub format: &'static str,
-    /// The kind that it was read as.
-    pub kind: Kind,
-    pub dialect: Dialect,
-}
-
-/// What the loaders of DDDMP insist on. The default is what all of them accept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dialect {
-    pub version: &'static str,
-    pub has_varnames: bool,
-    pub is_binary: bool,
-    /// Whether the terminals are numbers, and whether the header says so with `.add`.
-    pub is_add: bool,
-    pub has_add_key: bool,
-}
-
-impl Default for Dialect {
-    fn default() -> Self {
-        Self {
-            version: "DDDMP-2.0",
-            has_varnames: false,
-            is_binary: false,
-            is_add: false,
-            has_add_key: false,
-        }
-    }
+    pub origin: Option<Arc<Origin>>,
 }
 
 impl PartialEq for Labels {
@@ -61,11 +28,7 @@ impl Eq for Labels {}
 
 impl Hash for Labels {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        // Adding 0 makes the two zeros one.
-        self.values
-            .iter()
-            .flat_map(|values| values.iter())
-            .for_each(|value| (value + 0.0).to_bits().hash(state));
+        self.values.iter().flat_map(|values| values.iter()).for_each(|value| value.to_bits().hash(state));
     }
 }
 
@@ -136,8 +99,8 @@ impl Diagram {
         Ok(())
     }
 
-    /// Sets the [`values`](Self::values). Equality looks at them, and ranks do not.
-    pub fn set_values(&mut self, values: Vec<f64>) -> Result<()> {
+    /// Sets the [`values`](Self::values). Equality looks at them, and ranks do not. The value -0.0 becomes 0.
+    pub fn set_values(&mut self, mut values: Vec<f64>) -> Result<()> {
         if !values.is_empty() && (self.kind != Kind::Add || values.len() != self.terminals()) {
             refuse!(
                 InvalidArgument,
@@ -149,6 +112,8 @@ impl Diagram {
         if values.iter().any(|value| value.is_nan()) || !values.is_sorted_by(|lower, higher| lower < higher) {
             refuse!(InvalidArgument, "the values must be numbers, each greater than the one before");
         }
+        // A package that hashes the bits of a value would hold two zeros.
+        values.iter_mut().for_each(|value| *value += 0.0);
         let is_usual = values.iter().enumerate().all(|(place, &value)| value == place as f64);
         self.labels.values = (!is_usual).then(|| Arc::new(values));
         Ok(())
@@ -157,7 +122,7 @@ impl Diagram {
     /// With the names, the ids and the origin among `labels`.
     pub(crate) fn with_variables_of(mut self, labels: &Labels) -> Self {
         (self.labels.names, self.labels.ids) = (labels.names.clone(), labels.ids.clone());
-        self.labels.origin = labels.origin;
+        self.labels.origin = labels.origin.clone();
         self
     }
 
@@ -171,7 +136,10 @@ impl Diagram {
 
     /// Whether it came from the dump of an ADD, and still has the kind that it was read as.
     pub(crate) fn is_read_add(&self) -> bool {
-        self.labels.origin.is_some_and(|origin| origin.dialect.is_add && origin.kind == self.kind)
+        self.labels
+            .origin
+            .as_ref()
+            .is_some_and(|origin| origin.dialect.is_add && origin.kind == self.kind.name())
     }
 
     /// A terminal's level is its own id.

@@ -11,6 +11,7 @@ mod import;
 mod kind;
 mod labels;
 mod order;
+mod origin;
 mod roots;
 mod signs;
 mod top_down;
@@ -21,8 +22,9 @@ pub use convert::zdd_nodes;
 pub(crate) use ends::{Ends, check_roots};
 pub(crate) use import::{Top, import};
 pub use kind::Kind;
-pub(crate) use labels::{Dialect, Labels, Origin};
+pub(crate) use labels::Labels;
 use order::Postorder;
+pub(crate) use origin::{Dialect, Origin, VarInfo};
 pub(crate) use top_down::{EndWiring, TopDownBuilder};
 pub use truth_table::TruthTable;
 

@@ -14,10 +14,12 @@ pub fn dropped(format: Format, diagram: &Diagram) -> Vec<&'static str> {
         (is_whole || format == Format::DdJson, diagram.decisions().next().is_none());
     // BuDDy writes a constant without its variables.
     let keeps_ids = is_whole || format == Format::Buddy && !is_constant;
-    let dialect = diagram.labels.origin.map_or_else(Dialect::default, |origin| origin.dialect);
-    let is_plain =
-        dialect.version == Dialect::default().version && !dialect.has_varnames && !dialect.is_binary;
-    let is_old = is_same && dialect.version == "DDDMP-1.0";
+    let usual = Dialect::default();
+    let dialect = diagram.labels.origin.as_ref().map_or(&usual, |origin| &origin.dialect);
+    let is_plain = dialect.version == usual.version && !dialect.has(".varnames") && !dialect.is_binary;
+    let lists_some_names =
+        is_same && (dialect.is_first_version() || dialect.lists_names()) && !dialect.lists_all_names();
+    let could_keep = !is_same && !is_drawing;
     let loses_vars = match format {
         Format::Buddy => is_constant && diagram.vars() > 0,
         Format::Hex => diagram.vars() < 2,
@@ -35,7 +37,26 @@ pub fn dropped(format: Format, diagram: &Diagram) -> Vec<&'static str> {
     };
     [
         (!keeps_names && !diagram.names().is_empty(), "the variables' names"),
-        (is_old && has_other_names(), "the names of variables without nodes, in version 1.0"),
+        (
+            lists_some_names && has_other_names(),
+            "the names of variables without nodes, which this dialect does not list",
+        ),
+        (
+            !is_drawing && dialect.has_lost_comments,
+            "the comments within or after the dump, and the bytes of a comment that are not UTF-8",
+        ),
+        (
+            could_keep && !dialect.comments.is_empty(),
+            "the comments before the dump, which the format `same` keeps",
+        ),
+        (
+            could_keep && !dialect.auxiliary_ids.is_empty(),
+            "the auxiliary ids (.auxids), which the format `same` keeps",
+        ),
+        (
+            could_keep && !dialect.name.is_empty() && dialect.name != Dialect::of_add().name,
+            "the dump's name (.dd), which the format `same` keeps",
+        ),
         (!keeps_ids && !diagram.ids().is_empty(), "the variables' ids, so they are renumbered by level"),
         (!keeps_names && !diagram.root_names().is_empty(), "the roots' names"),
         (loses_vars, "the number of variables of this diagram, so a reader must be told"),

@@ -1,5 +1,6 @@
 //! Formats that people try and that we do not read. They are looked for only once reading has failed.
 
+use super::dddmp;
 use crate::support::error::{Error, ErrorKind, error};
 use crate::support::text::{Line, Lines, decoded};
 
@@ -21,16 +22,40 @@ const FIRST_LINES: usize = 100_000;
 
 /// An error that names the file's format, in place of one about its syntax.
 pub fn explain(bytes: &[u8], error: Error) -> Error {
-    match recognize(bytes).filter(|_| error.kind() == ErrorKind::Format) {
-        Some((name, step)) => error!(Format, "this looks like {name}, which bddsmith does not read: {step}"),
-        None => error,
+    if error.kind() != ErrorKind::Format {
+        return error;
     }
+    match (recognize(bytes), late_dump(bytes)) {
+        (Some((name, step)), _) => {
+            error!(Format, "this looks like {name}, which bddsmith does not read: {step}")
+        }
+        (_, Some(line)) => error!(
+            Format,
+            "a DDDMP dump starts on line {line}, after lines that are no part of it: remove those, or start each with #"
+        ),
+        _ => error,
+    }
+}
+
+/// The first line of a dump that comes after other lines than its own and comments.
+fn late_dump(bytes: &[u8]) -> Option<usize> {
+    let text = decoded(bytes).ok()?;
+    let mut lines = Lines::new(&text);
+    let first = std::iter::from_fn(|| lines.next_line().ok()?).find(|line| !line.text.starts_with('#'))?;
+    dddmp::first_line(&text, FIRST_LINES).filter(|_| !first.text.starts_with('.'))
 }
 
 /// With a next step.
 fn recognize(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     if let Some((_, name)) = PACKED.into_iter().find(|(start, _)| bytes.starts_with(start)) {
         return Some((name, "unpack it first"));
+    }
+    // The opcode of a protocol from 2 on, and the one that ends a pickle.
+    if let [0x80, 2..=5, .., b'.'] = bytes {
+        return Some((
+            "a pickle of Python",
+            "load it in Python. The package dd can dump its diagrams as JSON",
+        ));
     }
     if is_sylvan(bytes) {
         return Some((
@@ -54,8 +79,18 @@ fn is_sylvan(bytes: &[u8]) -> bool {
             .is_some_and(|more| more % 4 == 0 && more <= 16 * nodes)
 }
 
+fn is_json(text: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
+}
+
 fn by_line(line: &Line) -> Option<(&'static str, &'static str)> {
     let is_number = |word: &str| word.parse::<u64>().is_ok();
+    let is_section = |word: &str| {
+        let name = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        name.is_some_and(|name| {
+            name.trim_start_matches('[').starts_with(char::is_alphabetic) && !is_json(word)
+        })
+    };
     let is_knuths = |word: &str| {
         let parts: Vec<_> = word.splitn(4, [':', ',']).collect();
         parts.len() == 3
@@ -74,6 +109,7 @@ fn by_line(line: &Line) -> Option<(&'static str, &'static str)> {
             "a ternary diagram of OxiDD",
             "its nodes have three children. Make a BDD of it in OxiDD, and dump that",
         ),
+        [section] if is_section(section) => ("TOML or INI", REWRITE),
         [node] if is_knuths(node) => ("a diagram in Knuth's format", REWRITE),
         _ => return None,
     })

@@ -17,15 +17,17 @@ mod number;
 mod stoppable;
 mod truth;
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use dropped::dropped;
 pub use number::Number;
 
 use crate::diagram::{Diagram, Dialect, Kind, Origin, TruthTable, check_roots};
 use crate::support::enum_names::names;
-use crate::support::error::{Result, error, refuse};
+use crate::support::error::{Result, error, quoted, refuse};
 use crate::support::memory::push;
 use crate::support::text;
 use loader::LooksLikeZdd;
@@ -144,23 +146,32 @@ impl Format {
             return Ok(of_object());
         }
         let mut lines = text::Lines::new(&text);
-        let Some(line) = lines.next_line()? else { refuse!(Format, "the input is empty") };
+        let Some(mut line) = lines.next_line()? else { refuse!(Format, "the input is empty") };
+        // Many formats have comments like those of DDDMP.
+        let is_commented = line.text.starts_with('#');
+        while line.text.starts_with('#') {
+            let Some(next) = lines.next_line()? else { refuse!(Format, "the input holds only comments") };
+            line = next;
+        }
+        let unknown = || {
+            const FORMATS: &str = "json, dddmp, buddy, libbdd, dd-json, graphillion, hex and truth";
+            match line.text.contains(|found: char| found.is_control() && found != '\t') {
+                true => error!(Format, "the input is binary, and in none of the formats {FORMATS}"),
+                false => line.error(format_args!("{} starts none of {FORMATS}", quoted(&line.text))),
+            }
+        };
         Ok(match line.text.as_bytes() {
+            [b'.', ..] if dddmp::holds_zdd(&text)? => Self::DddmpZdd,
+            [b'.', ..] => Self::Dddmp,
+            _ if is_commented => return Err(unknown()),
             [b'{', ..] => of_object(),
-            [b'[', ..] => Self::Json,
+            [b'[', rest @ ..] if !rest.first().is_some_and(u8::is_ascii_alphabetic) => Self::Json,
             _ if graphillion::starts(&line, &mut lines)? => Self::Graphillion,
-            [b'.' | b'#', ..] if dddmp::holds_zdd(&text)? => Self::DddmpZdd,
-            [b'.' | b'#', ..] => Self::Dddmp,
             [b'|', ..] => Self::LibbddText,
             start if start.starts_with(b"digraph") => Self::Dot,
             start if start.iter().all(|&byte| byte.is_ascii_hexdigit() || b"xX".contains(&byte)) => Self::Hex,
             _ if line.words().all(|word| word.parse::<u64>().is_ok()) => Self::Buddy,
-            _ => {
-                return Err(line.error(format_args!(
-                    "{} starts none of json, dddmp, buddy, libbdd, dd-json, graphillion, hex and truth",
-                    crate::support::error::quoted(&line.text)
-                )));
-            }
+            _ => return Err(unknown()),
         })
     }
 
@@ -196,9 +207,12 @@ impl Format {
         if contents.diagrams.is_empty() {
             return Err(foreign::explain(bytes, error!(Format, "the input holds no diagram")));
         }
-        for diagram in &mut contents.diagrams {
-            let dialect = diagram.labels.origin.map_or_else(Dialect::default, |origin| origin.dialect);
-            diagram.labels.origin = Some(Origin { format: self.name(), kind: diagram.kind(), dialect });
+        let mut origins = HashMap::new();
+        for diagram in contents.diagrams.iter_mut().filter(|diagram| diagram.labels.origin.is_none()) {
+            let (format, kind) = (self.name(), diagram.kind().name());
+            let origin =
+                || Arc::new(Origin { format: format.into(), kind: kind.into(), ..Origin::default() });
+            diagram.labels.origin = Some(origins.entry(kind).or_insert_with(origin).clone());
         }
         match self {
             Self::Hex if truth::is_binary(&text::decoded(bytes)?)? => contents.resembles(
@@ -236,7 +250,7 @@ impl Format {
 
     /// What [`Same`](Self::Same) stands for.
     fn for_diagram(self, diagram: &Diagram) -> Result<Self> {
-        match (self, diagram.labels.origin) {
+        match (self, &diagram.labels.origin) {
             (Self::Same, Some(origin)) => origin.format.parse(),
             (Self::Same, None) => {
                 refuse!(
@@ -260,28 +274,34 @@ impl Format {
             1 => diagram.as_kind(kind),
             roots => refuse!(InvalidArgument, "a {format} file holds one root, and this diagram has {roots}"),
         };
-        let is_add = format == Self::Dddmp && (diagram.kind() == Kind::Add || diagram.is_read_add());
-        let dialect = match diagram.labels.origin {
-            Some(origin) if self == Self::Same => origin.dialect,
-            _ => Dialect { is_add, has_add_key: is_add, ..Dialect::default() },
-        };
         match format {
             Self::Json | Self::Same => json::write(diagram, &mut out),
             Self::Dot => dot::write(diagram, false, &mut out),
             Self::DotSpine => dot::write(diagram, true, &mut out),
-            Self::Dddmp if dialect.is_add && !dialect.is_binary => {
-                dddmp::write(&*diagram.as_kind(Kind::Add)?, dialect, &mut out)
-            }
-            Self::Dddmp => dddmp::write(&*diagram.as_kind(Kind::Bcdd)?, dialect, &mut out),
+            Self::Dddmp | Self::DddmpZdd => self.write_dump(diagram, &mut out),
             Self::Buddy => buddy::write(&*alone(Kind::Bdd)?, &mut out),
             Self::Libbdd => libbdd::write(&*alone(Kind::Bdd)?, &mut out),
-            Self::DddmpZdd => dddmp::write(&*diagram.as_kind(Kind::Zdd)?, dialect, &mut out),
             Self::LibbddZdd => libbdd::write(&*alone(Kind::Zdd)?, &mut out),
             Self::LibbddText => libbdd::write_text(&*alone(Kind::Bdd)?, &mut out),
             Self::DdJson => dd_json::write(&*diagram.as_kind(Kind::Bcdd)?, &mut out),
             Self::Graphillion => graphillion::write(&*alone(Kind::Zdd)?, &mut out),
             Self::Truth => each_table(diagram, |table| truth::write(table, &mut out)),
             Self::Hex => each_table(diagram, |table| hex::write(table, &mut out)),
+        }
+    }
+
+    fn write_dump(self, diagram: &Diagram, out: &mut impl Write) -> Result<()> {
+        let mut write = |kind: Kind, dialect: &Dialect| dddmp::write(&*diagram.as_kind(kind)?, dialect, out);
+        match (self, &diagram.labels.origin) {
+            (Self::Same, Some(origin))
+                if origin.dialect.is_add && !origin.dialect.is_binary && origin.kind != Kind::Zdd.name() =>
+            {
+                write(Kind::Add, &origin.dialect)
+            }
+            (Self::Same, Some(origin)) => write(origin.kind.parse()?, &origin.dialect),
+            (Self::DddmpZdd, _) => write(Kind::Zdd, &Dialect::of_zdd()),
+            _ if diagram.kind() == Kind::Add || diagram.is_read_add() => write(Kind::Add, &Dialect::of_add()),
+            _ => write(Kind::Bcdd, &Dialect::default()),
         }
     }
 

@@ -90,7 +90,20 @@ static void values_within_the_epsilon_of_cudd(void) {
     bddsmith_graph_free(graph);
 }
 
+static void a_negative_zero_is_the_zero_of_cudd(void) {
+    const bddsmith_node nodes[] = {{1, 0, 0}, {1, 1, 1}, {0, 0, 1}};
+    bddsmith_graph *graph = NULL;
+    DdNode *function = NULL;
+    OK(bddsmith_graph_new(&(bddsmith_diagram){BDDSMITH_ADD, 1, nodes, 3, 2}, NULL, 0, &graph));
+    OK(bddsmith_graph_set_values(graph, (double[]){-0.0, 2}, 2));
+    manager = Cudd_Init(1, 0, CUDD_UNIQUE_SLOTS, CUDD_CACHE_SLOTS, 0);
+    EXPECT(!bddsmith_graph_to_cudd(manager, graph, &function) && Cudd_E(function) == Cudd_ReadZero(manager));
+    Cudd_Quit(manager);
+    bddsmith_graph_free(graph);
+}
+
 int main(void) {
+    a_negative_zero_is_the_zero_of_cudd();
     values_within_the_epsilon_of_cudd();
     lace_start(1, 0);
     sylvan_set_sizes(1 << 14, 1 << 22, 1 << 12, 1 << 16);

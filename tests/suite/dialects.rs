@@ -23,7 +23,7 @@ fn the_same_format_keeps_the_dialect_of_a_dump() {
         assert!(same.stderr.is_empty() && same.stdout.starts_with(".ver DDDMP-3.0\n"), "{}", same.stderr);
         assert!(same.ok().contains("\n.varnames lamp dimmer timer\n"));
         assert!(dump("v3_varnames.dddmp", "dddmp").stderr.contains("`same` keeps"));
-        assert!(dump("zero_one.add", "same").ok().contains(" .add\n"));
+        assert!(dump("zero_one.add", "same").ok().contains("\n.add\n"));
     }
     for make in ["convert", "sample --seed 1 --like"] {
         let dump = with_files(&format!("bddsmith {make} zero_one.add --format dddmp")).ok();
@@ -46,9 +46,7 @@ fn every_format_and_dialect_is_written_again_as_it_came() {
     }
     let text = String::from_utf8(written(Format::Dddmp, &model)).unwrap();
     let old = again(Format::Dddmp, text.replace("DDDMP-2.0", "DDDMP-1.0").as_bytes());
-    assert!(
-        old.starts_with(b".ver DDDMP-1.0\n") && !String::from_utf8_lossy(&old).contains("orderedvarnames")
-    );
+    assert!(old == text.replace("DDDMP-2.0", "DDDMP-1.0").as_bytes());
 
     let header = &text[..text.find(".nnodes").unwrap()].replace(".mode A", ".mode B");
     let constant =
@@ -59,6 +57,130 @@ fn every_format_and_dialect_is_written_again_as_it_came() {
     let bytes = written(Format::Same, &twin.unwrap());
     assert!(bytes.starts_with(b".ver DDDMP-2.0\n.mode B\n") && bytes.len() < text.len() / 2);
     assert_eq!(Format::Dddmp.read(&bytes, None).unwrap().diagrams, [model]);
+}
+
+/// In the order in which we write nodes, with all that a header can hold.
+const FULL_DUMP: &str = "# grid: 4\n#\n.ver DDDMP-2.0\n.bdd\n.mode A\n.varinfo 0\n.dd two words\n.nnodes 3\n.nvars 3\n\
+    .nsuppvars 2\n.suppvarnames b a\n.orderedvarnames a c b\n.ids 0 2\n.permids 2 0\n.auxids 70 -1\n.nroots 1\n.rootids 3\n\
+    .rootnames f\n.nodes\n1 T 1 0 0\n2 0 1 1 -1\n3 2 0 2 -1\n.end\n";
+
+#[test]
+fn a_copy_of_a_dump_has_the_same_bytes() {
+    let with_column = |varinfo: u8, [lower, upper]: [&str; 2]| {
+        let nodes =
+            FULL_DUMP.replace("2 0 1 1", &format!("2 {lower}1 1")).replace("3 2 0", &format!("3 {upper}0"));
+        nodes.replace(".varinfo 0", &format!(".varinfo {varinfo}"))
+    };
+    let without = |line: &str| FULL_DUMP.replace(line, "");
+    let bare = with_column(4, ["", ""]);
+    let of_oxidd = |terminals: &str| {
+        let header =
+            bare[..bare.find("1 T").unwrap()].replace(".nnodes 3", ".nnodes 4").replace("ids 3", "ids 4");
+        format!("{header}{terminals}3 1 2 1\n4 0 3 1\n.end\n")
+    };
+    for dump in [
+        FULL_DUMP.into(),
+        with_column(1, ["2 ", "0 "]),
+        with_column(2, ["70 ", "-1 "]),
+        with_column(3, ["b ", "a "]),
+        bare.replace("T 1 0 0", "1 0 0"),
+        bare.replace("T 1 0 0", "T 0 0"),
+        of_oxidd("1 F 0 0\n2 T 0 0\n"),
+        of_oxidd("1 E 0 0\n2 B 0 0\n"),
+        of_oxidd("1 E 0 0\n2 B 0 0\n").replace("a c b", "a .nodes b"),
+        of_oxidd("1 -2.5 0 0\n2 7 0 0\n"),
+        of_oxidd("1 T 0 0 0\n2 T 1 0 0\n").replace(".bdd", ".add"),
+        without(".varinfo 0\n"),
+        without(".suppvarnames b a\n.orderedvarnames a c b\n"),
+        without(".orderedvarnames a c b\n"),
+        FULL_DUMP.replace(".bdd\n.mode A", ".mode A .bdd"),
+        include_str!("../data/dialects/comment_header.dddmp").into(),
+    ] {
+        let ran = shell(&format!("bddsmith convert --format same <<'END'\n{dump}END"));
+        assert_eq!((ran.stdout, ran.stderr), (dump, String::new()));
+    }
+}
+
+#[test]
+fn a_twin_has_the_header_of_its_model() {
+    for (file, last_key) in [("add_line.dddmp", ".rootids"), ("comment_header.dddmp", ".rootids")] {
+        let header = |text: String| text[..text.find(last_key).unwrap()].to_owned();
+        let twin = with_files(&format!("bddsmith sample --like {file} --seed 1 --format same")).ok();
+        assert_eq!(header(twin), header(with_files(&format!("cat {file}")).ok()));
+    }
+}
+
+#[test]
+fn names_that_the_model_lacked_get_their_keys() {
+    let mut diagram = Format::Dddmp
+        .read(include_bytes!("../data/dialects/comment_header.dddmp"), None)
+        .unwrap()
+        .diagrams
+        .remove(0);
+    diagram.set_names(vec![Some("a".into()), Some("b".into())]).unwrap();
+    diagram.set_root_names(vec!["f".into()]).unwrap();
+    let again = Format::Dddmp.read(&written(Format::Same, &diagram), None).unwrap().diagrams.remove(0);
+    assert!(again.names() == diagram.names() && again.root_names() == ["f"]);
+}
+
+#[test]
+fn what_a_dump_loses_is_said() {
+    let unnamed = FULL_DUMP.replace(".suppvarnames b a\n.orderedvarnames a c b\n", "");
+    for (dump, format, words) in [
+        (FULL_DUMP.replace(".mode A", ".mode A # text"), "same", "comments within"),
+        (FULL_DUMP.replace(".nnodes", "# text\n.nnodes"), "same", "comments within"),
+        (FULL_DUMP.replace(".end", "# text\n.end"), "same", "comments within"),
+        (format!("{FULL_DUMP}# text\n"), "same", "comments within"),
+        (FULL_DUMP.replace("70 -1", "70"), "same", ".auxids is not kept"),
+        (unnamed.replace(".varinfo 0", ".varinfo 3"), "same", "second column"),
+        (FULL_DUMP.into(), "dddmp", "comments before"),
+        (FULL_DUMP.into(), "json", ".auxids"),
+        (FULL_DUMP.into(), "json", "(.dd)"),
+    ] {
+        let ran = shell(&format!("bddsmith convert --format {format} <<'END'\n{dump}END"));
+        assert!(ran.code == Some(0) && ran.stderr.contains(words), "{dump}{}", ran.stderr);
+    }
+}
+
+#[test]
+fn a_file_of_no_format_is_not_blamed_on_one() {
+    for (text, words) in [
+        ("# settings\\nname: x\\n", "line 2: \"name: x\" starts none of"),
+        ("# settings\\n[tool]\\n", "TOML"),
+        ("[see the manual]\\n", "starts none of"),
+        ("\\177ELF\\002\\001\\001\\000\\377", "binary"),
+        ("# nothing\\n", "only comments"),
+        ("3 variables\\n.ver DDDMP-2.0\\n", "starts on line 2"),
+        ("ff\\n\\n.ver DDDMP-2.0\\n", "starts on line 3"),
+    ] {
+        shell(&format!("printf '{text}' | bddsmith info")).refused(words);
+    }
+}
+
+#[test]
+fn a_hexadecimal_float_is_a_value() {
+    let dump = include_str!("../data/dialects/hex_float.add");
+    let read = |number: &str| Format::Dddmp.read(dump.replace("0x1.8p-1", number).as_bytes(), None);
+    for (number, value) in [
+        ("0x1.8p-1", 0.75),
+        ("0X1.8P-1", 0.75),
+        ("0x.c", 0.75),
+        ("-0x1.fffffffffffffp+1023", f64::MIN),
+        ("0x0.0000000000001p-1022", 5e-324),
+    ] {
+        let found = read(number).unwrap().diagrams.remove(0);
+        assert!(found.size() == 5 && found.values().contains(&value), "{number}");
+    }
+    for (number, words) in [
+        ("0x1,8p-1", "comma"),
+        ("0,75", "comma"),
+        ("0x1.00000000000001p0", "no double holds"),
+        ("0x1p1024", "no double holds"),
+        ("0xp1", "nor a number"),
+        ("0x1pp", "nor a number"),
+    ] {
+        assert_refused(read(number), ErrorKind::Format, words);
+    }
 }
 
 #[test]
@@ -97,6 +219,9 @@ fn a_foreign_format_is_refused_by_name() {
         ("sapporo_zdd.txt", "SAPPOROBDD"),
         ("storm_coin.drdd", "Storm"),
         ("sylvan_and.bin", "Sylvan"),
+        ("pickled.p", "pickle of Python"),
+        ("prefixed.bdd", "dump starts on line 3"),
+        ("table.bdd", "TOML"),
     ] {
         with_files(&format!("bddsmith info foreign/{file}")).refused(name);
         with_files(&format!("bddsmith info --from dddmp foreign/{file}")).refused(name);

@@ -3,22 +3,26 @@
 use std::collections::HashMap;
 
 use super::names::NameLists;
-use super::{next_line, reference};
-use crate::diagram::{Dialect, Labels, check_vars};
+use super::reference;
+use crate::diagram::{Dialect, Labels, VarInfo, check_vars};
 use crate::format::loader::Reference;
-use crate::support::error::{Result, error, quoted};
-use crate::support::memory::{Grow, collected, copied, filled, try_collected};
+use crate::support::error::{ErrorKind, Result, error, quoted};
+use crate::support::memory::{Grow, check_room, collected, copied, filled, try_collected};
 use crate::support::text::{Line, Lines, owned};
 
 const VERSIONS: [&str; 3] = ["DDDMP-1.0", "DDDMP-2.0", "DDDMP-3.0"];
 
-const KEYS: [&str; 18] = [
+const VARINFOS: [VarInfo; 5] =
+    [VarInfo::Id, VarInfo::Level, VarInfo::AuxiliaryId, VarInfo::Name, VarInfo::Nothing];
+
+/// In the order in which CUDD writes them.
+pub(super) const KEYS: [&str; 18] = [
     ".ver",
+    ".add",
+    ".bdd",
     ".mode",
     ".varinfo",
     ".dd",
-    ".add",
-    ".bdd",
     ".nnodes",
     ".nvars",
     ".nsuppvars",
@@ -35,7 +39,6 @@ const KEYS: [&str; 18] = [
 
 pub struct Header {
     pub dialect: Dialect,
-    pub has_extra_column: bool,
     pub nodes: u64,
     pub vars: u32,
     /// The levels of the support variables, ascending.
@@ -54,21 +57,32 @@ impl Header {
     /// `None` at the end of the file.
     pub fn read(lines: &mut Lines) -> Result<Option<Self>> {
         let (mut entries, mut key) = (HashMap::<_, Line>::new(), None);
+        let mut dialect = Dialect { keys: Vec::new(), ..Dialect::default() };
         // Names may look like keys or comments, so CUDD counts them.
         let mut names_left = 0u64;
-        while let Some(line) = next_line(lines)? {
+        while let Some(line) = lines.next_line()? {
+            if entries.is_empty() && line.text.starts_with('#') {
+                dialect.comments.grow(line.text.len() + 1)?;
+                dialect.comments.extend([&*line.text, "\n"]);
+                dialect.has_lost_comments |= line.text.contains(char::REPLACEMENT_CHARACTER);
+                continue;
+            }
+            let earlier_lines = dialect.keys.len();
             for (place, word) in line.words().enumerate() {
                 let is_name = names_left > 0 && place > 0;
                 if word.starts_with('#') && !is_name {
+                    dialect.has_lost_comments = true;
                     break;
                 } else if word == ".nodes" && !is_name {
                     return Entries(entries, Line { number: line.number, text: "".into() })
-                        .header()
+                        .header(dialect)
                         .map(Some);
                 } else if let Some(found) = KEYS.into_iter().find(|&key| key == word && !is_name) {
                     if entries.insert(found, Line { number: line.number, text: "".into() }).is_some() {
                         return Err(line.error(format_args!("{found} comes twice")));
                     }
+                    dialect.keys.resize(earlier_lines + 1, Vec::new());
+                    dialect.keys[earlier_lines].push(found.into());
                     (key, names_left) = (Some(found), number_of_names(found, &entries));
                 } else if let Some(entry) = key
                     .and_then(|key| entries.get_mut(key))
@@ -110,12 +124,15 @@ fn number_of_names(key: &str, entries: &HashMap<&'static str, Line>) -> u64 {
 }
 
 impl Entries<'_> {
-    fn header(&self) -> Result<Header> {
-        let version = VERSIONS[self.choice(".ver", &VERSIONS)?];
-        let is_binary = self.choice(".mode", &["A", "B"])? == 1;
-        let has_extra_column = !is_binary
-            && (!self.0.contains_key(".varinfo")
-                || self.choice(".varinfo", &["0", "1", "2", "3", "4"])? != 4);
+    /// `dialect` has the comments and the keys so far.
+    fn header(&self, mut dialect: Dialect) -> Result<Header> {
+        dialect.version = VERSIONS[self.choice(".ver", &VERSIONS)?].into();
+        dialect.is_binary = self.choice(".mode", &["A", "B"])? == 1;
+        dialect.is_add = dialect.has(".add");
+        dialect.name = owned(self.0.get(".dd").map_or("", |line| line.text.trim()))?;
+        if dialect.has(".varinfo") {
+            dialect.varinfo = VARINFOS[self.choice(".varinfo", &["0", "1", "2", "3", "4"])?];
+        }
         let vars = check_vars(self.count(".nvars")?).map_err(|error| self.0[".nvars"].locate(error))?;
         let ids = self.variables(".ids", vars)?;
         let mut levels =
@@ -124,7 +141,7 @@ impl Entries<'_> {
         let renumbered = collected(support.iter().copied().filter(|(id, level)| id != level))?;
         let mut notes = Vec::new();
         let mut names = |key| self.names(key, &mut notes);
-        let is_old = version == VERSIONS[0];
+        let is_old = dialect.is_first_version();
         let lists = NameLists {
             of_support: names(if is_old && self.0.contains_key(".varnames") {
                 ".varnames"
@@ -136,19 +153,35 @@ impl Entries<'_> {
         };
         let root_names = names(".rootnames")?;
         let labels = lists.labels(vars, &support, &mut notes)?;
-        if self
-            .0
-            .get(".auxids")
-            .is_some_and(|extra| Some(&extra.text) != self.0.get(".ids").map(|ids| &ids.text))
-        {
-            notes.push("its auxiliary ids (.auxids) are not kept".into());
+        if dialect.has(".auxids") {
+            match self.list(".auxids", ".nsuppvars", |line, word| line.parse::<i64>(word, "a number")) {
+                Ok(numbers) => {
+                    let differing =
+                        support.iter().zip(numbers).filter(|&(&(id, _), own)| i64::from(id) != own);
+                    check_room(32 * support.len())?;
+                    dialect.auxiliary_ids = differing.map(|(&(_, level), own)| (level, own)).collect();
+                }
+                Err(error) if error.kind() == ErrorKind::Format => {
+                    notes.push(format!("{error}, so .auxids is not kept"))
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        let lacks_list = match dialect.varinfo {
+            VarInfo::AuxiliaryId => !dialect.has(".auxids"),
+            VarInfo::Name => !dialect.lists_names(),
+            _ => false,
+        };
+        if lacks_list && !dialect.is_binary && !support.is_empty() {
+            notes.push(
+                "the header does not list what the second column of its nodes holds, so that is not kept"
+                    .into(),
+            );
         }
         levels.sort_unstable();
         let roots = self.list(".rootids", ".nroots", reference)?;
-        let [has_varnames, is_add] = [".varnames", ".add"].map(|key| self.0.contains_key(key));
         Ok(Header {
-            dialect: Dialect { version, has_varnames, is_binary, is_add, has_add_key: is_add },
-            has_extra_column,
+            dialect,
             nodes: self.count(".nnodes")?,
             vars,
             levels,

@@ -9,37 +9,46 @@ mod writer;
 
 pub use writer::write;
 
-use super::Contents;
+use std::sync::Arc;
+
 use super::loader::{Loader, LooksLikeZdd, Reference};
-use crate::diagram::{Kind, Origin};
-use crate::support::error::{Result, quoted, refuse};
+use super::{Contents, Format};
+use crate::diagram::{Dialect, Kind, Origin, VarInfo};
+use crate::support::error::{ErrorKind, Result, quoted, refuse};
 use crate::support::memory::{Grow, collected, push};
 use crate::support::text::{Line, Lines};
 use header::Header;
 
-/// Whether the first terminal is one of a ZBDD in OxiDD.
+/// Whether the first terminal is one of a ZBDD in OxiDD. Reading will find what is wrong with a header.
 pub fn holds_zdd(text: &[u8]) -> Result<bool> {
-    let (mut lines, mut has_begun) = (Lines::new(text), false);
-    while let Some(line) = next_line(&mut lines)? {
-        if has_begun {
-            return Ok(matches!(line.words().take(5).collect::<Vec<_>>()[..], [_, "E" | "B", "0", "0"]));
-        }
-        has_begun = line.words().any(|word| word == ".nodes");
+    let mut lines = Lines::new(text);
+    match Header::read(&mut lines) {
+        Err(error) if error.kind() == ErrorKind::Format => return Ok(false),
+        header => drop(header?),
     }
-    Ok(false)
+    let is_of_zdd =
+        |line: Line| matches!(line.words().take(5).collect::<Vec<_>>()[..], [_, "E" | "B", "0", "0"]);
+    Ok(next_line(&mut lines, &mut false)?.is_some_and(is_of_zdd))
+}
+
+/// The line on which a dump starts, if it is among the first `most`.
+pub fn first_line(text: &[u8], most: usize) -> Option<usize> {
+    let mut lines = Lines::new(text);
+    let starts =
+        |line: &Line| line.text.strip_prefix(".ver").is_some_and(|rest| rest.trim().starts_with("DDDMP-"));
+    std::iter::from_fn(|| lines.next_line().ok()?).take(most).find(starts).map(|line| line.number)
 }
 
 /// One dump after another, each a diagram with all its roots. They are of zdds, or else of BDDs or ADDs.
 pub fn read(text: &[u8], is_zdd: bool, looks_like_zdd: &LooksLikeZdd) -> Result<Contents> {
     let (mut lines, mut contents) = (Lines::new(text), Contents::default());
     while let Some(mut header) = Header::read(&mut lines)? {
-        let (kind, has_numbers) = match (is_zdd, header.dialect.is_binary) {
-            (true, _) => (Kind::Zdd, false),
-            (_, true) => (Kind::Bcdd, false),
-            _ => kind_by_terminals(lines.clone())?,
+        let kind = match (is_zdd, header.dialect.is_binary) {
+            (true, _) => Kind::Zdd,
+            (_, true) => Kind::Bcdd,
+            _ => kind_by_terminals(lines.clone(), &mut header.dialect)?,
         };
-        header.dialect.is_add |= has_numbers;
-        header.labels.origin = Some(Origin { format: "dddmp", kind, dialect: header.dialect });
+        let has_comments = &mut false;
         // Edges may be negated although there is a terminal false.
         let mut loader = Loader::new(
             if kind == Kind::Bdd { Kind::Bcdd } else { kind },
@@ -52,13 +61,13 @@ pub fn read(text: &[u8], is_zdd: bool, looks_like_zdd: &LooksLikeZdd) -> Result<
             lines.rest = &text[binary::read(text, text.len() - lines.rest.len(), &header, &mut loader)?..];
         } else {
             for read in 0..header.nodes {
-                let line = next_line(&mut lines)?.filter(|line| line.text != ".end");
+                let line = next_line(&mut lines, has_comments)?.filter(|line| line.text != ".end");
                 let line = line
                     .ok_or_else(|| lines.truncated(format_args!("node {} of {}", read + 1, header.nodes)))?;
                 read_node(&line, &header, is_zdd, &mut loader)?;
             }
         }
-        let end = next_line(&mut lines)?.ok_or_else(|| lines.truncated(".end"))?;
+        let end = next_line(&mut lines, has_comments)?.ok_or_else(|| lines.truncated(".end"))?;
         if end.text != ".end" {
             return Err(end.error(format_args!(
                 "expected .end after {} nodes, found {}",
@@ -66,10 +75,23 @@ pub fn read(text: &[u8], is_zdd: bool, looks_like_zdd: &LooksLikeZdd) -> Result<
                 quoted(&end.text)
             )));
         }
+        // Comments before another dump are that one's.
+        let has_last_comments = &mut false;
+        let is_last = next_line(&mut lines.clone(), has_last_comments)?.is_none();
+        header.dialect.has_lost_comments |= *has_comments || is_last && *has_last_comments;
+        let format = if is_zdd { Format::DddmpZdd } else { Format::Dddmp };
+        let origin =
+            Origin { format: format.name().into(), kind: kind.name().into(), dialect: header.dialect };
+        header.labels.origin = Some(Arc::new(origin));
         let diagram = loader.finish(&header.roots).map_err(|error| end.locate(error))?;
         let mut diagram = diagram.with_variables_of(&header.labels);
         diagram.set_root_names(header.root_names)?;
-        if !header.roots.is_empty() {
+        if header.roots.is_empty() {
+            push(
+                &mut contents.notes,
+                format!("line {}: this dump has no root, and is left out", end.number),
+            )?;
+        } else {
             push(
                 &mut contents.diagrams,
                 if kind == diagram.kind() { diagram } else { diagram.convert(kind)? },
@@ -82,27 +104,35 @@ pub fn read(text: &[u8], is_zdd: bool, looks_like_zdd: &LooksLikeZdd) -> Result<
     Ok(contents)
 }
 
-/// From the lines up to `.end`. Reading the nodes will find what is wrong with any of them. It also says
-/// whether a terminal is a number that no dump of a BDD has.
-fn kind_by_terminals(mut lines: Lines) -> Result<(Kind, bool)> {
-    let mut found = (Kind::Bcdd, false);
-    while let Some(line) = next_line(&mut lines)?.filter(|line| line.text != ".end") {
-        if line.words().rev().take(2).eq(["0", "0"]) {
-            let words = collected(line.words())?;
-            match terminals::value(&line, words.get(1..words.len() - 2).unwrap_or(&[]), false) {
-                Ok(0.0) => found = (Kind::Bdd, words[1] != "F"),
-                Ok(1.0) | Err(_) => {}
-                Ok(_) => return Ok((Kind::Add, true)),
-            }
+/// From the lines up to `.end`. Reading the nodes will find what is wrong with any of them. The dialect learns how the
+/// terminals are written.
+fn kind_by_terminals(mut lines: Lines, dialect: &mut Dialect) -> Result<Kind> {
+    let mut kind = Kind::Bcdd;
+    while let Some(line) = next_line(&mut lines, &mut false)?.filter(|line| line.text != ".end") {
+        if !line.words().rev().take(2).eq(["0", "0"]) {
+            continue;
+        }
+        let words = collected(line.words())?;
+        let terminal = words.get(1..words.len() - 2).unwrap_or(&[]);
+        let Ok(value) = terminals::value(&line, terminal, false) else { continue };
+        dialect.has_terminal_letter = matches!(terminal[0], "T" | "F");
+        dialect.has_terminal_number = terminal.len() > usize::from(dialect.has_terminal_letter);
+        dialect.is_add |= value != 1.0 && terminal[0] != "F";
+        if value == 0.0 {
+            kind = Kind::Bdd;
+        } else if value != 1.0 {
+            return Ok(Kind::Add);
         }
     }
-    Ok(found)
+    dialect.has_terminal_number |= dialect.is_add;
+    Ok(kind)
 }
 
-fn next_line<'a>(lines: &mut Lines<'a>) -> Result<Option<Line<'a>>> {
+/// The next line that is no comment.
+fn next_line<'a>(lines: &mut Lines<'a>, has_comments: &mut bool) -> Result<Option<Line<'a>>> {
     loop {
         match lines.next_line()? {
-            Some(line) if line.text.starts_with('#') => {}
+            Some(line) if line.text.starts_with('#') => *has_comments = true,
             line => return Ok(line),
         }
     }
@@ -123,7 +153,7 @@ fn read_node(line: &Line, header: &Header, is_zdd: bool, loader: &mut Loader) ->
         let value = terminals::value(line, middle, is_zdd)?;
         return loader.terminal(id, value).map_err(|error| line.locate(error));
     }
-    let columns = if header.has_extra_column { 5 } else { 4 };
+    let columns = if header.dialect.varinfo == VarInfo::Nothing { 4 } else { 5 };
     if words.len() != columns {
         return Err(line.error(format_args!("a node has {columns} columns here, not {}", words.len())));
     }

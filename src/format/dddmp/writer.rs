@@ -1,10 +1,12 @@
-//! Writes a dump: of a bcdd or an add as CUDD does, or of a zdd as OxiDD does.
+//! Writes a dump in a dialect. A zdd is written as OxiDD does.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::Write;
 
 use super::binary;
-use crate::diagram::{Diagram, Dialect, Edge, Kind};
+use super::header::KEYS;
+use crate::diagram::{Diagram, Dialect, Edge, Kind, VarInfo};
 use crate::format::names;
 use crate::format::number::Number;
 use crate::support::error::{Result, quoted, refuse};
@@ -13,86 +15,149 @@ use crate::support::memory::{check_room, collected};
 /// CUDD reads a name into a buffer of 500 bytes.
 const LONGEST_NAME: usize = 499;
 
-/// CUDD reads the header by words and needs `.add`. OxiDD refuses that key, and reads this line as a name.
-const ADD_FOR_BOTH: &str = ".dd add .add";
-
 fn id(edge: Edge) -> i64 {
     (edge.index() as i64 + 1) * if edge.is_negated() { -1 } else { 1 }
 }
 
-/// Binary mode is for a bcdd.
-pub fn write(diagram: &Diagram, dialect: Dialect, out: &mut impl Write) -> Result<()> {
+struct Dump<'a> {
+    diagram: &'a Diagram,
+    dialect: &'a Dialect,
+    /// By level.
+    names: Vec<Cow<'a, str>>,
+    /// The levels with nodes.
+    support: Vec<u32>,
+}
+
+/// Binary mode is for a bcdd. It refuses a name before it writes anything.
+pub fn write(diagram: &Diagram, dialect: &Dialect, out: &mut impl Write) -> Result<()> {
     check_room(32 * diagram.vars() as usize)?;
-    let profile = diagram.profile();
-    let support: Vec<_> = (0..diagram.vars()).filter(|&var| profile[var as usize] > 0).collect();
-    write_header(diagram, dialect, &support, out)?;
-    let position = |var: u32| support.partition_point(|&tested| tested < var);
-    if dialect.is_binary {
-        binary::write(diagram, position, out)?;
-        return Ok(writeln!(out, ".end")?);
-    }
-    let is_zdd = diagram.kind() == Kind::Zdd;
-    for terminal in (0..diagram.terminals() as u32).map(Edge::to) {
-        match is_zdd {
-            true => writeln!(out, "{} {} 0 0", id(terminal), ["E", "B"][terminal.index()])?,
-            false => writeln!(out, "{} T {} 0 0", id(terminal), Number(diagram.worth(terminal)))?,
+    let (names, profile) = (names::of_variables(diagram)?, diagram.profile());
+    let root_names = diagram.root_names().iter().map(String::as_str);
+    names.iter().map(|name| &**name).chain(root_names.clone()).try_for_each(check_name)?;
+    names::distinct(root_names, "roots")?;
+    let support = (0..diagram.vars()).filter(|&var| profile[var as usize] > 0).collect();
+    let dump = Dump { diagram, dialect, names, support };
+
+    out.write_all(dialect.comments.as_bytes())?;
+    for line in dump.header_lines() {
+        for (place, key) in line.into_iter().enumerate() {
+            write!(out, "{}{key}", if place > 0 { " " } else { "" })?;
+            dump.write_values(key, out)?;
         }
+        writeln!(out)?;
     }
-    for (index, node) in diagram.decisions() {
-        write!(out, "{} ", index + 1)?;
-        if !is_zdd {
-            write!(out, "{} ", diagram.id_of(node.var))?;
-        }
-        writeln!(out, "{} {} {}", position(node.var), id(node.high), id(node.low))?;
+    writeln!(out, ".nodes")?;
+    match dialect.is_binary {
+        true => binary::write(diagram, |var| dump.position(var), out)?,
+        false => dump.write_nodes(out)?,
     }
     Ok(writeln!(out, ".end")?)
 }
 
-/// It refuses a name before it writes anything. `support` has the levels with nodes.
-fn write_header(diagram: &Diagram, dialect: Dialect, support: &[u32], out: &mut impl Write) -> Result<()> {
-    let (names, root_names) =
-        (names::of_variables(diagram)?, diagram.root_names().iter().map(String::as_str));
-    names.iter().map(|name| &**name).chain(root_names.clone()).try_for_each(check_name)?;
-    names::distinct(root_names, "roots")?;
-    let by_id = |mut levels: Vec<u32>| {
-        levels.sort_unstable_by_key(|&var| diagram.id_of(var));
-        levels
-    };
-    let (all, support) = (by_id(collected(0..diagram.vars())?), by_id(collected(support.iter().copied())?));
-    let name = |&var: &u32| &names[var as usize];
+impl Dump<'_> {
+    fn position(&self, var: u32) -> usize {
+        self.support.partition_point(|&tested| tested < var)
+    }
 
-    writeln!(out, ".ver {}", dialect.version)?;
-    if dialect.has_add_key {
-        writeln!(out, "{ADD_FOR_BOTH}")?;
+    fn auxiliary_id(&self, var: u32) -> i64 {
+        self.dialect.auxiliary_ids.get(&var).copied().unwrap_or(self.diagram.id_of(var).into())
     }
-    match dialect.is_binary {
-        true => writeln!(out, ".mode B")?,
-        false => writeln!(out, ".mode A\n.varinfo {}", if diagram.kind() == Kind::Zdd { 4 } else { 0 })?,
-    }
-    writeln!(out, ".nnodes {}\n.nvars {}\n.nsuppvars {}", diagram.size(), diagram.vars(), support.len())?;
-    if dialect.version == "DDDMP-1.0" {
-        write_list(".varnames", support.iter().map(name), out)?;
-    } else {
-        if dialect.has_varnames {
-            write_list(".varnames", all.iter().map(name), out)?;
+
+    /// Whether this diagram would lose something without the key.
+    fn needs(&self, key: &str) -> bool {
+        let Self { diagram, dialect, .. } = self;
+        match key {
+            ".varnames" | ".suppvarnames" | ".orderedvarnames" => {
+                let suits_version = (key == ".varnames") == dialect.is_first_version();
+                suits_version && !diagram.names().is_empty() && !dialect.lists_names()
+            }
+            ".ids" => !self.support.is_empty(),
+            ".permids" => !diagram.ids().is_empty(),
+            ".rootnames" => !diagram.root_names().is_empty(),
+            _ => false,
         }
-        write_list(".suppvarnames", support.iter().map(name), out)?;
-        write_list(".orderedvarnames", &names, out)?;
     }
-    write_list(".ids", support.iter().map(|&var| diagram.id_of(var)), out)?;
-    write_list(".permids", &support, out)?;
-    writeln!(out, ".nroots {}", diagram.roots().len())?;
-    write_list(".rootids", diagram.roots().iter().copied().map(id), out)?;
-    if !diagram.root_names().is_empty() {
-        write_list(".rootnames", diagram.root_names(), out)?;
+
+    /// The dialect's keys, and after those that CUDD writes before them, the others that are needed.
+    fn header_lines(&self) -> Vec<Vec<&str>> {
+        let has_values = |key: &&str| *key != ".rootnames" || self.needs(key);
+        let lines = self.dialect.keys.iter().map(|line| line.iter().map(String::as_str).filter(has_values));
+        let mut lines: Vec<Vec<_>> = lines.map(Iterator::collect).collect();
+        lines.retain(|line| !line.is_empty());
+        for (place, key) in
+            KEYS.into_iter().enumerate().filter(|(_, key)| self.needs(key) && !self.dialect.has(key))
+        {
+            let before = lines.iter().rposition(|line| line.iter().any(|key| KEYS[..place].contains(key)));
+            lines.insert(before.map_or(0, |before| before + 1), vec![key]);
+        }
+        lines
     }
-    Ok(writeln!(out, ".nodes")?)
+
+    fn write_values(&self, key: &str, out: &mut impl Write) -> Result<()> {
+        let Self { diagram, dialect, names, .. } = self;
+        let by_id = |levels: &mut dyn Iterator<Item = u32>| {
+            let mut levels = collected(levels)?;
+            levels.sort_unstable_by_key(|&var| diagram.id_of(var));
+            Result::Ok(levels.into_iter())
+        };
+        let (support, name) = (|| by_id(&mut self.support.iter().copied()), |var: u32| &names[var as usize]);
+        match key {
+            ".ver" => write_list([&dialect.version], out),
+            ".mode" => write_list([if dialect.is_binary { "B" } else { "A" }], out),
+            ".varinfo" => write_list([dialect.varinfo as u8], out),
+            ".dd" => write_list(dialect.name.split_whitespace(), out),
+            ".nnodes" => write_list([diagram.size()], out),
+            ".nvars" => write_list([diagram.vars()], out),
+            ".nsuppvars" => write_list([self.support.len()], out),
+            ".varnames" if !dialect.is_first_version() => {
+                write_list(by_id(&mut (0..diagram.vars()))?.map(name), out)
+            }
+            ".varnames" | ".suppvarnames" => write_list(support()?.map(name), out),
+            ".orderedvarnames" => write_list(names, out),
+            ".ids" => write_list(support()?.map(|var| diagram.id_of(var)), out),
+            ".permids" => write_list(support()?, out),
+            ".auxids" => write_list(support()?.map(|var| self.auxiliary_id(var)), out),
+            ".nroots" => write_list([diagram.roots().len()], out),
+            ".rootids" => write_list(diagram.roots().iter().copied().map(id), out),
+            ".rootnames" => write_list(diagram.root_names(), out),
+            _ => Ok(()),
+        }
+    }
+
+    fn write_nodes(&self, out: &mut impl Write) -> Result<()> {
+        let Self { diagram, dialect, .. } = self;
+        for terminal in (0..diagram.terminals() as u32).map(Edge::to) {
+            let letter = match diagram.kind() {
+                Kind::Zdd => ["E", "B"][terminal.index()],
+                Kind::Bdd => ["F", "T"][terminal.index()],
+                _ => "T",
+            };
+            write!(out, "{}", id(terminal))?;
+            if dialect.has_terminal_letter {
+                write!(out, " {letter}")?;
+            }
+            if dialect.has_terminal_number && diagram.kind() != Kind::Zdd {
+                write!(out, " {}", Number(diagram.worth(terminal)))?;
+            }
+            writeln!(out, " 0 0")?;
+        }
+        for (index, node) in diagram.decisions() {
+            write!(out, "{} ", index + 1)?;
+            match dialect.varinfo {
+                VarInfo::Id => write!(out, "{} ", diagram.id_of(node.var))?,
+                VarInfo::Level => write!(out, "{} ", node.var)?,
+                VarInfo::AuxiliaryId => write!(out, "{} ", self.auxiliary_id(node.var))?,
+                VarInfo::Name => write!(out, "{} ", self.names[node.var as usize])?,
+                VarInfo::Nothing => {}
+            }
+            writeln!(out, "{} {} {}", self.position(node.var), id(node.high), id(node.low))?;
+        }
+        Ok(())
+    }
 }
 
-fn write_list(key: &str, items: impl IntoIterator<Item: Display>, out: &mut impl Write) -> Result<()> {
-    write!(out, "{key}")?;
-    items.into_iter().try_for_each(|item| write!(out, " {item}"))?;
-    Ok(writeln!(out)?)
+fn write_list(items: impl IntoIterator<Item: Display>, out: &mut impl Write) -> Result<()> {
+    Ok(items.into_iter().try_for_each(|item| write!(out, " {item}"))?)
 }
 
 fn check_name(name: &str) -> Result<()> {
