@@ -436,6 +436,11 @@ bddsmith_status bddsmith_spine_weight(const bddsmith_diagram *diagram,
 // How many diagrams there are; 0 for NULL.
 size_t bddsmith_diagrams_count(const bddsmith_diagrams *diagrams);
 
+// What the reader of their file would tell a person: what it guessed or left out, or that the file may be in
+// another format. It is NULL past the last note, and lasts until the diagrams are freed.
+const char *bddsmith_diagrams_note(const bddsmith_diagrams *diagrams,
+                                   size_t index);
+
 // A view of the diagram at an index, which lasts until the diagrams are freed.
 bddsmith_status bddsmith_diagrams_get(const bddsmith_diagrams *diagrams,
                                       size_t index,
@@ -568,6 +573,16 @@ bddsmith_status bddsmith_graph_set_ids(bddsmith_graph *graph, const uint32_t *id
 bddsmith_status bddsmith_graph_set_values(bddsmith_graph *graph,
                                           const double *values,
                                           size_t count);
+
+// What the format "same" knows of the file that the graph, or its model, was read from; "" if there is none. The
+// text is only for bddsmith_graph_set_origin, of this release or a later one.
+bddsmith_status bddsmith_graph_origin(const bddsmith_graph *graph,
+                                      char *origin,
+                                      size_t capacity,
+                                      size_t *needed);
+
+// Gives a graph the origin of another, or none for "". With JSON, that stores all of a graph.
+bddsmith_status bddsmith_graph_set_origin(bddsmith_graph *graph, const char *origin);
 
 // Makes the class that of the graph's kind, variables, profile, roots and terminals, without other rules.
 // Its samples get the graph's names, ids and values, so that they can stand in for it.

@@ -166,7 +166,14 @@ public:
     /// As bddsmith_graph_read.
     static std::vector<graph> read(std::string_view bytes, const char *format = nullptr, const char *name = nullptr,
                                    bool together = false) {
-        return all_made_by(bddsmith_graph_read, bytes.data(), bytes.size(), format, name, together);
+        return all_made_by(nullptr, bddsmith_graph_read, bytes.data(), bytes.size(), format, name, together);
+    }
+
+    /// The same, and `notes` gets what the reader guessed or left out.
+    static std::vector<graph> read_with_notes(std::string_view bytes, std::vector<std::string> &notes,
+                                              const char *format = nullptr, const char *name = nullptr,
+                                              bool together = false) {
+        return all_made_by(&notes, bddsmith_graph_read, bytes.data(), bytes.size(), format, name, together);
     }
 
     static graph join(const std::vector<graph> &parts) {
@@ -175,7 +182,7 @@ public:
         return made_by(bddsmith_graph_join, handles.data(), handles.size());
     }
 
-    std::vector<graph> split() const { return all_made_by(bddsmith_graph_split, get()); }
+    std::vector<graph> split() const { return all_made_by(nullptr, bddsmith_graph_split, get()); }
 
     /// For the C functions and the adapters.
     const bddsmith_graph *get() const noexcept { return handle_.get(); }
@@ -226,10 +233,12 @@ public:
 
 private:
     template <class Function, class... Args>
-    static std::vector<graph> all_made_by(Function function, Args... args) {
+    static std::vector<graph> all_made_by(std::vector<std::string> *notes, Function function, Args... args) {
         bddsmith_diagrams *handed = nullptr;
         check(function(args..., &handed));
         detail::owned<bddsmith_diagrams> owner(handed, bddsmith_diagrams_free);
+        for (std::size_t i = 0; notes && bddsmith_diagrams_note(handed, i); i++)
+            notes->push_back(bddsmith_diagrams_note(handed, i));
         std::vector<graph> all;
         for (std::size_t i = 0; i < bddsmith_diagrams_count(handed); i++)
             all.push_back(made_by(bddsmith_diagrams_graph, handed, i));

@@ -1,23 +1,27 @@
 //! Diagrams whose size the caller cannot know beforehand, so the library owns them.
 
+use std::ffi::CString;
 use std::mem::MaybeUninit;
 
-use libc::{c_void, size_t};
+use libc::{c_char, c_void, size_t};
 
 use super::diagram::{bddsmith_diagram, bddsmith_kind, boolean_kind, one_function};
 use super::pointers::{ForeignBool, Out, given, items};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::diagram::{Top, import};
 use crate::support::error::{error, plural};
-use crate::support::memory::copied;
-use crate::{Diagram, Kind, TruthTable};
+use crate::support::memory::{collected, copied};
+use crate::{Contents, Diagram, Kind, TruthTable};
 
 /// Diagrams that the library owns, each in canonical order.
-pub struct bddsmith_diagrams(Vec<Diagram>);
+pub struct bddsmith_diagrams {
+    all: Vec<Diagram>,
+    notes: Vec<CString>,
+}
 
 impl bddsmith_diagrams {
     pub(super) fn at(diagrams: Option<&Self>, index: usize) -> Outcome<&Diagram> {
-        let Self(all) = given(diagrams, "diagrams")?;
+        let Self { all, .. } = given(diagrams, "diagrams")?;
         let missing =
             || error!(InvalidArgument, "there is no diagram {index} among {}", plural(all.len(), "diagram"));
         Ok(all.get(index).ok_or_else(missing)?)
@@ -48,12 +52,15 @@ pub struct bddsmith_top {
 pub type bddsmith_inspect =
     Option<unsafe extern "C" fn(package: *mut c_void, function: u64, top: *mut bddsmith_top)>;
 
-pub(super) fn hand_over(
+pub(super) fn hand_over<T: Into<Contents>>(
     out: Out<Box<bddsmith_diagrams>>,
-    make: impl FnOnce() -> Outcome<Vec<Diagram>>,
+    make: impl FnOnce() -> Outcome<T>,
 ) -> bddsmith_status {
     guard(|| {
-        given(out, "out")?.write(Box::new(bddsmith_diagrams(make()?)));
+        let (out, Contents { diagrams, notes, .. }) = (given(out, "out")?, make()?.into());
+        let notes =
+            collected(notes.into_iter().filter_map(|note| CString::new(note.replace('\0', " ")).ok()))?;
+        out.write(Box::new(bddsmith_diagrams { all: diagrams, notes }));
         Ok(())
     })
 }
@@ -61,7 +68,17 @@ pub(super) fn hand_over(
 /// How many diagrams there are; 0 for NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn bddsmith_diagrams_count(diagrams: Option<&bddsmith_diagrams>) -> size_t {
-    diagrams.map_or(0, |diagrams| diagrams.0.len())
+    diagrams.map_or(0, |diagrams| diagrams.all.len())
+}
+
+/// What the reader of their file would tell a person: what it guessed or left out, or that the file may be in
+/// another format. It is NULL past the last note, and lasts until the diagrams are freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_diagrams_note(
+    diagrams: Option<&bddsmith_diagrams>,
+    index: size_t,
+) -> *const c_char {
+    diagrams.and_then(|diagrams| diagrams.notes.get(index)).map_or(std::ptr::null(), |note| note.as_ptr())
 }
 
 /// A view of the diagram at an index, which lasts until the diagrams are freed.

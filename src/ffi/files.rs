@@ -9,8 +9,9 @@ use super::diagram::{bddsmith_diagram, one_function};
 use super::diagrams::{bddsmith_diagrams, hand_over};
 use super::pointers::{Out, items, optional_text, put_bytes, text};
 use super::status::{Outcome, bddsmith_status, guard};
+use crate::format::resemblance;
 use crate::support::memory::Buffer;
-use crate::{Diagram, Error, Format};
+use crate::{Contents, Diagram, Error, Format};
 
 /// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
 /// "libbdd-text", "libbdd-zdd", "dd-json", "graphillion", "hex" or "truth". The bytes end with a NUL that is no part of the file,
@@ -44,6 +45,21 @@ pub(super) unsafe fn put_file(
     unsafe { put_bytes(&file.0, bytes.cast(), capacity, needed) }
 }
 
+/// Whoever names the format gets no hint at another.
+pub(super) fn read(
+    bytes: &[u8],
+    format: Option<&str>,
+    name: &str,
+    reader: fn(Format, &[u8], Option<u32>) -> crate::Result<Contents>,
+) -> Outcome<Contents> {
+    let detected = || Format::detect_named(bytes, name.as_ref());
+    let mut contents = reader(format.map_or_else(detected, str::parse)?, bytes, None)?;
+    if format.is_some() {
+        contents.notes.truncate(resemblance(&contents).0.len());
+    }
+    Ok(contents)
+}
+
 /// The diagrams in a file of `length` bytes. A NULL `format` is detected. Variables are numbered by
 /// their levels, even where a reordered file has other numbers for them. For those numbers, for names,
 /// for an ADD or for shared roots, see bddsmith_graph_read.
@@ -57,8 +73,7 @@ pub unsafe extern "C" fn bddsmith_read(
     hand_over(out, || {
         // SAFETY: the caller passes `length` bytes, and a C string or NULL.
         let (bytes, format) = unsafe { (items(bytes.cast(), length, "bytes")?, optional_text(format)?) };
-        let format = format.map_or_else(|| Format::detect(bytes), |name| name.parse())?;
-        let diagrams = format.read(bytes, None)?.diagrams;
-        diagrams.iter().try_for_each(|diagram| one_function(diagram.ends())).map(|()| diagrams)
+        let contents = read(bytes, format.as_deref(), "", Format::read)?;
+        contents.diagrams.iter().try_for_each(|diagram| one_function(diagram.ends())).map(|()| contents)
     })
 }

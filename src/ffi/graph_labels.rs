@@ -1,17 +1,19 @@
 //! The names, ids and values of a graph. None of them has a part in its rank.
 
+use std::io;
 use std::mem::MaybeUninit;
+use std::sync::Arc;
 
 use libc::{c_char, size_t};
 
 use super::graph::{bddsmith_graph, whole};
 use super::options::bddsmith_options;
-use super::pointers::{given, items, put_text};
+use super::pointers::{given, items, put_text, text};
 use super::status::{Outcome, bddsmith_status, guard};
-use crate::Class;
 use crate::support::error::{error, plural};
-use crate::support::memory::{check_room, copied, reserved, try_collected};
-use crate::support::text::owned;
+use crate::support::memory::{Buffer, check_room, copied, reserved, try_collected};
+use crate::support::text::{lossy, owned};
+use crate::{Class, Error};
 
 fn check_place(place: usize, len: usize, item: &str) -> Outcome {
     if place < len {
@@ -118,6 +120,43 @@ pub unsafe extern "C" fn bddsmith_graph_set_values(
 ) -> bddsmith_status {
     // SAFETY: the caller passes `count` numbers.
     guard(|| Ok(given(graph, "graph")?.0.set_values(copied(unsafe { items(values, count, "values") }?)?)?))
+}
+
+/// What the format "same" knows of the file that the graph, or its model, was read from; "" if there is none. The
+/// text is only for bddsmith_graph_set_origin, of this release or a later one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_origin(
+    graph: Option<&bddsmith_graph>,
+    origin: *mut c_char,
+    capacity: size_t,
+    needed: Option<&mut MaybeUninit<size_t>>,
+) -> bddsmith_status {
+    guard(|| {
+        let mut text = Buffer::default();
+        if let Some(origin) = &whole(graph)?.labels.origin {
+            serde_json::to_writer(&mut text, &**origin)
+                .map_err(|error| Error::from(io::Error::from(error)))?;
+        }
+        // SAFETY: the caller passes `capacity` writable bytes.
+        unsafe { put_text(lossy(&text.0)?, origin, capacity, needed) }
+    })
+}
+
+/// Gives a graph the origin of another, or none for "". With JSON, that stores all of a graph.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bddsmith_graph_set_origin(
+    graph: Option<&mut bddsmith_graph>,
+    origin: *const c_char,
+) -> bddsmith_status {
+    guard(|| {
+        // SAFETY: the caller passes a C string.
+        let (graph, text) = (given(graph, "graph")?, unsafe { text(origin, "origin") }?);
+        check_room(16 * text.len())?;
+        let origin = (!text.is_empty()).then(|| serde_json::from_str(&text)).transpose();
+        let origin = origin.map_err(|cause| error!(InvalidArgument, "this is no graph's origin: {cause}"))?;
+        graph.0.labels.origin = origin.map(Arc::new);
+        Ok(())
+    })
 }
 
 /// Makes the class that of the graph's kind, variables, profile, roots and terminals, without other rules.

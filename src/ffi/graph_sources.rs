@@ -7,6 +7,7 @@ use libc::{c_char, c_void, size_t};
 use super::context::{batch, bddsmith_context, inner, sizes};
 use super::diagram::{bddsmith_kind, kind_of};
 use super::diagrams::{bddsmith_diagrams, bddsmith_inspect, hand_over, imported};
+use super::files::read;
 use super::graph::{bddsmith_graph, make_graph, whole};
 use super::listing::{bddsmith_listing, ended};
 use super::pointers::{ForeignBool, fill, given, items, optional_text, room, text};
@@ -16,7 +17,7 @@ use crate::{Format, parse_rank};
 
 /// The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
 /// each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
-/// roots and lines of the file make one diagram.
+/// roots and lines of the file make one diagram. Show the reader's notes to a person: bddsmith_diagrams_note has them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bddsmith_graph_read(
     bytes: *const c_void,
@@ -30,9 +31,8 @@ pub unsafe extern "C" fn bddsmith_graph_read(
         // SAFETY: the caller passes `length` bytes, and two C strings or NULL.
         let (bytes, format, name) =
             unsafe { (items(bytes.cast(), length, "bytes")?, optional_text(format)?, optional_text(name)?) };
-        let detected = || Format::detect_named(bytes, name.as_deref().unwrap_or("").as_ref());
-        let read = if together.is_true() { Format::read_together } else { Format::read };
-        Ok(read(format.map_or_else(detected, |format| format.parse())?, bytes, None)?.diagrams)
+        let reader = if together.is_true() { Format::read_together } else { Format::read };
+        read(bytes, format.as_deref(), name.as_deref().unwrap_or(""), reader)
     })
 }
 

@@ -58,7 +58,26 @@ static void arrays_are_refused_and_nothing_is_skipped(void) {
     bddsmith_context_free(context);
 }
 
+static void notes_and_origins(void) {
+    bddsmith_diagrams *file = NULL;
+    bddsmith_graph *graph = NULL;
+    char origin[1000], text[200];
+    OK(bddsmith_graph_read("0110", 4, NULL, NULL, false, &file));
+    EXPECT(strstr(bddsmith_diagrams_note(file, 0), "read as hex"));
+    EXPECT(!bddsmith_diagrams_note(file, 1) && !bddsmith_diagrams_note(NULL, 0));
+    OK(bddsmith_diagrams_graph(file, 0, &graph));
+    OK(bddsmith_graph_origin(graph, origin, sizeof origin, NULL));
+    OK(bddsmith_graph_set_origin(graph, ""));
+    FAILS(bddsmith_graph_write(graph, "same", text, sizeof text, NULL), BDDSMITH_INVALID_ARGUMENT, "read from a file");
+    FAILS(bddsmith_graph_set_origin(graph, "hex"), BDDSMITH_INVALID_ARGUMENT, "no graph's origin");
+    OK(bddsmith_graph_set_origin(graph, origin));
+    EXPECT(!bddsmith_graph_write(graph, "same", text, sizeof text, NULL) && !strcmp(text, "0110\n"));
+    bddsmith_graph_free(graph);
+    bddsmith_diagrams_free(file);
+}
+
 int main(void) {
+    notes_and_origins();
     reading_and_writing();
     arrays_are_refused_and_nothing_is_skipped();
 }
