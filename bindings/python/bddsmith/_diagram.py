@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 import os
 import secrets
 import struct
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, SupportsIndex, get_args
@@ -14,7 +16,7 @@ from ._arguments import by_name, by_variable, c_strings, choice, table_number, t
 from ._arrays import from_array, to_array
 from ._calls import Error, Status, check, ffi, from_decimal, lib, make, output, text, thread_options
 from ._drawing import svg
-from ._packages import Found, from_dd, from_oxidd, is_zdd_manager
+from ._packages import Found, from_dd, from_oxidd, is_zdd_manager, oxidd_variables
 
 Kind = Literal["bdd", "bcdd", "zdd", "qdd", "add"]
 Format = Literal[
@@ -271,11 +273,16 @@ class Diagram:
         return self._build(terminals, [manager.var(name) for name in names], manager.ite)
 
     def to_oxidd(self, manager: Any) -> Any:
-        """The same in an OxiDD manager, by level. It adds the variables that the manager lacks."""
-        manager.add_vars(max(0, self.vars - manager.num_vars()))
-        others = map(manager.var, range(self.vars, manager.num_vars()))
+        """The same in an OxiDD manager. It adds the variables that the manager lacks.
+
+        A variable goes by its name if the manager has all the diagram's names, and else by its id. So what came from
+        a manager goes back as the same function. What came from a file goes by level, and so has its size in a
+        fresh manager, unless the manager has the file's order.
+        """
+        numbers = oxidd_variables(manager, self.names, self.ids, is_from_file=bool(self._origin()))
+        others = map(manager.var, set(range(manager.num_vars())) - set(numbers))
         terminals = [manager.false(), self._base(manager, manager.true(), others)]
-        variables = [manager.var(var) for var in range(self.vars)]
+        variables = list(map(manager.var, numbers))
         return self._build(terminals, variables, lambda var, high, low: var.ite(high, low))
 
     def _base(self, manager: Any, true: Any, others: Iterable[Any]) -> Any:
@@ -323,6 +330,9 @@ class Diagram:
         nodes = to_array(ffi.buffer(self._parts.nodes, self.size * NODE.size))
         return nodes if dtype is None else nodes.astype(dtype, copy=False)
 
+    def _origin(self) -> str:
+        return text(lib.bddsmith_graph_origin, self._handle)
+
     def _packed(self) -> bytes:
         return bytes(ffi.buffer(self._parts.nodes, self.size * NODE.size))
 
@@ -335,24 +345,19 @@ class Diagram:
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __getstate__(self) -> bytes:
-        return self.to_bytes()
+    def __getstate__(self) -> tuple[bytes, str]:
+        return self.to_bytes(), self._origin()
 
-    def __setstate__(self, state: bytes | tuple[None, dict[str, Any]]) -> None:
-        if isinstance(state, bytes):
-            # A pickle is no file, so the format "same" must not take it for one of JSON.
-            found = read(state, "json")[0]
-            plain = holding(
-                _checked(found.kind, found.vars, found._packed(), list(map(_edge_for_c, found.roots)))
-            )
-            values = found.values if found.kind == "add" else None
-            labels = plain.with_labels(
-                names=found.names, ids=found.ids, root_names=found.root_names, values=values
-            )
-            self._hold(labels._handle)
+    def __setstate__(self, state: tuple[bytes, str] | bytes | tuple[None, dict[str, Any]]) -> None:
+        # Releases 1.1.0 and 1.2.0 pickled the JSON alone.
+        stored, origin = (state, "") if isinstance(state, bytes) else state
+        if stored is not None and isinstance(origin, str):
+            handle = read(stored, "json")[0]._handle
+            check(lib.bddsmith_graph_set_origin(handle, origin.encode()))
+            self._hold(handle)
         else:
             # Release 1.0.0 pickled its slots.
-            kind, vars, packed, root = operator.itemgetter("_kind", "_vars", "_packed", "_root")(state[1])
+            kind, vars, packed, root = operator.itemgetter("_kind", "_vars", "_packed", "_root")(origin)
             self._hold(_checked(kind, vars, packed, [root]))
 
     def __repr__(self) -> str:
@@ -386,7 +391,10 @@ def made_by(function: Any, *args: object) -> Diagram:
 
 def take(function: Any, *args: object) -> list[Diagram]:
     """The diagrams that a C function hands over."""
-    handle = make(function, "bddsmith_diagrams", *args)
+    return _all_of(make(function, "bddsmith_diagrams", *args))
+
+
+def _all_of(handle: Any) -> list[Diagram]:
     places = range(lib.bddsmith_diagrams_count(handle))
     return [made_by(lib.bddsmith_diagrams_graph, handle, place) for place in places]
 
@@ -399,7 +407,8 @@ def read(
 ) -> list[Diagram]:
     """The diagrams in a file, given by its path or as bytes. Without a format, it is detected.
 
-    If `together`, all the roots and lines of the file make one shared diagram.
+    If `together`, all the roots and lines of the file make one shared diagram. What the reader guessed or left out
+    comes as a `UserWarning`.
     """
     if isinstance(source, bytes | bytearray | memoryview):
         contents, name = bytes(source), b""
@@ -408,4 +417,10 @@ def read(
     if format is not None:
         choice("format", format, get_args(Format))
     stated = ffi.NULL if format is None else format.encode()
-    return take(lib.bddsmith_graph_read, contents, len(contents), stated, name, bool(together))
+    handle = make(
+        lib.bddsmith_graph_read, "bddsmith_diagrams", contents, len(contents), stated, name, bool(together)
+    )
+    notes = (lib.bddsmith_diagrams_note(handle, place) for place in itertools.count())
+    for note in itertools.takewhile(bool, notes):
+        warnings.warn(f"{os.fsdecode(name) or 'the input'}: {ffi.string(note).decode()}", stacklevel=2)
+    return _all_of(handle)

@@ -1,4 +1,4 @@
-"""Reads functions of `dd` and OxiDD, neither of which it imports."""
+"""Reads functions of `dd` and OxiDD, and finds their variables again. It imports neither."""
 
 from __future__ import annotations
 
@@ -24,6 +24,23 @@ class Found(NamedTuple):
 
 def is_zdd_manager(manager: Any) -> bool:
     return any(kind.__name__ in ("ZDD", "ZBDDManager") for kind in type(manager).__mro__)
+
+
+def oxidd_variables(manager: Any, names: list[str | None], ids: list[int], is_from_file: bool) -> list[int]:
+    """The manager's variable for each level. It adds those that are missing."""
+    was_empty, levels = not manager.num_vars(), list(range(len(ids)))
+    manager.add_vars(max(0, len(ids) - manager.num_vars()))
+    if was_empty and not is_from_file and ids != levels:
+        # In the diagram's own order, the function has the diagram's size.
+        manager.set_var_order(ids)
+    named = {level: manager.name_to_var(name) for level, name in enumerate(names) if name}
+    if named and None not in named.values():
+        numbers = [named.get(level, ids[level]) for level in levels]
+        if len(set(numbers)) < len(numbers):
+            raise Error("a variable without a name has the id that the manager gives to one of the names")
+        return numbers
+    has_same_order = [manager.level_to_var(level) for level in levels] == ids
+    return levels if is_from_file and not has_same_order else ids
 
 
 def _of_one_manager(given: Any, attribute: str, package: str) -> tuple[list[Any], Any]:

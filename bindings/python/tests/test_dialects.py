@@ -1,7 +1,10 @@
 """Twins and copies, through the real loaders of CUDD, OxiDD, dd and Graphillion."""
 
+import copy
 import ctypes
 import itertools
+import pickle
+import warnings
 from pathlib import Path
 
 import bddsmith
@@ -74,6 +77,89 @@ def test_an_add_of_zeros_and_ones_stays_an_add(format, cudd, tmp_path):
         assert root and cudd.Cudd_DagSize(POINTER(root)) == 6
         with DDDMPFile(path) as file:
             assert file.num_nodes == 6
+
+
+def test_oxidd_loads_a_twin_of_its_dump_with_two_terminals(tmp_path):
+    manager, path = oxidd.bdd.BDDManager(1 << 18, 1 << 10, 1), tmp_path / "f.dddmp"
+    for diagram in samples("bdd"):
+        manager.export_dddmp(path, [diagram.to_oxidd(manager)], ascii=True)
+        for twin in twins(bddsmith.read(path)[0]):
+            path.write_bytes(twin.to_bytes("same"))
+            with DDDMPFile(path) as file:
+                assert manager.import_dddmp(file) == [twin.to_oxidd(manager)]
+
+
+@pytest.mark.parametrize("varinfo", range(5))
+def test_cudd_loads_a_twin_with_any_varinfo_and_auxiliary_ids(varinfo, cudd, tmp_path):
+    path = tmp_path / "f.dddmp"
+    names = (ctypes.c_char_p * VARS)(*(b"v%d" % var for var in range(VARS)))
+    auxiliary = (ctypes.c_int * VARS)(*range(100, 100 + VARS))
+    for diagram in samples("bcdd")[2:]:
+        root = POINTER(cudd_load(cudd, path, diagram.to_bytes("dddmp"), "A"))
+        stored = b"name", root, names, auxiliary, ord("A"), varinfo, bytes(path), None
+        assert cudd.Dddmp_cuddBddStore(cudd.manager, *stored)
+        model = path.read_bytes()
+        for twin in twins(bddsmith.read(model)[0]):
+            assert twin.to_bytes("same").split(b".rootids")[0] == model.split(b".rootids")[0]
+            same = cudd_load(cudd, path, twin.to_bytes("same"), "A")
+            assert same and same == cudd_load(cudd, path, twin.to_bytes("dddmp"), "A")
+
+
+@pytest.mark.parametrize("name", ["add_line.dddmp", "comment_header.dddmp", "graphillion_triangle.zdd"])
+def test_copies_and_pickles_keep_the_dialect(name):
+    model = bddsmith.read(FILES / name)[0]
+    context = bddsmith.Context.like(model)
+    for copied in copy.copy, copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value)):
+        assert copied(model).to_bytes("same") == model.to_bytes("same")
+        assert copied(context).sample(seed=1).to_bytes("same") == context.sample(seed=1).to_bytes("same")
+
+
+def test_the_notes_of_a_reader_are_warnings():
+    with pytest.warns(UserWarning, match="lost_root.json: .*root"):
+        bddsmith.read(FILES / "lost_root.json")
+    with pytest.warns(UserWarning, match="format truth"):
+        bddsmith.read(b"0110")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        bddsmith.read(b"0110", "hex")
+
+
+@pytest.mark.parametrize("is_named", [False, True])
+@pytest.mark.parametrize("kind", ["bdd", "bcdd"])
+def test_what_came_from_oxidd_goes_back_as_the_same_function(kind, is_named):
+    def new_manager():
+        return getattr(getattr(oxidd, kind), f"{kind.upper()}Manager")(1 << 14, 1 << 8, 1)
+
+    orders = [[0, 1, 2, 3, 4], [3, 0, 4, 1, 2], [4, 3, 2, 1, 0]]
+    for diagram, before, after in itertools.product(samples(kind, 5)[2:8], orders, orders):
+        manager = new_manager()
+        manager.add_named_vars("abcde") if is_named else manager.add_vars(5)
+        function = diagram.to_oxidd(manager)
+        manager.set_var_order(before)
+        taken = bddsmith.Diagram.from_oxidd(function)
+        assert taken.to_oxidd(new_manager()).node_count() == function.node_count()
+        assert bddsmith.read(taken.to_bytes())[0].to_oxidd(manager) == function
+        manager.set_var_order(after)
+        assert taken.to_oxidd(manager) == pickle.loads(pickle.dumps(taken)).to_oxidd(manager) == function
+
+
+def test_a_reordered_file_has_its_size_in_a_fresh_oxidd():
+    diagram = bddsmith.Context(VARS, kind="bcdd").sample(60, seed=1)
+    found = bddsmith.read(diagram.with_labels(ids=range(VARS)[::-1]).to_bytes("dddmp"))[0]
+    manager = oxidd.bcdd.BCDDManager(1 << 14, 1 << 8, 1)
+    manager.add_vars(VARS)
+    assert found.to_oxidd(manager) == diagram.to_oxidd(manager)
+
+
+@pytest.mark.parametrize("module", [dd.autoref, dd.cudd])
+def test_what_came_from_dd_goes_back_as_the_same_function(module):
+    for diagram in samples("bcdd", 5):
+        manager = module.BDD()
+        function = diagram.to_dd(manager)
+        module.reorder(manager, {"x3": 0, "x0": 1, "x4": 2, "x1": 3, "x2": 4})
+        taken = bddsmith.Diagram.from_dd(function)
+        module.reorder(manager, {f"x{var}": 4 - var for var in range(5)})
+        assert taken.to_dd(manager) == function
 
 
 @pytest.mark.parametrize("module", [dd.autoref, dd.cudd])
