@@ -1,46 +1,28 @@
 //! Tests a BDD package through a driver: it sends cases, compares each answer with that of plain reference
 //! operations, and shrinks what fails.
 //!
-//! A [`Source`] makes a case, the solver adds its right results, a [`Driver`] is asked, and the verdict compares. A
-//! [`Run`] does that for all cases, and turns each fault into a [`Finding`]. [`bench`] times packages through the same drivers.
+//! The folders are its stages, and each imports only those before it: `protocol`, `reference`, `cases`, `shrink` and
+//! `report`. A [`Run`] takes all cases through them. [`bench`] times packages through the same drivers.
 
-mod abilities;
-mod array;
-mod avoid;
 pub mod bench;
-mod case;
-mod driver;
+mod cases;
 mod error;
-mod exhaustive;
-mod expected;
-mod finding;
-mod formula;
-pub mod junit;
-mod op;
-#[allow(unsafe_code)]
-mod process;
+mod protocol;
 mod reference;
 mod report;
-mod retry;
-mod run;
-mod seeded;
 mod shrink;
-mod smaller;
-mod solver;
-mod source;
-mod step;
-mod tally;
-mod verdict;
+mod test;
 
-pub use abilities::{Abilities, LEAST_SIZE, Limit};
-pub use case::Case;
-pub use driver::Driver;
+pub use cases::Source;
+pub use cases::exhaustive::Exhaustive;
+pub use cases::seeded::{Mix, Seeded};
 pub use error::Error;
-pub use exhaustive::Exhaustive;
-pub use finding::Finding;
-pub use op::{Op, listed};
-pub use process::end_children;
+pub use protocol::abilities::{Abilities, LEAST_SIZE, Limit};
+pub use protocol::case::Case;
+pub use protocol::driver::Driver;
+pub use protocol::op::{Op, listed};
+pub use protocol::process::end_children;
 pub use reference::with_deep_stack;
-pub use run::{Plan, Run};
-pub use seeded::{Mix, Seeded};
-pub use source::Source;
+pub use report::junit;
+pub use shrink::finding::Finding;
+pub use test::{Plan, Run};

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use bddsmith::{Class, Context, Diagram, Kind};
 
 use crate::harness::error::{Result, refuse};
-use crate::harness::op::Op;
+use crate::harness::protocol::op::Op;
 use crate::harness::reference::plain;
 
 /// The values of a sampled ADD.

@@ -21,7 +21,7 @@ pub use task::timed_ops;
 use task::{Task, Tasks};
 
 use super::error::{Result, unless_interrupted};
-use super::op::Op;
+use super::protocol::op::Op;
 use crate::{bar, interrupt, note};
 
 /// The first calls of a driver load code and compile it, so the first rung is run once more, unless it is larger.

@@ -7,10 +7,10 @@ use std::time::Duration;
 use bddsmith::Kind;
 use serde::Deserialize;
 
-use crate::harness::abilities::{Abilities, Greeting, hint_for, printable, shown};
-use crate::harness::driver::{Driver, broken, with_stderr};
 use crate::harness::error::{Result, error, refuse};
-use crate::harness::verdict::Fault;
+use crate::harness::protocol::abilities::{Abilities, Greeting, hint_for, printable, shown};
+use crate::harness::protocol::driver::{Driver, broken, with_stderr};
+use crate::harness::reference::verdict::Fault;
 use crate::note;
 
 pub struct Package {

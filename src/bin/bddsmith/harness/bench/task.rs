@@ -9,12 +9,12 @@ use serde::Serialize;
 
 use super::ladder::{Family, Rung, VALUES, class_of};
 use super::package::Request;
-use crate::harness::array::Written;
+use crate::harness::cases::seeded::Dice;
 use crate::harness::error::{Error, Result};
-use crate::harness::op::{Need, Op};
+use crate::harness::protocol::op::{Need, Op};
+use crate::harness::protocol::step::Step;
+use crate::harness::reference::array::Written;
 use crate::harness::reference::{FALSE, Image, Reference, TRUE, plain};
-use crate::harness::seeded::Dice;
-use crate::harness::step::Step;
 use crate::interrupt;
 
 /// The reference may take so many steps for each node of an operand, and these besides. That is some seconds and a
@@ -49,7 +49,7 @@ pub struct Task {
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+struct TimedCase<'a> {
     vars: u32,
     timed: bool,
     size: usize,
@@ -75,7 +75,7 @@ impl Task {
             let loaded = operands.iter().map(decisions).sum::<usize>();
             let (size, operands) =
                 (loaded + result_size.unwrap_or(0) + 1, operands.iter().map(Written::operand).collect());
-            let line = Line { vars: self.vars, timed: true, size, operands, steps: [&self.step] };
+            let line = TimedCase { vars: self.vars, timed: true, size, operands, steps: [&self.step] };
             let mut line = serde_json::to_vec(&line).map_err(Error::new)?;
             line.push(b'\n');
             Ok(Request { kind, line: Ok(line), loaded, result_size })

@@ -4,7 +4,7 @@ use bddsmith::Edge;
 
 use super::{FALSE, Image, Reference, TRUE};
 use crate::harness::error::Result;
-use crate::harness::op::Op;
+use crate::harness::protocol::op::Op;
 
 impl Reference {
     /// The sets that hold `var`, each without it.

@@ -2,19 +2,23 @@
 //!
 //! This file holds the nodes and `ite`, from which the other files make every operation.
 
+pub mod array;
+pub mod expected;
 mod families;
 mod logic;
 mod numbers;
 pub mod plain;
+pub mod solver;
+pub mod verdict;
 
 use std::thread;
 
 use bddsmith::{Diagram, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use crate::harness::error::{Error, Result, unless_interrupted};
-use crate::harness::op::Op;
-use crate::harness::step::{Step, list};
+use super::error::{Error, Result, unless_interrupted};
+use super::protocol::op::Op;
+use super::protocol::step::{Step, list};
 
 pub const FALSE: Edge = Edge::to(0);
 pub const TRUE: Edge = Edge::to(1);

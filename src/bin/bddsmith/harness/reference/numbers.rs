@@ -4,7 +4,7 @@ use bddsmith::{Edge, Node};
 
 use super::{GREATEST_VALUE, Reference};
 use crate::harness::error::{Error, Result};
-use crate::harness::op::Op;
+use crate::harness::protocol::op::Op;
 
 impl Reference {
     pub fn constant(&mut self, value: i64) -> Result<Edge> {

@@ -4,9 +4,9 @@ use bddsmith::unstable::{decoded, plural, read_json};
 use bddsmith::{Diagram, Format, Kind, MAX_VARS};
 use serde::Deserialize;
 
-use super::error::{Result, error, refuse};
-use super::reference::{GREATEST_VALUE, plain};
 use super::step::Step;
+use crate::harness::error::{Result, error, refuse};
+use crate::harness::reference::{GREATEST_VALUE, plain};
 
 /// Its operands are [`plain`], whatever kind a driver gets.
 #[derive(Clone, Debug)]

@@ -9,12 +9,12 @@ use bddsmith::{BigUint, Diagram, Edge, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::array::Written;
-use super::case::Case;
-use super::error::{Error, Result, refuse};
 use super::expected::{Expected, Solved};
-use super::op::{Need, Op};
-use super::reference::{FALSE, Image, Reference, plain};
-use super::step::Step;
+use super::{FALSE, Image, Reference, plain};
+use crate::harness::error::{Error, Result, refuse};
+use crate::harness::protocol::case::Case;
+use crate::harness::protocol::op::{Need, Op};
+use crate::harness::protocol::step::Step;
 
 /// What one case may cost.
 #[derive(Clone, Copy)]

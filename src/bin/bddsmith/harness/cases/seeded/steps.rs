@@ -2,10 +2,10 @@
 
 use super::dice::Dice;
 use crate::harness::error::Result;
-use crate::harness::op::Op;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::Step;
 use crate::harness::reference::plain;
-use crate::harness::solver::Solver;
-use crate::harness::step::Step;
+use crate::harness::reference::solver::Solver;
 
 /// The next step of a case that has its operands. Where no value suits an argument, the solver will refuse it.
 pub fn draw(solver: &mut Solver, ops: &[Op], dice: &mut Dice) -> Result<Step> {

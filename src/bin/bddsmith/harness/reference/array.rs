@@ -3,8 +3,8 @@
 use bddsmith::{Diagram, Edge, Kind, Node};
 use serde::{Deserialize, Serialize};
 
-use super::error::{Result, error, refuse};
-use super::reference::plain;
+use super::plain;
+use crate::harness::error::{Result, error, refuse};
 
 /// What the tester writes. Drivers that were built with the first helper for C rely on the order of the keys.
 #[derive(Serialize)]

@@ -15,13 +15,13 @@ use bddsmith::Kind;
 use functions::Functions;
 use rustc_hash::FxHashMap;
 
-use super::abilities::Abilities;
-use super::error::{Result, refuse};
-use super::expected::Solved;
-use super::op::Op;
-use super::reference::Reference;
-use super::solver::{Budget, Solver};
-use super::step::Step;
+use crate::harness::error::{Result, refuse};
+use crate::harness::protocol::abilities::Abilities;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::Step;
+use crate::harness::reference::Reference;
+use crate::harness::reference::expected::Solved;
+use crate::harness::reference::solver::{Budget, Solver};
 
 /// The keys are listed in memory, and on more variables `from_cubes` alone has millions.
 const MOST_VARS: usize = 5;

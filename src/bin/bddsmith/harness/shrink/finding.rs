@@ -2,16 +2,16 @@
 
 use std::time::Duration;
 
-use super::expected::Solved;
-use super::op::Op;
-use super::verdict::Fault;
+use crate::harness::protocol::op::Op;
+use crate::harness::reference::expected::Solved;
+use crate::harness::reference::verdict::Fault;
 
 #[derive(Clone)]
 pub struct Finding {
     /// A driver that has just started gets them in turn, and fails on the last.
     pub cases: Vec<Solved>,
     pub fault: Fault,
-    pub place: Place,
+    pub place: Location,
     pub state: State,
     /// The end of the driver's stderr.
     pub stderr: String,
@@ -21,7 +21,7 @@ pub struct Finding {
 
 /// Where in its case a fault lies.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum Location {
     Operands,
     Step(usize),
     Unknown,
@@ -38,7 +38,7 @@ pub enum State {
 
 impl Finding {
     pub fn new(cases: Vec<Solved>, fault: Fault, stderr: String) -> Self {
-        let place = fault.step().map_or(Place::Unknown, Place::Step);
+        let place = fault.step().map_or(Location::Unknown, Location::Step);
         Self { cases, fault, place, state: State::Confirmed, stderr, smaller: None }
     }
 
@@ -58,7 +58,7 @@ impl Finding {
 
     /// The operation of the step that fails.
     pub fn op(&self) -> Option<Op> {
-        let Place::Step(step) = self.place else { return None };
+        let Location::Step(step) = self.place else { return None };
         Some(self.blamed().case.steps[step].op)
     }
 

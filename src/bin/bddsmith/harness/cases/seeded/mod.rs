@@ -6,12 +6,12 @@ mod steps;
 
 use bddsmith::{Edge, Kind};
 
-use crate::harness::abilities::{Abilities, LEAST_SIZE};
 use crate::harness::error::{Result, refuse};
-use crate::harness::expected::Solved;
-use crate::harness::op::{Op, listed};
+use crate::harness::protocol::abilities::{Abilities, LEAST_SIZE};
+use crate::harness::protocol::op::{Op, listed};
+use crate::harness::reference::expected::Solved;
+use crate::harness::reference::solver::{Budget, Solver};
 use crate::harness::reference::{FALSE, Reference};
-use crate::harness::solver::{Budget, Solver};
 pub use dice::Dice;
 pub use operands::Mix;
 use operands::{Operands, Samplers};

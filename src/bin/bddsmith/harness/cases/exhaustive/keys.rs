@@ -1,7 +1,7 @@
 //! Every choice of an operation's keys on a few variables.
 
-use crate::harness::op::Op;
-use crate::harness::step::Step;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::Step;
 
 /// Each more would multiply the tuples by the number of functions.
 pub const MOST_REPLACED: usize = 2;

@@ -6,8 +6,8 @@ use bddsmith::{BigUint, Diagram, Kind};
 use serde_json::{Value, json};
 
 use super::array::Written;
-use super::case::Case;
-use super::reference::plain;
+use super::plain;
+use crate::harness::protocol::case::Case;
 
 #[derive(Clone)]
 pub enum Expected {

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use bddsmith::{BigUint, Diagram, Edge, Kind};
 
-use super::reference::{TRUE, plain};
+use crate::harness::reference::{TRUE, plain};
 
 /// Longer formulas and values are cut short.
 pub const MOST_CHARACTERS: usize = 200;

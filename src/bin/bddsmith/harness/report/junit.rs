@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::abilities::printable;
 use super::tally::{Cases, Tally};
+use crate::harness::protocol::abilities::printable;
 
 /// Its name, and unless it passed, the element that says why and that element's text.
 type Test = (&'static str, Option<(&'static str, String)>);
@@ -17,7 +17,7 @@ fn tests(tally: &Tally) -> Vec<Test> {
             tally.faults.iter().filter(|fault| fault.0 == op).map(|fault| &*fault.1).collect();
         (!reports.is_empty()).then(|| ("failure", reports.join("\n\n")))
     };
-    let of_op = |(&op, &Cases { passed, skipped }): (&super::op::Op, _)| {
+    let of_op = |(&op, &Cases { passed, skipped }): (&crate::harness::protocol::op::Op, _)| {
         let reason = tally.first_reason.as_deref().filter(|_| skipped > 0);
         let text =
             reason.map_or("No case had it.".into(), |reason| format!("Every case was skipped: {reason}"));

@@ -5,10 +5,10 @@ use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use super::abilities::{Greeting, hint_for, shown};
-use super::error::{Error, Result, error};
-use super::expected::Solved;
 use super::process::{Heard, LONGEST_LINE, Process};
-use super::verdict::{Fault, Verdict, judge};
+use crate::harness::error::{Error, Result, error};
+use crate::harness::reference::expected::Solved;
+use crate::harness::reference::verdict::{Fault, Verdict, judge};
 
 /// An interpreter may take longer to start than a case may take.
 const LEAST_START: Duration = Duration::from_secs(5);

@@ -8,7 +8,7 @@ use bddsmith::unstable::quoted;
 use clap::ValueEnum;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::error::{Error, Result, error};
+use crate::harness::error::{Error, Result, error};
 
 /// `docs/drivers.md` says what each one means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, ValueEnum)]

@@ -1,12 +1,15 @@
 //! Where the cases of a run come from.
 
-use super::abilities::Abilities;
-use super::case::Case;
+pub mod exhaustive;
+pub mod seeded;
+
 use super::error::Result;
-use super::exhaustive::Exhaustive;
-use super::expected::Solved;
-use super::seeded::Seeded;
-use super::solver::solve;
+use super::protocol::abilities::Abilities;
+use super::protocol::case::Case;
+use super::reference::expected::Solved;
+use super::reference::solver::solve;
+use exhaustive::Exhaustive;
+use seeded::Seeded;
 
 pub enum Source {
     /// With how many of its cases.

@@ -6,16 +6,16 @@ use std::time::Duration;
 use bddsmith::unstable::plural;
 use bddsmith::{Diagram, Kind};
 
-use super::abilities::printable;
-use super::error::{Result, error};
-use super::expected::{Expected, Solved};
-use super::finding::{Finding, Place, State};
 use super::formula::{self, MOST_CHARACTERS, Style};
-use super::op::Op;
-use super::reference::{FALSE, Reference, TRUE, plain};
-use super::solver::Budget;
-use super::step::{Step, list};
-use super::verdict::Fault;
+use crate::harness::error::{Result, error};
+use crate::harness::protocol::abilities::printable;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::{Step, list};
+use crate::harness::reference::expected::{Expected, Solved};
+use crate::harness::reference::solver::Budget;
+use crate::harness::reference::verdict::Fault;
+use crate::harness::reference::{FALSE, Reference, TRUE, plain};
+use crate::harness::shrink::finding::{Finding, Location, State};
 
 /// Of the cases that a fault needs, only the last ones are put in words.
 const MOST_CASES: usize = 3;
@@ -81,11 +81,11 @@ impl Display for Finding {
         let solved = self.blamed();
         let name = |step: usize| format!("f{}", solved.case.operands.len() + step);
         let subject = match self.place {
-            Place::Step(step) => {
+            Location::Step(step) => {
                 format!("Step {}, {} = {},", step + 1, name(step), cut(&call(&solved.case.steps[step])))
             }
-            Place::Operands => "Loading the operands".into(),
-            Place::Unknown => "The case".into(),
+            Location::Operands => "Loading the operands".into(),
+            Location::Unknown => "The case".into(),
         };
         match &self.fault {
             Fault::Wrong { step, came, function } => {

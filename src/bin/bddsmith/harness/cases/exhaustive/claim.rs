@@ -5,8 +5,8 @@ use bddsmith::unstable::plural;
 
 use super::keys::{MOST_CUBES, MOST_REPLACED};
 use super::{Exhaustive, Stage};
-use crate::harness::abilities::Abilities;
-use crate::harness::op::{Op, listed};
+use crate::harness::protocol::abilities::Abilities;
+use crate::harness::protocol::op::{Op, listed};
 
 /// For each number of variables from 1, the greatest size up to which all has passed. It is 0 if there is none, and
 /// [`ALL`] if that is every function.

@@ -7,19 +7,19 @@ use std::time::{Duration, Instant};
 
 use bddsmith::Diagram;
 
-use super::abilities::Abilities;
-use super::avoid::{Avoided, repeats};
-use super::case::Case;
-use super::driver::{Driver, with_stderr};
+use super::cases::{Next, Source};
 use super::error::{Result, error};
-use super::expected::Solved;
-use super::finding::{Finding, State};
+use super::protocol::abilities::Abilities;
+use super::protocol::case::Case;
+use super::protocol::driver::{Driver, with_stderr};
 use super::reference::deep_thread;
-use super::retry::Retry;
+use super::reference::expected::Solved;
+use super::reference::verdict::{Fault, Verdict};
+use super::report::tally::Tally;
+use super::shrink::exclusions::{Avoided, repeats};
+use super::shrink::finding::{Finding, State};
+use super::shrink::reproduce::Reproducer;
 use super::shrink::shrink;
-use super::source::{Next, Source};
-use super::tally::Tally;
-use super::verdict::{Fault, Verdict};
 use crate::{bar, interrupt, note};
 
 /// The latest cases are kept, up to so many nodes and steps. A fault that needs more is taken not to come again.
@@ -128,16 +128,17 @@ impl<'a> Run<'a> {
         let (found, again) = match asked.map_err(|error| with_stderr(error, &stderr))? {
             (Some((solved, fault)), _) => {
                 let again = self
-                    .retry()
+                    .reproducer()
                     .hurried(&fault, self.tally.slowest)
-                    .again(sent.cases.make_contiguous(), &fault);
+                    .reproduce(sent.cases.make_contiguous(), &fault);
                 self.missed.push(self.reached - 1);
                 (Finding::new(vec![solved], fault, stderr), again)
             }
             (None, Some(ending)) => {
                 // It may have crashed as it freed the manager of the last case.
                 sent.push(Case::EMPTY);
-                let again = self.retry().again(sent.cases.make_contiguous(), &Fault::Crash(ending.clone()));
+                let again =
+                    self.reproducer().reproduce(sent.cases.make_contiguous(), &Fault::Crash(ending.clone()));
                 let failure = || {
                     with_stderr(error!("{} answered every case, but then it {ending}", self.name), &stderr)
                 };
@@ -150,8 +151,8 @@ impl<'a> Run<'a> {
         self.follow_up(found, again, report)
     }
 
-    fn retry(&self) -> Retry<'_> {
-        Retry { words: self.plan.words, abilities: &self.abilities, patience: self.plan.timeout }
+    fn reproducer(&self) -> Reproducer<'_> {
+        Reproducer { words: self.plan.words, abilities: &self.abilities, patience: self.plan.timeout }
     }
 
     /// Until a case fails, which it gives. Another thread makes the next cases while the driver works.
@@ -254,7 +255,8 @@ impl<'a> Run<'a> {
 
     /// Shrunk, unless it comes from a file, and with its step. It is `None` if it was not late after all.
     fn settled(&self, again: Finding, is_replay: bool) -> Option<Finding> {
-        let (patient, hurried) = (self.retry(), self.retry().hurried(&again.fault, self.tally.slowest));
+        let (patient, hurried) =
+            (self.reproducer(), self.reproducer().hurried(&again.fault, self.tally.slowest));
         let finding = if is_replay { again } else { shrink(again, hurried, patient) };
         let placed = patient.with_place(finding.clone());
         if interrupt::is_asked() { Some(Finding { state: State::Interrupted, ..finding }) } else { placed }

@@ -2,10 +2,10 @@
 
 use bddsmith::unstable::plural;
 
-use super::abilities::{Abilities, LEAST_SIZE};
-use super::finding::{Finding, Place, State};
-use super::op::Op;
-use super::verdict::Fault;
+use super::finding::{Finding, Location, State};
+use crate::harness::protocol::abilities::{Abilities, LEAST_SIZE};
+use crate::harness::protocol::op::Op;
+use crate::harness::reference::verdict::Fault;
 
 /// Most seeded cases have at most so many variables. A fault that needs more says nothing about those.
 const FEW_VARS: u32 = 24;
@@ -35,7 +35,7 @@ impl Avoided {
         let needs_many_vars =
             vars > if matches!(finding.fault, Fault::Late { .. }) { TINY_VARS } else { FEW_VARS };
         match finding.cause() {
-            _ if finding.state == State::SeenOnce || finding.place == Place::Unknown => Self::Nothing,
+            _ if finding.state == State::SeenOnce || finding.place == Location::Unknown => Self::Nothing,
             op if needs_many_vars => Self::Vars(op, vars as usize / 2),
             Some(op) => Self::Op(op),
             None if size > TINY_SIZE => Self::Size(size / 2),

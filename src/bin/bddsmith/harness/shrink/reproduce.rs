@@ -3,19 +3,19 @@
 use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
-use super::abilities::Abilities;
-use super::case::Case;
-use super::driver::Driver;
-use super::expected::Solved;
-use super::finding::{Finding, Place};
-use super::solver::solve;
-use super::verdict::{Fault, Verdict};
+use super::finding::{Finding, Location};
+use crate::harness::protocol::abilities::Abilities;
+use crate::harness::protocol::case::Case;
+use crate::harness::protocol::driver::Driver;
+use crate::harness::reference::expected::Solved;
+use crate::harness::reference::solver::solve;
+use crate::harness::reference::verdict::{Fault, Verdict};
 
 /// The least that a try waits. It is far more than a sound answer to a small case takes on a busy machine.
 const LEAST_PATIENCE: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
-pub struct Retry<'a> {
+pub struct Reproducer<'a> {
     pub words: &'a [OsString],
     pub abilities: &'a Abilities,
     /// The time for one case.
@@ -37,7 +37,7 @@ impl Outcome {
     }
 }
 
-impl Retry<'_> {
+impl Reproducer<'_> {
     /// Waiting out the whole timeout for each try would leave time for very few. `usual` is the time of the slowest
     /// case that has passed.
     pub fn hurried(self, fault: &Fault, usual: Duration) -> Self {
@@ -54,15 +54,15 @@ impl Retry<'_> {
         solve(case, self.abilities.kind).ok().filter(|solved| self.abilities.take(solved))
     }
 
-    pub fn afresh(&self, cases: &[Case], wanted: &Fault) -> Outcome {
-        self.with(cases, wanted, Driver::ask).unwrap_or(Outcome::Other)
+    pub fn run_in_new_driver(&self, cases: &[Case], wanted: &Fault) -> Outcome {
+        self.run_cases(cases, wanted, Driver::ask).unwrap_or(Outcome::Other)
     }
 
-    fn with(
+    fn run_cases(
         &self,
         cases: &[Case],
         wanted: &Fault,
-        ask_last: fn(&mut Driver, &Solved, Duration) -> super::error::Result<Verdict>,
+        ask_last: fn(&mut Driver, &Solved, Duration) -> crate::harness::error::Result<Verdict>,
     ) -> Option<Outcome> {
         let cases = cases.iter().map(|case| self.solved(case)).collect::<Option<Vec<_>>>()?;
         let (mut driver, (last, earlier)) =
@@ -83,11 +83,11 @@ impl Retry<'_> {
 
     /// `sent` are the cases that a driver got, of which the last failed. This takes more and more of the latest, until
     /// they fail again. If a crash also comes with an empty case in the place of the last, that one was not at fault.
-    pub fn again(&self, sent: &[Case], fault: &Fault) -> Option<Finding> {
+    pub fn reproduce(&self, sent: &[Case], fault: &Fault) -> Option<Finding> {
         let mut number = 1;
         let found = loop {
             let latest = &sent[sent.len().saturating_sub(number)..];
-            match self.afresh(latest, fault).finding() {
+            match self.run_in_new_driver(latest, fault).finding() {
                 Some(found) => break found,
                 None if latest.len() == sent.len() => return None,
                 None => number *= 8,
@@ -95,13 +95,13 @@ impl Retry<'_> {
         };
         let is_suspect = matches!(fault, Fault::Crash(_)) && found.cases.len() > 1 && !found.is_in_freeing();
         let emptied = || [&sent[sent.len() - found.cases.len()..sent.len() - 1], &[Case::EMPTY]].concat();
-        is_suspect.then(|| self.afresh(&emptied(), fault).finding()).flatten().or(Some(found))
+        is_suspect.then(|| self.run_in_new_driver(&emptied(), fault).finding()).flatten().or(Some(found))
     }
 
     /// With the first step that it cannot do without, if the fault itself names none. A late step is timed, and the
     /// result is `None` if it is not late after all.
     pub fn with_place(&self, found: Finding) -> Option<Finding> {
-        if found.place != Place::Unknown {
+        if found.place != Location::Unknown {
             return Some(found);
         }
         let up_to = |steps: usize| {
@@ -113,7 +113,7 @@ impl Retry<'_> {
         // The first `failing` steps fail, and fewer than `sound` do not.
         while sound < failing {
             let middle = usize::midpoint(sound, failing);
-            match self.afresh(&up_to(middle), &found.fault) {
+            match self.run_in_new_driver(&up_to(middle), &found.fault) {
                 Outcome::Fails(_) => failing = middle,
                 Outcome::Passes(took) => (sound, before) = (middle + 1, took),
                 Outcome::Other => sound = middle + 1,
@@ -121,11 +121,15 @@ impl Retry<'_> {
         }
         let mut fault = found.fault.clone();
         if matches!(fault, Fault::Late { .. }) {
-            fault = self.with(&up_to(failing), &fault, Driver::ask_patiently)?.finding()?.fault;
+            fault = self.run_cases(&up_to(failing), &fault, Driver::ask_patiently)?.finding()?.fault;
         }
         if let Fault::Late { took, is_answered: true } = &mut fault {
             *took = took.saturating_sub(before);
         }
-        Some(Finding { place: failing.checked_sub(1).map_or(Place::Operands, Place::Step), fault, ..found })
+        Some(Finding {
+            place: failing.checked_sub(1).map_or(Location::Operands, Location::Step),
+            fault,
+            ..found
+        })
     }
 }

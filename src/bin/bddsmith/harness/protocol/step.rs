@@ -3,8 +3,8 @@
 use bddsmith::unstable::{plural, quoted};
 use serde::{Deserialize, Serialize};
 
-use super::error::{Result, refuse};
 use super::op::{Need, Op};
+use crate::harness::error::{Result, refuse};
 
 /// It has just the keys of its op. Its `args` number the operands, and then the steps.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

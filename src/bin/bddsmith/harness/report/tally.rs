@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use bddsmith::unstable::plural;
 
-use super::abilities::printable;
-use super::case::Case;
-use super::op::{Op, listed};
+use crate::harness::protocol::abilities::printable;
+use crate::harness::protocol::case::Case;
+use crate::harness::protocol::op::{Op, listed};
 
 /// A run in which fewer than one case in so many passed has shown too little to be a pass.
 const MOST_CASES_FOR_A_PASS: u64 = 10;

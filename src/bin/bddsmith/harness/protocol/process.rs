@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
-use super::error::{Result, unless_interrupted};
+use crate::harness::error::{Result, unless_interrupted};
 
 /// The most that one line may have.
 pub const LONGEST_LINE: usize = 64 << 20;

@@ -3,15 +3,20 @@
 //! It keeps a change only if the cases fail in the same way and [`measure`] falls, so it ends. To add a way of
 //! making a case smaller, add a pass to [`PASSES`], and see that `measure` notices what the pass changes.
 
+mod candidates;
+pub mod exclusions;
+pub mod finding;
+pub mod reproduce;
+
 use std::time::{Duration, Instant};
 
-use super::case::Case;
-use super::driver::Driver;
-use super::finding::{Finding, State};
-use super::retry::{Outcome, Retry};
-use super::smaller::{PASSES, measure, tidy};
-use super::verdict::{Fault, Verdict};
+use super::protocol::case::Case;
+use super::protocol::driver::Driver;
+use super::reference::verdict::{Fault, Verdict};
 use crate::{bar, interrupt};
+use candidates::{PASSES, measure, tidy};
+use finding::{Finding, State};
+use reproduce::{Outcome, Reproducer};
 
 /// Shrinking stops after this long. Finding the fault again, and the last checks, come on top.
 const MOST_TIME: Duration = Duration::from_secs(20);
@@ -23,13 +28,13 @@ const SHARE_OF_REUSE: f64 = 0.7;
 const BISECTIONS: usize = 3;
 
 /// `hurried` serves the tries, and `patient` has the whole timeout.
-pub fn shrink(found: Finding, hurried: Retry, patient: Retry) -> Finding {
+pub fn shrink(found: Finding, hurried: Reproducer, patient: Reproducer) -> Finding {
     let cases: Vec<_> = found.cases.iter().map(|solved| solved.case.clone()).collect();
     let (trail, start) = (vec![cases.clone()], Instant::now());
-    let mut shrinker = Shrinker { retry: hurried, start, reused: None, trail, best: found.clone() };
+    let mut shrinker = Shrinker { reproducer: hurried, start, reused: None, trail, best: found.clone() };
     let is_settled = cases.len() == 1 && {
         let smallest = shrinker.smallest(cases.clone(), true);
-        interrupt::is_asked() || hurried.afresh(&smallest, &found.fault).finding().is_some()
+        interrupt::is_asked() || hurried.run_in_new_driver(&smallest, &found.fault).finding().is_some()
     };
     shrinker.reused = None;
     if !is_settled && !interrupt::is_asked() {
@@ -47,7 +52,7 @@ pub fn shrink(found: Finding, hurried: Retry, patient: Retry) -> Finding {
 fn last_that_fails(
     trail: &[Vec<Case>],
     fault: &Fault,
-    retry: Retry,
+    reproducer: Reproducer,
 ) -> (Option<Finding>, Option<(u32, Duration)>) {
     let (mut failing, mut passing, mut best, mut answered) = (0, trail.len(), None, None);
     let mut next = trail.len() - 1;
@@ -55,7 +60,7 @@ fn last_that_fails(
         if next == failing {
             break;
         }
-        match retry.afresh(&trail[next], fault) {
+        match reproducer.run_in_new_driver(&trail[next], fault) {
             Outcome::Fails(finding) => (failing, best) = (next, Some(*finding)),
             Outcome::Passes(took) => {
                 (passing, answered) = (next, trail[next].last().map(|case| (case.vars, took)))
@@ -68,7 +73,7 @@ fn last_that_fails(
 }
 
 struct Shrinker<'a> {
-    retry: Retry<'a>,
+    reproducer: Reproducer<'a>,
     start: Instant,
     /// Where starting anew for each try would take most of the time, one driver serves many.
     reused: Option<Driver>,
@@ -133,7 +138,7 @@ impl Shrinker<'_> {
         let found = if reuses {
             self.in_reused(&cases[0])
         } else {
-            self.retry.afresh(cases, &self.best.fault).finding()
+            self.reproducer.run_in_new_driver(cases, &self.best.fault).finding()
         };
         let Some(found) = found else { return false };
         // Only lateness depends on the time, and long lists would fill the memory.
@@ -146,10 +151,12 @@ impl Shrinker<'_> {
     }
 
     fn in_reused(&mut self, case: &Case) -> Option<Finding> {
-        let solved = self.retry.solved(case)?;
-        let mut driver =
-            self.reused.take().or_else(|| Driver::start(self.retry.words, self.retry.patience).ok())?;
-        let verdict = driver.ask(&solved, self.retry.patience).ok()?;
+        let solved = self.reproducer.solved(case)?;
+        let mut driver = self
+            .reused
+            .take()
+            .or_else(|| Driver::start(self.reproducer.words, self.reproducer.patience).ok())?;
+        let verdict = driver.ask(&solved, self.reproducer.patience).ok()?;
         self.reused = verdict.leaves_driver_ready().then_some(driver);
         match verdict {
             Verdict::Failed(fault) if fault.is_like(&self.best.fault) => {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use bddsmith::{Diagram, Edge, Kind};
 
-use super::case::Case;
-use super::op::Op;
-use super::reference::{FALSE, Image, Reference, TRUE, plain};
-use super::solver::{Budget, Solver};
-use super::step::{Step, list};
+use crate::harness::protocol::case::Case;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::{Step, list};
+use crate::harness::reference::solver::{Budget, Solver};
+use crate::harness::reference::{FALSE, Image, Reference, TRUE, plain};
 
 /// Gives the smaller case of a number: `None` past the last, and `Some(None)` where that one does not exist.
 pub type Pass = fn(&Case, usize) -> Option<Option<Case>>;

@@ -9,13 +9,13 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
-use super::abilities::{hint_for, shown};
 use super::array::Array;
-use super::error::{Result, error, refuse};
 use super::expected::{Expected, Solved};
-use super::reference::{FALSE, Reference, plain};
 use super::solver::Budget;
-use super::step::is_cube;
+use super::{FALSE, Reference, plain};
+use crate::harness::error::{Result, error, refuse};
+use crate::harness::protocol::abilities::{hint_for, shown};
+use crate::harness::protocol::step::is_cube;
 
 /// How far a count in floating point may be off, relative to the true one.
 const TOLERANCE: f64 = 1e-9;

@@ -7,10 +7,10 @@ use bddsmith::unstable::quoted;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::error::{Result, error, refuse};
-use super::expected::Solved;
 use super::op::{Op, listed};
 use super::step::Step;
+use crate::harness::error::{Result, error, refuse};
+use crate::harness::reference::expected::Solved;
 
 /// A single variable, with its terminals.
 pub const LEAST_SIZE: usize = 3;
@@ -78,7 +78,7 @@ pub struct Greeting {
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with name, kind and ops")]
-struct Line {
+struct FirstLine {
     name: String,
     kind: String,
     ops: Vec<Op>,
@@ -106,7 +106,7 @@ impl Limits {
 impl Greeting {
     pub fn read(line: &[u8]) -> Result<Self> {
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        let Line { name, kind, ops, timed, limits, rest } =
+        let FirstLine { name, kind, ops, timed, limits, rest } =
             serde_json::from_slice(line).map_err(|cause| {
                 error!(
                     "its first line, {}, does not say what it takes: {cause}{}",
