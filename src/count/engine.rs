@@ -6,7 +6,7 @@ use super::lanes::{Cell, LANES, Path};
 use super::plan::{Goal, Plan};
 use super::primes::{self, Group};
 #[cfg(target_arch = "x86_64")]
-use super::values::{self, avx2 as words};
+use super::values::{self, Job, Unit};
 use crate::diagram::Ends;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled};
@@ -16,7 +16,7 @@ use crate::support::work::Work;
 pub enum Engine {
     Horner(Path),
     #[cfg(target_arch = "x86_64")]
-    Values(pulp::x86::V3, Goal),
+    Values(Unit, Goal),
 }
 
 /// What one thread works in. It is made at first need.
@@ -25,31 +25,34 @@ pub struct Scratch {
     /// The tables of the even boundaries take turns with those of the odd.
     tables: [Vec<Cell>; 2],
     #[cfg(target_arch = "x86_64")]
-    values: Option<values::Scratch>,
+    values: values::Scratch,
 }
 
 impl Engine {
-    /// The value basis has more cells where levels have few nodes, and each costs a fraction.
-    pub fn best(plan: &Plan, goal: Goal, horner_cells: f64) -> Self {
+    /// The value basis has more cells where levels have few nodes, and each costs a fraction. Wide words take more
+    /// memory, so a count does without them unless it has `room` for them.
+    pub fn best(plan: &Plan, goal: Goal, horner_cells: f64, room: f64) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(simd) = pulp::x86::V3::try_new() {
-            // So many of its cells take as long as one of the Horner scheme. The figures for AVX2 are measured,
-            // and the others follow from the Horner scheme's speed on those paths. Ranks need the primes of
-            // the Horner scheme, and those of IFMA do not fit in a word.
-            let per_horner_cell = match (Path::best(), goal) {
-                (Path::Ifma(_), Goal::Counts) => 1.2,
-                (Path::Ifma(_), Goal::Ranks) => 0.0,
-                (Path::Avx512(_), Goal::Counts) => 1.5,
-                (Path::Avx512(_), Goal::Ranks) => 1.2,
-                (_, Goal::Counts) => 2.8,
-                (_, Goal::Ranks) => 2.2,
+        for unit in Unit::available().filter(|_| plan.is_countable()) {
+            // So many of its cells take as long as one of the Horner scheme. The figures for AVX2 alone are measured,
+            // and the others follow from the instructions in a cell. Ranks need the primes of the Horner scheme, and
+            // those of IFMA do not fit in the words of AVX2.
+            let per_horner_cell = match (unit, Path::best(), goal) {
+                (Unit::Ifma(_), ..) if unit.scratch_bytes(plan, goal) > room => 0.0,
+                (Unit::Ifma(_), ..) => 2.5,
+                (_, Path::Ifma(_), Goal::Counts) => 1.2,
+                (_, Path::Ifma(_), Goal::Ranks) => 0.0,
+                (_, Path::Avx512(_), Goal::Counts) => 1.5,
+                (_, Path::Avx512(_), Goal::Ranks) => 1.2,
+                (_, _, Goal::Counts) => 2.8,
+                (_, _, Goal::Ranks) => 2.2,
             };
-            if plan.is_countable() && values::cells(plan, goal) < per_horner_cell * horner_cells {
-                return Self::Values(simd, goal);
+            if unit.cells(plan, goal) < per_horner_cell * horner_cells {
+                return Self::Values(unit, goal);
             }
         }
         #[cfg(not(target_arch = "x86_64"))]
-        let _ = (plan, goal, horner_cells);
+        let _ = (plan, goal, horner_cells, room);
         Self::Horner(Path::best())
     }
 
@@ -58,15 +61,15 @@ impl Engine {
         match self {
             Self::Horner(path) => path,
             #[cfg(target_arch = "x86_64")]
-            Self::Values(simd, _) => pulp::x86::V4::try_new().map_or(Path::Avx2(simd), Path::Avx512),
+            Self::Values(unit, _) => unit.path(),
         }
     }
 
-    /// The ranges of the two kernels' primes are far apart, so their shards and checkpoints go together.
+    /// Two engines have the same primes, or ranges that are far apart, so their shards and checkpoints go together.
     pub fn prime_ceiling(self, plan: &Plan) -> u64 {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_, Goal::Counts) => words::PRIME_CEILING,
+            Self::Values(unit, Goal::Counts) => unit.prime_ceiling(plan),
             _ => plan.prime_ceiling(self.path().form()),
         }
     }
@@ -76,7 +79,7 @@ impl Engine {
         match self {
             Self::Horner(_) => plan.cells(),
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_, goal) => values::cells(plan, goal),
+            Self::Values(unit, goal) => unit.cells(plan, goal),
         }
     }
 
@@ -86,7 +89,7 @@ impl Engine {
                 table_entries(plan).iter().map(|&cells| cells as f64 * size_of::<Cell>() as f64).sum()
             }
             #[cfg(target_arch = "x86_64")]
-            Self::Values(_, goal) => values::Scratch::bytes(plan, goal),
+            Self::Values(unit, goal) => unit.scratch_bytes(plan, goal),
         };
         tables + plan.field_bytes()
     }
@@ -106,9 +109,9 @@ impl Engine {
                 counts(plan, primes, |place| field.residues(&last[place]))
             }
             #[cfg(target_arch = "x86_64")]
-            Self::Values(simd, goal) => {
-                let last = scratch.values(plan, goal)?.count(plan, (simd, goal), primes, work, |_, _| ())?;
-                counts(plan, primes, |place| last[place].residues())
+            Self::Values(unit, goal) => {
+                let job = Job { plan, goal, primes, scratch: &mut scratch.values, work };
+                unit.last_table(job, |entry| counts(plan, primes, entry))?
             }
         }
     }
@@ -128,16 +131,8 @@ impl Engine {
                 .horner(plan, field, work, |boundary, table| each(boundary, &table[..entries(boundary)]))
                 .map(drop),
             #[cfg(target_arch = "x86_64")]
-            Self::Values(simd, goal) => {
-                let mut cells = [Cell::ZERO; 128];
-                let in_pieces = |boundary: usize, table: &[words::Word]| {
-                    for piece in table[..entries(boundary)].chunks(cells.len()) {
-                        words::to_doubles(simd, field.primes, piece, &mut cells);
-                        each(boundary, &cells[..piece.len()]);
-                    }
-                };
-                scratch.values(plan, goal)?.count(plan, (simd, goal), field.primes, work, in_pieces).map(drop)
-            }
+            Self::Values(unit, goal) => unit
+                .tables(Job { plan, goal, primes: field.primes, scratch: &mut scratch.values, work }, each),
         }
     }
 }
@@ -167,16 +162,6 @@ impl Scratch {
         }
         Ok(above)
     }
-
-    #[cfg(target_arch = "x86_64")]
-    fn values(&mut self, plan: &Plan, goal: Goal) -> Result<&mut values::Scratch> {
-        let made = self
-            .values
-            .take()
-            .filter(|made| made.suits(plan, goal))
-            .map_or_else(|| values::Scratch::new(plan, goal), Ok)?;
-        Ok(self.values.insert(made))
-    }
 }
 
 fn table_entries(plan: &Plan) -> [u128; 2] {
@@ -185,7 +170,11 @@ fn table_entries(plan: &Plan) -> [u128; 2] {
 }
 
 /// From the entries of the last table.
-fn counts(plan: &Plan, primes: Group, entry: impl Fn(usize) -> [u64; LANES]) -> Result<Vec<[u64; LANES]>> {
+pub(super) fn counts(
+    plan: &Plan,
+    primes: Group,
+    entry: impl Fn(usize) -> [u64; LANES],
+) -> Result<Vec<[u64; LANES]>> {
     let signs = primes.map(|prime| (0..plan.ends.signs()).fold(1, |power, _| 2 * power % prime));
     collected(plan.sizes.clone().map(|size| {
         let row = plan.boundaries[plan.vars()].row(size - plan.ends.terminals);

@@ -54,7 +54,9 @@ pub struct Counter {
 impl Counter {
     pub fn new(levels: &Levels, plan: Plan, shard: Shard, limits: Limits) -> Result<Self> {
         let cells = plan.cells();
-        Self::with_engine(levels, Engine::best(&plan, Goal::Counts, cells), plan, cells, shard, limits)
+        // The other half is for the results, and for a second thread.
+        let engine = Engine::best(&plan, Goal::Counts, cells, (limits.free() - BASE_BYTES) / 2.0);
+        Self::with_engine(levels, engine, plan, cells, shard, limits)
     }
 
     /// The work is that of the Horner scheme, so that no limit depends on the processor.

@@ -6,7 +6,7 @@ use crate::rank::{Budget, Ranker};
 use crate::support::stream::Stream;
 use crate::{Class, Kind, Support};
 
-fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) {
+pub fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) {
     let levels = Levels::new(class).unwrap();
     let plan = Plan::new(&levels, levels.sizes_within(sizes).unwrap()).unwrap();
     (levels, plan)
@@ -16,7 +16,7 @@ fn plan(class: Class, sizes: std::ops::RangeInclusive<usize>) -> (Levels, Plan) 
 fn engines_for(goal: Goal) -> impl Iterator<Item = Engine> {
     let horner = Path::available().map(Engine::Horner);
     #[cfg(target_arch = "x86_64")]
-    let horner = horner.chain(pulp::x86::V3::try_new().map(|simd| Engine::Values(simd, goal)));
+    let horner = horner.chain(values::Unit::available().map(move |unit| Engine::Values(unit, goal)));
     #[cfg(not(target_arch = "x86_64"))]
     let _ = goal;
     horner
@@ -31,7 +31,7 @@ fn partial(engine: Engine, (levels, plan): (Levels, Plan), shard: Shard) -> Part
     counter.run(None, &Work::new(2, None)).unwrap()
 }
 
-fn counts(engine: Engine, plan: (Levels, Plan)) -> Counts {
+pub fn counts(engine: Engine, plan: (Levels, Plan)) -> Counts {
     partial(engine, plan, Shard::WHOLE).counts(&Work::new(1, None)).unwrap()
 }
 
@@ -65,7 +65,7 @@ fn waves_give_the_counts_of_all_primes_or_nothing() {
 }
 
 /// With some of their sizes.
-fn random_classes() -> impl Iterator<Item = (Class, std::ops::RangeInclusive<usize>)> {
+pub fn random_classes() -> impl Iterator<Item = (Class, std::ops::RangeInclusive<usize>)> {
     let mut stream = Stream::new(1, 0);
     (0..300).filter_map(move |_| {
         let mut below = |bound: usize| stream.below(bound as u64) as usize;
@@ -110,23 +110,30 @@ fn every_engine_gives_the_same_tables_for_random_classes() {
     }
 }
 
-/// The random classes above are mostly too small for it.
-#[test]
+/// The random classes above are mostly too small for the shortcut of the value basis.
 #[cfg(target_arch = "x86_64")]
-fn the_shortcut_gives_the_same_counts_for_some_sizes() {
-    for (class, sizes) in [
+pub fn shortcut_classes() -> [(Class, std::ops::RangeInclusive<usize>); 3] {
+    [
         (Class::new(12), 600..=600),
         (Class::new(11).kind(Kind::Bcdd).roots(2).level_nodes(5, 9..=20), 300..=420),
         (Class::new(9).kind(Kind::Add).terminals(3), 0..=170),
-    ] {
+    ]
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn the_shortcut_gives_the_same_counts_for_some_sizes() {
+    for (class, sizes) in shortcut_classes() {
         let plan = || plan(class.clone(), sizes.clone());
         assert!(
             (0..class.vars as usize).any(|level| values::shortcut::suits(&plan().1, Goal::Counts, level)),
             "{class}"
         );
-        let [first, last] =
-            [engines().next(), engines().last()].map(|engine| counts(engine.unwrap(), plan()));
-        assert!(first == last, "{class}");
+        let first = counts(engines().next().unwrap(), plan());
+        assert!(
+            engines().skip(Path::available().count()).all(|engine| counts(engine, plan()) == first),
+            "{class}"
+        );
     }
 }
 

@@ -45,7 +45,7 @@ pub struct Budget {
 impl Budget {
     pub fn new(plan: &Plan) -> Self {
         let cells = plan.cells();
-        Self::with_engine(plan, Engine::best(plan, Goal::Ranks, cells), cells)
+        Self::with_engine(plan, Engine::best(plan, Goal::Ranks, cells, f64::INFINITY), cells)
     }
 
     /// The work is that of the Horner scheme, so that no limit depends on the processor.

@@ -7,6 +7,8 @@ mod ifma;
 use bytemuck::{Pod, Zeroable};
 
 use float::Float;
+#[cfg(target_arch = "x86_64")]
+pub use ifma::Ifma;
 
 /// The primes in a group. It is the same on every path, so that all lay out their tables alike.
 pub const LANES: usize = 8;
@@ -67,7 +69,7 @@ pub trait Job {
 #[derive(Clone, Copy, Debug)]
 pub enum Path {
     #[cfg(target_arch = "x86_64")]
-    Ifma(ifma::Ifma),
+    Ifma(Ifma),
     #[cfg(target_arch = "x86_64")]
     Avx512(pulp::x86::V4),
     #[cfg(target_arch = "x86_64")]
@@ -82,7 +84,7 @@ impl Path {
     pub fn available() -> impl Iterator<Item = Self> {
         [
             #[cfg(target_arch = "x86_64")]
-            ifma::Ifma::try_new().map(Self::Ifma),
+            Ifma::try_new().map(Self::Ifma),
             #[cfg(target_arch = "x86_64")]
             pulp::x86::V4::try_new().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]

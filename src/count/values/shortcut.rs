@@ -5,7 +5,9 @@
 //! P'(X) = sum over i of  C(N(X), i) * u^i * (1 - u)^(N(X) - i) * P(X + i)
 //! ```
 
-use super::avx2::{Word, Words};
+use bytemuck::Zeroable;
+
+use super::words::Words;
 use crate::count::plan::{Goal, Plan};
 
 /// With fewer pairs of children there is little to save.
@@ -29,16 +31,16 @@ pub fn suits(plan: &Plan, goal: Goal, level: usize) -> bool {
 /// Horner's scheme in `1 - u`. `values` has those of all the rows at `X`, then at `X + 1` and so on, and there
 /// is a binomial for each of these. `out` gets the value of each row, and is longer by `N(X)`.
 #[inline(always)]
-pub fn level_at(words: Words, values: &[Word], binomials: &[Word], out: &mut [Word]) {
+pub fn level_at<W: Words>(words: W, values: &[W::Word], binomials: &[W::Factor], out: &mut [W::Word]) {
     let rows = out.len() + 1 - binomials.len();
-    out.fill(Word::ZERO);
+    out.fill(W::Word::zeroed());
     for (nodes, (values, &binomial)) in values.chunks(rows).zip(binomials).enumerate() {
-        let (mut before, (first, rest)) = (Word::ZERO, out.split_at_mut(nodes));
+        let (mut before, (first, rest)) = (W::Word::zeroed(), out.split_at_mut(nodes));
         for sum in first {
             (before, *sum) = (*sum, words.subtract(*sum, before));
         }
         for (sum, &value) in rest.iter_mut().zip(values) {
-            (before, *sum) = (*sum, words.add(words.subtract(*sum, before), words.multiply(binomial, value)));
+            (before, *sum) = (*sum, words.add(words.subtract(*sum, before), words.multiply(value, binomial)));
         }
     }
 }
