@@ -79,6 +79,13 @@ fn no_layer_imports_a_later_one() {
 }
 
 #[test]
+fn the_harness_imports_nothing_from_the_command() {
+    let harness = code(&Path::new(ROOT).join("src/bin/bddsmith/harness"));
+    assert_eq!(words_after(&harness, "crate::"), ["harness".to_owned()].into());
+    assert!(!harness.contains("Instant"), "it has the host's clock");
+}
+
+#[test]
 fn no_files_of_a_folder_import_one_another_in_a_circle() {
     for layer in LAYERS.into_iter().filter(|&layer| layer != "strategy") {
         assert_no_circle_within(

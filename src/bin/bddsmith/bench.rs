@@ -7,8 +7,9 @@ use bddsmith::{Diagram, Kind};
 
 use crate::args::InputArgs;
 use crate::bench_args::BenchArgs;
+use crate::console::in_harness;
 use crate::harness::bench::{Bench, Ladder, Package, Row, plot, timed_ops};
-use crate::harness::{Error, Op, listed, with_deep_stack};
+use crate::harness::{Error, Op, Program, listed};
 use crate::sink::{Out, check_distinct};
 use crate::values::SizeArg;
 use crate::{Result, Stop, input, interrupt, note, refuse, signals};
@@ -31,13 +32,13 @@ pub fn bench(args: &BenchArgs) -> Result {
     let models = args.like.clone().map(read).transpose()?.map(|(_, diagrams)| diagrams);
     signals::clean_up_on_interrupt();
     interrupt::expect();
-    with_deep_stack(|| conclude(&measure(args, models)?, args))?
+    in_harness(|| conclude(&measure(args, models)?, args))
 }
 
 fn measure(args: &BenchArgs, models: Option<Vec<Diagram>>) -> Result<Bench> {
     let mut packages = Vec::new();
     for words in args.commands.iter().chain([&args.driver]).filter(|words| !words.is_empty()) {
-        packages.push(Package::start(words.clone(), args.timeout, &packages)?);
+        packages.push(Package::start(Box::new(Program(words.clone())), args.timeout, &packages)?);
     }
     let (ops, kind) = (chosen_ops(&packages, &args.ops)?, packages[0].abilities().kind);
     if packages.iter().any(|package| (package.abilities().kind == Kind::Add) != (kind == Kind::Add)) {

@@ -7,6 +7,7 @@ mod bar;
 mod bench;
 mod bench_args;
 mod class_args;
+mod console;
 mod count;
 mod files;
 mod generate;

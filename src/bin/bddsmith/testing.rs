@@ -6,9 +6,10 @@ use std::time::Duration;
 use bddsmith::Format;
 use bddsmith::unstable::plural;
 
+use crate::console::in_harness;
 use crate::harness::{
-    Abilities, Case, Driver, Error, Exhaustive, Finding, Limit, Plan, Run, Seeded, Source, junit, listed,
-    with_deep_stack,
+    Abilities, Driver, Error, Exhaustive, Finding, Limit, Plan, Program, Run, Seeded, Source, junit, listed,
+    read_cases,
 };
 use crate::sink::{Out, check_distinct};
 use crate::test_args::{CasesArgs, StreamArgs, TestArgs};
@@ -26,15 +27,16 @@ pub fn test(args: &TestArgs) -> Result {
     files.iter().try_for_each(|file| Out::open(file.1).map(drop))?;
     let given = args.replay.as_deref().map(|path| {
         let (name, bytes) = input::bytes(Some(path))?;
-        Case::read_all(&bytes)
+        read_cases(&bytes)
             .map_err(|error| Stop::from(error).at(&name))
             .map(|cases| Source::Given(cases, name))
     });
     let given = given.transpose()?;
     signals::clean_up_on_interrupt();
     interrupt::expect();
-    with_deep_stack(|| {
-        let driver = Driver::start(&args.driver, args.timeout)?;
+    in_harness(|| {
+        let launcher = &Program(args.driver.clone());
+        let driver = Driver::start(launcher, args.timeout)?;
         let name = driver.greeting.name.clone();
         driver.greeting.remarks.iter().for_each(note);
         let abilities = narrowed(driver.greeting.abilities.clone(), &args.stream, &name)?;
@@ -46,7 +48,7 @@ pub fn test(args: &TestArgs) -> Result {
             None if args.exhaustive => Source::Exhaustive(Exhaustive::new(&abilities, time.is_some())?),
             None => Source::Seeded(Seeded::new(args.stream.seed, args.stream.mix), number),
         };
-        let plan = Plan { words: &args.driver, timeout: args.timeout, time, keeps_going: args.keep_going };
+        let plan = Plan { launcher, timeout: args.timeout, time, keeps_going: args.keep_going };
         let (mut run, mut reported) = (Run::new(plan, name, source, abilities), 0);
         let outcome = run.go(driver, |finding| {
             reported += 1;
@@ -57,7 +59,7 @@ pub fn test(args: &TestArgs) -> Result {
             }
         });
         conclude(&run, outcome.err(), args)
-    })?
+    })
 }
 
 /// What both the driver and the flags allow.
@@ -132,7 +134,7 @@ pub fn cases(args: &CasesArgs) -> Result {
     if abilities.ops.is_empty() {
         refuse!("none of these operations has a meaning for the kind {}", args.kind);
     }
-    with_deep_stack(|| {
+    in_harness(|| {
         let (mut seeded, mut out) = (Seeded::new(args.stream.seed, args.stream.mix), Out::open(None)?);
         for index in 0..args.cases {
             out.write_all(&seeded.case(index, &abilities)?.line_with_results())?;
@@ -140,5 +142,5 @@ pub fn cases(args: &CasesArgs) -> Result {
         }
         bar::clear();
         Out::finish(out)
-    })?
+    })
 }

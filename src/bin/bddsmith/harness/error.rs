@@ -36,11 +36,6 @@ impl Display for Error {
     }
 }
 
-/// Fails once Ctrl-C has come.
-pub fn unless_interrupted() -> Result<()> {
-    if crate::interrupt::is_asked() { Err(Error::new("interrupted")) } else { Ok(()) }
-}
-
 impl From<bddsmith::Error> for Error {
     fn from(error: bddsmith::Error) -> Self {
         Self { is_past_budget: error.kind() == ErrorKind::Limit, ..Self::new(error) }

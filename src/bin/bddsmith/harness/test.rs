@@ -1,26 +1,27 @@
 //! A whole run of `test`: cases go to a driver, and each fault is confirmed, shrunk and reported.
 
 use std::collections::VecDeque;
-use std::ffi::OsString;
 use std::sync::mpsc::sync_channel;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bddsmith::Diagram;
 
 use super::cases::{Next, Source};
 use super::error::{Result, error};
+use super::host::{self, Host, Stopwatch};
 use super::protocol::abilities::Abilities;
 use super::protocol::case::Case;
+use super::protocol::connection::Launcher;
 use super::protocol::driver::{Driver, with_stderr};
-use super::reference::deep_thread;
+use super::reference::asking::ask_patiently;
 use super::reference::expected::Solved;
+use super::reference::spawn_deep;
 use super::reference::verdict::{Fault, Verdict};
 use super::report::tally::Tally;
 use super::shrink::exclusions::{Avoided, repeats};
 use super::shrink::finding::{Finding, State};
 use super::shrink::reproduce::Reproducer;
 use super::shrink::shrink;
-use crate::{bar, interrupt, note};
 
 /// The latest cases are kept, up to so many nodes and steps. A fault that needs more is taken not to come again.
 const MOST_KEPT: usize = 5_000_000;
@@ -30,8 +31,7 @@ const AHEAD: usize = 64;
 
 /// How to run.
 pub struct Plan<'a> {
-    /// The driver's program and its arguments.
-    pub words: &'a [OsString],
+    pub launcher: &'a dyn Launcher,
     /// For one case.
     pub timeout: Duration,
     /// For all, after which no more are sent.
@@ -49,7 +49,7 @@ pub struct Run<'a> {
     /// The index of the next case, and those of the earlier ones that did not pass.
     pub reached: u64,
     pub missed: Vec<u64>,
-    started: Instant,
+    started: Stopwatch,
     /// The faults that it has gone on after.
     earlier: Vec<Finding>,
 }
@@ -75,7 +75,7 @@ impl Sent {
 
 impl<'a> Run<'a> {
     pub fn new(plan: Plan<'a>, name: String, source: Source, abilities: Abilities) -> Self {
-        let (tally, started) = (Tally::of(abilities.ops.keys().copied()), Instant::now());
+        let (tally, started) = (Tally::of(abilities.ops.keys().copied()), Stopwatch::start());
         Self {
             plan,
             name,
@@ -93,23 +93,23 @@ impl<'a> Run<'a> {
     pub fn go(&mut self, mut driver: Driver, mut report: impl FnMut(&Finding) -> Result<()>) -> Result<()> {
         let outcome = loop {
             match self.until_fault(driver, &mut report) {
-                Ok(true) if self.has_more() => match Driver::start(self.plan.words, self.plan.timeout) {
+                Ok(true) if self.has_more() => match Driver::start(self.plan.launcher, self.plan.timeout) {
                     Ok(next) => driver = next,
                     Err(error) => break Err(error),
                 },
                 outcome => break outcome,
             }
         };
-        if interrupt::is_asked() { Ok(()) } else { outcome.map(drop) }
+        if host::is_interrupted() { Ok(()) } else { outcome.map(drop) }
     }
 
     /// The part of the time that has gone by, if there is a limit.
-    fn time_spent(plan: &Plan, started: Instant) -> f64 {
+    fn time_spent(plan: &Plan, started: Stopwatch) -> f64 {
         plan.time.map_or(0.0, |time| started.elapsed().as_secs_f64() / time.as_secs_f64())
     }
 
     fn has_more(&self) -> bool {
-        let has_time = Self::time_spent(&self.plan, self.started) < 1.0 && !interrupt::is_asked();
+        let has_time = Self::time_spent(&self.plan, self.started) < 1.0 && !host::is_interrupted();
         has_time && self.reached < self.source.len() && !self.abilities.ops.is_empty()
     }
 
@@ -152,7 +152,7 @@ impl<'a> Run<'a> {
     }
 
     fn reproducer(&self) -> Reproducer<'_> {
-        Reproducer { words: self.plan.words, abilities: &self.abilities, patience: self.plan.timeout }
+        Reproducer { launcher: self.plan.launcher, abilities: &self.abilities, patience: self.plan.timeout }
     }
 
     /// Until a case fails, which it gives. Another thread makes the next cases while the driver works.
@@ -164,9 +164,9 @@ impl<'a> Run<'a> {
             let make = move || {
                 indices.map(|index| source.case(index, abilities)).all(|next| made.send(next).is_ok())
             };
-            deep_thread().spawn_scoped(scope, make)?;
+            spawn_deep(scope, Host::current(), make)?;
             for next in to_ask {
-                let (next, start) = (next?, Instant::now());
+                let (next, start) = (next?, Stopwatch::start());
                 let (case, skip) = match next {
                     Next::Nothing => {
                         *reached += 1;
@@ -176,7 +176,7 @@ impl<'a> Run<'a> {
                         (case, Some("the driver does not take its ops, variables or sizes".into()))
                     }
                     Next::Send(solved) => {
-                        let verdict = driver.ask_patiently(&solved, plan.timeout)?;
+                        let verdict = ask_patiently(driver, &solved, plan.timeout)?;
                         sent.push(solved.case.clone());
                         match verdict {
                             Verdict::Passed => (solved.case, None),
@@ -195,7 +195,7 @@ impl<'a> Run<'a> {
                 if spent >= 1.0 {
                     break;
                 }
-                bar::show(spent.max(*reached as f64 / all));
+                host::progress(spent.max(*reached as f64 / all));
             }
             Ok(None)
         })
@@ -211,17 +211,17 @@ impl<'a> Run<'a> {
         let number = self.reached - u64::from(again.as_ref().is_some_and(Finding::is_in_freeing));
         let is_replay = matches!(self.source, Source::Given(..));
         let was_only_slow =
-            matches!(found.fault, Fault::Late { is_answered: true, .. }) && !interrupt::is_asked();
+            matches!(found.fault, Fault::Late { is_answered: true, .. }) && !host::is_interrupted();
         let heading = format!("A fault in {}, in case {number} of {}.", self.name, self.source.name());
         // Where it may prove to be an earlier fault or none, the heading waits until that is known.
         let is_announced = self.earlier.is_empty() && !was_only_slow;
         if is_announced {
-            note(&heading);
+            host::note(&heading);
         }
         let finding = match again.and_then(|again| self.settled(again, is_replay)) {
             Some(finding) => finding,
-            None if was_only_slow && !interrupt::is_asked() => {
-                note(format_args!(
+            None if was_only_slow && !host::is_interrupted() => {
+                host::note(format_args!(
                     "Case {number} was right but late, and in time in a new run of the driver."
                 ));
                 self.tally.add(&found.blamed().case, None, Duration::ZERO);
@@ -229,14 +229,14 @@ impl<'a> Run<'a> {
                 return Ok(true);
             }
             None => Finding {
-                state: if interrupt::is_asked() { State::Interrupted } else { State::SeenOnce },
+                state: if host::is_interrupted() { State::Interrupted } else { State::SeenOnce },
                 ..found
             },
         };
         let avoided = Avoided::of(&finding);
         if !self.earlier.iter().any(|earlier| repeats(&finding, earlier)) {
             if !is_announced {
-                note(&heading);
+                host::note(&heading);
             }
             report(&finding)?;
             let lines = String::from_utf8_lossy(&finding.lines()).into_owned();
@@ -245,8 +245,8 @@ impl<'a> Run<'a> {
         } else {
             self.tally.repeating.extend(finding.cause());
         }
-        if self.plan.keeps_going && !is_replay && !interrupt::is_asked() {
-            note(format_args!("{}\n", avoided.in_words()));
+        if self.plan.keeps_going && !is_replay && !host::is_interrupted() {
+            host::note(format_args!("{}\n", avoided.in_words()));
             avoided.narrow(&mut self.abilities);
             self.earlier.push(finding);
         }
@@ -259,6 +259,6 @@ impl<'a> Run<'a> {
             (self.reproducer(), self.reproducer().hurried(&again.fault, self.tally.slowest));
         let finding = if is_replay { again } else { shrink(again, hurried, patient) };
         let placed = patient.with_place(finding.clone());
-        if interrupt::is_asked() { Some(Finding { state: State::Interrupted, ..finding }) } else { placed }
+        if host::is_interrupted() { Some(Finding { state: State::Interrupted, ..finding }) } else { placed }
     }
 }

@@ -12,7 +12,7 @@ mod task;
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use ladder::{Family, Ladder, Rung};
 pub use package::Package;
@@ -20,9 +20,9 @@ use package::{Ending, Request};
 pub use task::timed_ops;
 use task::{Task, Tasks};
 
-use super::error::{Result, unless_interrupted};
+use super::error::Result;
 use super::protocol::op::Op;
-use crate::{bar, interrupt, note};
+use crate::harness::host::{self, Stopwatch};
 
 /// The first calls of a driver load code and compile it, so the first rung is run once more, unless it is larger.
 const LARGEST_WARM_UP: usize = 10_000;
@@ -77,7 +77,7 @@ pub struct Bench {
     pub ended: BTreeMap<Series, (usize, &'static str)>,
     /// For all. A task that would pass it is left out.
     budget: Option<Duration>,
-    started: Instant,
+    started: Stopwatch,
     /// The size of each series' last task, and how long it took with all around it.
     costs: BTreeMap<Series, (usize, Duration)>,
 }
@@ -85,7 +85,7 @@ pub struct Bench {
 impl Bench {
     pub fn new(packages: Vec<Package>, budget: Option<Duration>) -> Self {
         let (rows, dropouts, ended, costs) = Default::default();
-        Self { packages, rows, dropouts, ended, budget, started: Instant::now(), costs }
+        Self { packages, rows, dropouts, ended, budget, started: Stopwatch::start(), costs }
     }
 
     /// `write` gets each row as it comes, with its package's name. Ctrl-C ends the run early, and is no error.
@@ -104,7 +104,7 @@ impl Bench {
         let outcome = warm_up.into_iter().chain(pairs).try_for_each(|(rung, pair)| {
             let mut has_loaded = vec![rung.family == Family::Parities; self.packages.len()];
             for &op in ops {
-                unless_interrupted()?;
+                host::unless_interrupted()?;
                 let rows = self.time(&mut tasks, rung, op, pair.unwrap_or(rung.pairs))?;
                 for row in rows.into_iter().filter(|_| pair.is_some()) {
                     // Of the loads of one pair, only the first is a row.
@@ -115,11 +115,11 @@ impl Bench {
                 }
                 done += pair.map_or(0.0, |_| rung.size as f64 / ops.len() as f64);
                 let spent = self.budget.map_or(0.0, |budget| self.started.elapsed().div_duration_f64(budget));
-                bar::show(spent.max(done / all).min(1.0));
+                host::progress(spent.max(done / all).min(1.0));
             }
             Ok(())
         });
-        if interrupt::is_asked() { Ok(()) } else { outcome }
+        if host::is_interrupted() { Ok(()) } else { outcome }
     }
 
     /// The packages that are to get a task, in their turn. The first place goes round, since it finds colder caches.
@@ -152,7 +152,7 @@ impl Bench {
 
     /// The rows of one task: for each package its load, and then its step.
     fn time(&mut self, tasks: &mut Tasks, rung: &Rung, op: Op, pair: u64) -> Result<Vec<Row>> {
-        let (series, start) = (Series { family: rung.family, op: Some(op) }, Instant::now());
+        let (series, start) = (Series { family: rung.family, op: Some(op) }, Stopwatch::start());
         let takers = self.takers(series, op, rung);
         if takers.is_empty() || self.ended.contains_key(&series) {
             return Ok(Vec::new());
@@ -185,7 +185,7 @@ impl Bench {
         }
         let (mut rows, mut baseline, known) = (Vec::new(), None, self.dropouts.len());
         for &package in takers {
-            let (kind, start) = (self.packages[package].abilities().kind, Instant::now());
+            let (kind, start) = (self.packages[package].abilities().kind, Stopwatch::start());
             let Some(request) = requests.iter().find(|request| request.kind == kind) else { continue };
             match self.packages[package].time(request)? {
                 Ok([load, seconds]) => {
@@ -203,7 +203,10 @@ impl Bench {
                 }
                 Err(ending) => {
                     let Row { series, size, .. } = blank;
-                    note(format_args!("{}, {series} at size {size}: {ending}", self.packages[package].name));
+                    host::note(format_args!(
+                        "{}, {series} at size {size}: {ending}",
+                        self.packages[package].name
+                    ));
                     self.dropouts.push(Dropout { package, series, size, ending, baseline: None });
                 }
             }

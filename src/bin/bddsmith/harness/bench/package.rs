@@ -1,6 +1,5 @@
 //! A driver that times itself.
 
-use std::ffi::OsString;
 use std::fmt;
 use std::time::Duration;
 
@@ -8,14 +7,14 @@ use bddsmith::Kind;
 use serde::Deserialize;
 
 use crate::harness::error::{Result, error, refuse};
+use crate::harness::host::{self};
 use crate::harness::protocol::abilities::{Abilities, Greeting, hint_for, printable, shown};
-use crate::harness::protocol::driver::{Driver, broken, with_stderr};
-use crate::harness::reference::verdict::Fault;
-use crate::note;
+use crate::harness::protocol::connection::Launcher;
+use crate::harness::protocol::driver::{Driver, Reply, broken, with_stderr};
 
 pub struct Package {
     pub name: String,
-    words: Vec<OsString>,
+    launcher: Box<dyn Launcher>,
     timeout: Duration,
     greeting: Greeting,
     /// It is `None` after a crash or a timeout, until the next case.
@@ -67,10 +66,10 @@ struct Answer {
 
 impl Package {
     /// It gets a name that none of the `earlier` has.
-    pub fn start(words: Vec<OsString>, timeout: Duration, earlier: &[Self]) -> Result<Self> {
-        let driver = Driver::start(&words, timeout)?;
+    pub fn start(launcher: Box<dyn Launcher>, timeout: Duration, earlier: &[Self]) -> Result<Self> {
+        let driver = Driver::start(&*launcher, timeout)?;
         let greeting = driver.greeting.clone();
-        greeting.remarks.iter().for_each(note);
+        greeting.remarks.iter().for_each(host::note);
         if !greeting.is_timed {
             refuse!(
                 "{} cannot time itself: its first line lacks \"timed\":true. A driver on the helper for C, Python or \
@@ -87,7 +86,7 @@ impl Package {
             }
             name = format!("{} ({number})", greeting.name);
         }
-        Ok(Self { name, words, timeout, greeting, driver: Some(driver) })
+        Ok(Self { name, launcher, timeout, greeting, driver: Some(driver) })
     }
 
     pub fn abilities(&self) -> &Abilities {
@@ -100,15 +99,16 @@ impl Package {
             Ok(line) => line.clone(),
             Err(cause) => return Ok(Err(Ending::Skipped(cause.clone()))),
         };
-        let mut driver = self.driver.take().map_or_else(|| Driver::start(&self.words, self.timeout), Ok)?;
+        let mut driver =
+            self.driver.take().map_or_else(|| Driver::start(&*self.launcher, self.timeout), Ok)?;
         let outcome = match driver.exchange(line, self.timeout)? {
-            Ok(line) => judge(&line, request.result_size),
-            Err(Fault::Crash(ending)) => {
+            Reply::Line(line) => judge(&line, request.result_size),
+            Reply::Crash(ending) => {
                 let last_words =
                     driver.last_words().lines().last().map(|line| format!(" ({})", printable(line)));
                 return Ok(Err(Ending::Crash(ending + &last_words.unwrap_or_default())));
             }
-            Err(_) => return Ok(Err(Ending::Timeout(self.timeout))),
+            Reply::Silence => return Ok(Err(Ending::Timeout(self.timeout))),
         };
         match outcome {
             Ok(outcome) => {

@@ -11,11 +11,11 @@ use super::ladder::{Family, Rung, VALUES, class_of};
 use super::package::Request;
 use crate::harness::cases::seeded::Dice;
 use crate::harness::error::{Error, Result};
+use crate::harness::host::{self};
 use crate::harness::protocol::op::{Need, Op};
 use crate::harness::protocol::step::Step;
 use crate::harness::reference::array::Written;
 use crate::harness::reference::{FALSE, Image, Reference, TRUE, plain};
-use crate::interrupt;
 
 /// The reference may take so many steps for each node of an operand, and these besides. That is some seconds and a
 /// gigabyte at a million nodes.
@@ -154,7 +154,8 @@ impl Tasks {
             Entry::Vacant(place) => {
                 let model = rung.model.as_ref().filter(|model| (model.kind(), model.vars()) == (kind, vars));
                 let is_exact = model.is_some() || rung.size <= GREATEST_EXACT;
-                let options = Options::default().threads(1).progress(|_| !interrupt::is_asked());
+                // The library asks on the calling thread.
+                let options = Options::default().threads(1).progress(|_| !host::is_interrupted());
                 let options = options.method(if is_exact { Method::Auto } else { Method::Guided });
                 place.insert(Context::with_options(
                     model.map_or_else(|| class_of(kind, vars), Class::like),

@@ -2,6 +2,7 @@
 
 pub mod exhaustive;
 pub mod seeded;
+pub mod stored;
 
 use super::error::Result;
 use super::protocol::abilities::Abilities;
@@ -54,7 +55,7 @@ impl Source {
                 let solved = case.suits(abilities.kind).then(|| solve(case, abilities.kind)).transpose();
                 let solved = solved.map_err(|error| error.at(format_args!("case {}", index + 1)))?;
                 Ok(solved
-                    .filter(|solved| abilities.take(solved))
+                    .filter(|solved| solved.is_within(abilities))
                     .map_or_else(|| Next::Skip(case.clone()), Next::Send))
             }
         }

@@ -10,7 +10,6 @@ use serde_json::{Map, Value};
 use super::op::{Op, listed};
 use super::step::Step;
 use crate::harness::error::{Result, error, refuse};
-use crate::harness::reference::expected::Solved;
 
 /// A single variable, with its terminals.
 pub const LEAST_SIZE: usize = 3;
@@ -55,12 +54,6 @@ impl Abilities {
     /// `sizes` are those of the earlier values.
     pub fn allow_step(&self, step: &Step, vars: u32, sizes: &[usize]) -> bool {
         self.allow(step.op, vars, step.args.iter().map(|&arg| sizes[arg]).max().unwrap_or(0))
-    }
-
-    pub fn take(&self, solved: &Solved) -> bool {
-        let Solved { case, sizes, .. } = solved;
-        self.limit.allows(case.vars, solved.largest_operand())
-            && case.steps.iter().all(|step| self.allow_step(step, case.vars, sizes))
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod abilities;
 pub mod case;
+pub mod connection;
 pub mod driver;
 pub mod op;
 #[allow(unsafe_code)]

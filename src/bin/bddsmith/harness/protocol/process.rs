@@ -2,6 +2,7 @@
 //! dropped it ends, with all that it started.
 
 use std::collections::VecDeque;
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
@@ -9,10 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
-use crate::harness::error::{Result, unless_interrupted};
-
-/// The most that one line may have.
-pub const LONGEST_LINE: usize = 64 << 20;
+use super::connection::{Connection, Heard, LONGEST_LINE, Launcher};
+use crate::harness::error::{Result, error};
+use crate::harness::host::unless_interrupted;
 
 /// So much of the end of its stderr is kept.
 const KEPT_BYTES: usize = 2000;
@@ -35,16 +35,19 @@ pub fn end_children() -> MutexGuard<'static, Vec<u32>> {
     running
 }
 
-pub enum Heard {
-    Line(Vec<u8>),
-    /// A line longer than [`LONGEST_LINE`].
-    Flood,
-    /// `None` if it closed its output and runs on.
-    Ended(Option<ExitStatus>),
-    Silence,
+/// A program and its arguments.
+pub struct Program(pub Vec<OsString>);
+
+impl Launcher for Program {
+    fn launch(&self) -> Result<Box<dyn Connection>> {
+        let mut command = Command::new(&self.0[0]);
+        command.args(&self.0[1..]);
+        let cannot_start = |cause| error!("cannot start the driver {}: {cause}", self.0[0].display());
+        Ok(Box::new(Process::start(command).map_err(cannot_start)?))
+    }
 }
 
-pub struct Process {
+struct Process {
     child: Child,
     input: Option<Sender<Vec<u8>>>,
     output: Receiver<Heard>,
@@ -53,7 +56,7 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn start(mut command: Command) -> io::Result<Self> {
+    fn start(mut command: Command) -> io::Result<Self> {
         system::isolate(command.stdin(Stdio::piped()).stdout(Stdio::piped()));
         let ((input, to_write), (heard, output)) = (channel::<Vec<u8>>(), sync_channel(1));
         let ((errors, their_errors), stderr) = (io::pipe()?, Arc::new(Mutex::new(VecDeque::new())));
@@ -74,44 +77,6 @@ impl Process {
         Ok(process)
     }
 
-    /// It returns at once. That the process does not read shows in what is heard.
-    pub fn say(&self, line: Vec<u8>) {
-        _ = self.input.as_ref().map(|input| input.send(line));
-    }
-
-    pub fn close_input(&mut self) {
-        self.input = None;
-    }
-
-    /// It fails only at Ctrl-C.
-    pub fn hear(&mut self, patience: Duration) -> Result<Heard> {
-        // Counting ticks leaves out the time in which this program is suspended, as by Ctrl-Z.
-        let (mut waited, mut status) = (Duration::ZERO, None);
-        loop {
-            unless_interrupted()?;
-            waited += TICK;
-            match self.output.recv_timeout(TICK.min(patience)) {
-                Ok(heard) => return Ok(heard),
-                Err(RecvTimeoutError::Disconnected) => return Ok(Heard::Ended(self.status_soon())),
-                // One of its own children may hold the pipe open.
-                Err(_) if status.is_some() => return Ok(Heard::Ended(status)),
-                Err(_) if waited >= patience => return Ok(Heard::Silence),
-                Err(_) => status = self.child.try_wait().ok().flatten(),
-            }
-        }
-    }
-
-    fn status_soon(&mut self) -> Option<ExitStatus> {
-        soon(|| self.child.try_wait().ok().flatten())
-    }
-
-    /// Ends it, and gives the end of what it wrote on stderr.
-    pub fn last_words(mut self) -> String {
-        self.end();
-        soon(|| self.stderr_reader.is_finished().then_some(()));
-        String::from_utf8_lossy(lock(&self.stderr).make_contiguous()).trim().into()
-    }
-
     fn end(&mut self) {
         let mut running = lock(&RUNNING);
         if let Some(place) = running.iter().position(|&id| id == self.child.id()) {
@@ -119,6 +84,47 @@ impl Process {
             _ = self.child.kill().and_then(|()| self.child.wait());
         }
     }
+}
+
+impl Connection for Process {
+    fn say(&mut self, line: Vec<u8>) {
+        _ = self.input.as_ref().map(|input| input.send(line));
+    }
+
+    fn close_input(&mut self) {
+        self.input = None;
+    }
+
+    fn hear(&mut self, patience: Duration) -> Result<Heard> {
+        // Counting ticks leaves out the time in which this program is suspended, as by Ctrl-Z.
+        let (mut waited, mut status) = (Duration::ZERO, None);
+        loop {
+            unless_interrupted()?;
+            waited += TICK;
+            match self.output.recv_timeout(TICK.min(patience)) {
+                Ok(heard) => return Ok(heard),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Ok(ended(soon(|| self.child.try_wait().ok().flatten())));
+                }
+                // One of its own children may hold the pipe open.
+                Err(_) if status.is_some() => return Ok(ended(status)),
+                Err(_) if waited >= patience => return Ok(Heard::Silence),
+                Err(_) => status = self.child.try_wait().ok().flatten(),
+            }
+        }
+    }
+
+    fn last_words(&mut self) -> String {
+        self.end();
+        soon(|| self.stderr_reader.is_finished().then_some(()));
+        String::from_utf8_lossy(lock(&self.stderr).make_contiguous()).trim().into()
+    }
+}
+
+/// Without a status, it has closed its output and runs on.
+fn ended(status: Option<ExitStatus>) -> Heard {
+    let how = status.map_or("closed its output".into(), |status| format!("ended with {status}"));
+    Heard::Ended { how, is_failure: status.is_some_and(|status| !status.success()) }
 }
 
 impl Drop for Process {

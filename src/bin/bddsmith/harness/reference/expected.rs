@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::array::Written;
 use super::plain;
+use crate::harness::protocol::abilities::Abilities;
 use crate::harness::protocol::case::Case;
 
 #[derive(Clone)]
@@ -68,6 +69,12 @@ impl Solved {
     pub fn line_with_results(&self) -> Vec<u8> {
         let results: Value = self.expected.iter().map(Expected::json).collect();
         [&self.open_line[..], format!(",\"expected\":{results}}}\n").as_bytes()].concat()
+    }
+
+    pub fn is_within(&self, abilities: &Abilities) -> bool {
+        let Self { case, sizes, .. } = self;
+        abilities.limit.allows(case.vars, self.largest_operand())
+            && case.steps.iter().all(|step| abilities.allow_step(step, case.vars, sizes))
     }
 
     pub fn largest_operand(&self) -> usize {

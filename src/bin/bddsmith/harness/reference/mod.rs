@@ -3,6 +3,7 @@
 //! This file holds the nodes and `ite`, from which the other files make every operation.
 
 pub mod array;
+pub mod asking;
 pub mod expected;
 mod families;
 mod logic;
@@ -11,14 +12,15 @@ pub mod plain;
 pub mod solver;
 pub mod verdict;
 
-use std::thread;
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 use bddsmith::{Diagram, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use super::error::{Error, Result, unless_interrupted};
+use super::error::{Error, Result};
 use super::protocol::op::Op;
 use super::protocol::step::{Step, list};
+use crate::harness::host::{Host, unless_interrupted};
 
 pub const FALSE: Edge = Edge::to(0);
 pub const TRUE: Edge = Edge::to(1);
@@ -26,17 +28,27 @@ pub const TRUE: Edge = Edge::to(1);
 /// No value of an ADD is farther from 0, so a package with single floats is exact too.
 pub const GREATEST_VALUE: i64 = 1 << 24;
 
+/// So many steps take about a tenth of a millisecond.
+const STEPS_PER_POLL: usize = 1024;
+
 /// The reference recurses once for each variable, and a case from a file may have 65,535.
 const STACK_BYTES: usize = 256 << 20;
 
 /// A thread on which the reference has room to recurse.
-pub fn deep_thread() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_BYTES)
+pub fn spawn_deep<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    host: Host,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>> {
+    Ok(thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || {
+        host.enter();
+        work()
+    })?)
 }
 
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+pub fn with_deep_stack<T: Send>(host: Host, work: impl FnOnce() -> T + Send) -> Result<T> {
     thread::scope(|scope| {
-        let thread = deep_thread().spawn_scoped(scope, work)?;
+        let thread = spawn_deep(scope, host, work)?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
@@ -160,7 +172,7 @@ impl Reference {
             )));
         }
         self.steps += 1;
-        unless_interrupted()
+        if self.steps.is_multiple_of(STEPS_PER_POLL) { unless_interrupted() } else { Ok(()) }
     }
 
     fn remembered(

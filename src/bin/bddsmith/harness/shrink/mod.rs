@@ -8,12 +8,13 @@ pub mod exclusions;
 pub mod finding;
 pub mod reproduce;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::protocol::case::Case;
 use super::protocol::driver::Driver;
+use super::reference::asking::ask;
 use super::reference::verdict::{Fault, Verdict};
-use crate::{bar, interrupt};
+use crate::harness::host::{self, Stopwatch};
 use candidates::{PASSES, measure, tidy};
 use finding::{Finding, State};
 use reproduce::{Outcome, Reproducer};
@@ -30,19 +31,19 @@ const BISECTIONS: usize = 3;
 /// `hurried` serves the tries, and `patient` has the whole timeout.
 pub fn shrink(found: Finding, hurried: Reproducer, patient: Reproducer) -> Finding {
     let cases: Vec<_> = found.cases.iter().map(|solved| solved.case.clone()).collect();
-    let (trail, start) = (vec![cases.clone()], Instant::now());
+    let (trail, start) = (vec![cases.clone()], Stopwatch::start());
     let mut shrinker = Shrinker { reproducer: hurried, start, reused: None, trail, best: found.clone() };
     let is_settled = cases.len() == 1 && {
         let smallest = shrinker.smallest(cases.clone(), true);
-        interrupt::is_asked() || hurried.run_in_new_driver(&smallest, &found.fault).finding().is_some()
+        host::is_interrupted() || hurried.run_in_new_driver(&smallest, &found.fault).finding().is_some()
     };
     shrinker.reused = None;
-    if !is_settled && !interrupt::is_asked() {
+    if !is_settled && !host::is_interrupted() {
         shrinker.trail.truncate(1);
         shrinker.smallest(cases, false);
     }
     match last_that_fails(&shrinker.trail, &found.fault, patient) {
-        _ if interrupt::is_asked() => Finding { state: State::Interrupted, ..shrinker.best },
+        _ if host::is_interrupted() => Finding { state: State::Interrupted, ..shrinker.best },
         (confirmed, smaller) => Finding { smaller, ..confirmed.unwrap_or(found) },
     }
 }
@@ -74,7 +75,7 @@ fn last_that_fails(
 
 struct Shrinker<'a> {
     reproducer: Reproducer<'a>,
-    start: Instant,
+    start: Stopwatch,
     /// Where starting anew for each try would take most of the time, one driver serves many.
     reused: Option<Driver>,
     /// Each list of cases that failed, from the first on.
@@ -86,8 +87,8 @@ struct Shrinker<'a> {
 impl Shrinker<'_> {
     fn has_time(&self, reuses: bool) -> bool {
         let spent = self.start.elapsed().as_secs_f64() / MOST_TIME.as_secs_f64();
-        bar::show(spent.min(1.0));
-        spent < if reuses { SHARE_OF_REUSE } else { 1.0 } && !interrupt::is_asked()
+        host::progress(spent.min(1.0));
+        spent < if reuses { SHARE_OF_REUSE } else { 1.0 } && !host::is_interrupted()
     }
 
     fn smallest(&mut self, mut cases: Vec<Case>, reuses: bool) -> Vec<Case> {
@@ -155,8 +156,8 @@ impl Shrinker<'_> {
         let mut driver = self
             .reused
             .take()
-            .or_else(|| Driver::start(self.reproducer.words, self.reproducer.patience).ok())?;
-        let verdict = driver.ask(&solved, self.reproducer.patience).ok()?;
+            .or_else(|| Driver::start(self.reproducer.launcher, self.reproducer.patience).ok())?;
+        let verdict = ask(&mut driver, &solved, self.reproducer.patience).ok()?;
         self.reused = verdict.leaves_driver_ready().then_some(driver);
         match verdict {
             Verdict::Failed(fault) if fault.is_like(&self.best.fault) => {

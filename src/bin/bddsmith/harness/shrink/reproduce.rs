@@ -1,12 +1,14 @@
 //! Sends cases to a driver that has just started, to confirm a fault and to find its step.
 
-use std::ffi::OsString;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::finding::{Finding, Location};
+use crate::harness::host::Stopwatch;
 use crate::harness::protocol::abilities::Abilities;
 use crate::harness::protocol::case::Case;
+use crate::harness::protocol::connection::Launcher;
 use crate::harness::protocol::driver::Driver;
+use crate::harness::reference::asking::{ask, ask_patiently};
 use crate::harness::reference::expected::Solved;
 use crate::harness::reference::solver::solve;
 use crate::harness::reference::verdict::{Fault, Verdict};
@@ -16,7 +18,7 @@ const LEAST_PATIENCE: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy)]
 pub struct Reproducer<'a> {
-    pub words: &'a [OsString],
+    pub launcher: &'a dyn Launcher,
     pub abilities: &'a Abilities,
     /// The time for one case.
     pub patience: Duration,
@@ -51,11 +53,11 @@ impl Reproducer<'_> {
     }
 
     pub fn solved(&self, case: &Case) -> Option<Solved> {
-        solve(case, self.abilities.kind).ok().filter(|solved| self.abilities.take(solved))
+        solve(case, self.abilities.kind).ok().filter(|solved| solved.is_within(self.abilities))
     }
 
     pub fn run_in_new_driver(&self, cases: &[Case], wanted: &Fault) -> Outcome {
-        self.run_cases(cases, wanted, Driver::ask).unwrap_or(Outcome::Other)
+        self.run_cases(cases, wanted, ask).unwrap_or(Outcome::Other)
     }
 
     fn run_cases(
@@ -66,12 +68,12 @@ impl Reproducer<'_> {
     ) -> Option<Outcome> {
         let cases = cases.iter().map(|case| self.solved(case)).collect::<Option<Vec<_>>>()?;
         let (mut driver, (last, earlier)) =
-            (Driver::start(self.words, self.patience).ok()?, cases.split_last()?);
+            (Driver::start(self.launcher, self.patience).ok()?, cases.split_last()?);
         for case in earlier {
-            matches!(driver.ask(case, self.patience).ok()?, Verdict::Passed | Verdict::Skipped(_))
+            matches!(ask(&mut driver, case, self.patience).ok()?, Verdict::Passed | Verdict::Skipped(_))
                 .then_some(())?;
         }
-        let start = Instant::now();
+        let start = Stopwatch::start();
         match ask_last(&mut driver, last, self.patience).ok()? {
             Verdict::Failed(fault) if fault.is_like(wanted) => {
                 Some(Outcome::Fails(Finding::new(cases, fault, driver.last_words()).into()))
@@ -121,7 +123,7 @@ impl Reproducer<'_> {
         }
         let mut fault = found.fault.clone();
         if matches!(fault, Fault::Late { .. }) {
-            fault = self.run_cases(&up_to(failing), &fault, Driver::ask_patiently)?.finding()?.fault;
+            fault = self.run_cases(&up_to(failing), &fault, ask_patiently)?.finding()?.fault;
         }
         if let Fault::Late { took, is_answered: true } = &mut fault {
             *took = took.saturating_sub(before);
