@@ -173,6 +173,14 @@ static inline void bddsmith_put_edge_(bddsmith_state_ *state, const char *before
     bddsmith_put_number_(&state->answer, before, state->is_add && edge < 0 ? ~edge : edge + terminals);
 }
 
+static inline void bddsmith_put_order_(bddsmith_state_ *state) {
+    if (!state->vars) return;
+    int *order = (int *)bddsmith_zeros_(&state->marks, (size_t)state->vars * sizeof(int));
+    state->driver->read_order(order);
+    for (int level = 0; level < state->vars; level++) bddsmith_put_number_(&state->answer, level ? "," : ",\"order\":[", order[level]);
+    bddsmith_put_(&state->answer, "]");
+}
+
 static inline void bddsmith_put_function_(bddsmith_state_ *state, bddsmith_fn f, bool states_order) {
     bddsmith_buffer_ *answer = &state->answer;
     bddsmith_put_edge_(state, "{\"root\":", bddsmith_dump_(state, f));
@@ -194,12 +202,7 @@ static inline void bddsmith_put_function_(bddsmith_state_ *state, bddsmith_fn f,
         bddsmith_put_double_(answer, BDDSMITH_ITEMS_(double, state->numbers)[place]);
     }
     bddsmith_put_(answer, values ? "]" : "");
-    if (states_order && state->vars) {
-        int *order = (int *)bddsmith_zeros_(&state->marks, (size_t)state->vars * sizeof(int));
-        state->driver->read_order(order);
-        for (int level = 0; level < state->vars; level++) bddsmith_put_number_(answer, level ? "," : ",\"order\":[", order[level]);
-        bddsmith_put_(answer, "]");
-    }
+    if (states_order) bddsmith_put_order_(state);
     bddsmith_put_(answer, "}");
 }
 

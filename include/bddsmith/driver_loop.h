@@ -37,7 +37,9 @@ static inline void bddsmith_case_(bddsmith_state_ *state) {
         bddsmith_put_(&state->answer, ",\"sizes\":[");
         if (state->sizes.length) bddsmith_append_(&state->answer, state->sizes.bytes, state->sizes.length);
     }
-    bddsmith_put_(&state->answer, "]}");
+    bddsmith_put_(&state->answer, "]");
+    if (state->timed_size && driver->read_order && !state->refusal.length) bddsmith_put_order_(state);
+    bddsmith_put_(&state->answer, "}");
     for (size_t place = 0; driver->release && place < BDDSMITH_COUNT_(bddsmith_fn, state->held); place++)
         driver->release(BDDSMITH_ITEMS_(bddsmith_fn, state->held)[place]);
     if (driver->end) driver->end();

@@ -193,7 +193,10 @@ public abstract class Driver<F> {
             if (op == null) shown.add(timedSize > 0 ? null : value);
             else shown.add(shown(values.get(values.size() - 1), (Integer) json.get("vars"), name));
         }
-        return timedSize > 0 ? Map.of("load", load, "seconds", seconds, "sizes", shown) : Map.of("results", shown);
+        if (timedSize == 0) return Map.of("results", shown);
+        Map<String, Object> answer = new LinkedHashMap<>(Map.of("load", load, "seconds", seconds, "sizes", shown));
+        answer.put("order", order());
+        return answer;
     }
 
     private F load(Map<?, ?> operand) {

@@ -155,7 +155,12 @@ class _Package:
             seconds.append(time.perf_counter() - start)
             values.append(args[0] if op in _CHANGE_THE_MANAGER else result)
             shown.append(self.shown(op, values[-1], case["vars"]))
-        return {"load": load, "seconds": seconds, "sizes": shown} if _timed_size else {"results": shown}
+        if not _timed_size:
+            return {"results": shown}
+        return {"load": load, "seconds": seconds, "sizes": shown} | self.stated_order()
+
+    def stated_order(self) -> dict[str, Any]:
+        return {"order": list(self.order())} if self.order else {}
 
     def load(self, operand: dict[str, Any]) -> Any:
         built: list[Any] = []
@@ -181,7 +186,7 @@ class _Package:
         if _timed_size:
             return len(dump.nodes)
         # After `reorder`, the order is to be the one that was asked for.
-        return dump.json() | ({"order": list(self.order())} if self.order and op != "reorder" else {})
+        return dump.json() | ({} if op == "reorder" else self.stated_order())
 
 
 class _Unhashable:
