@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{OURS, figure, geometric_mean, run};
+use crate::measure::{OURS, geometric_mean, run};
 
 /// Gives the path of the program. CUDD and Sylvan are linked unless `flags` name BuDDy.
 fn built(source: &str, flags: &str) -> String {
@@ -64,22 +64,31 @@ pub fn agreement() {
     }
 }
 
-/// Each run has CUDD as its baseline, the same again, and one whose XOR takes twice as long.
+/// CUDD is the baseline of each run. The second driver is the same again, or one whose XOR takes twice as long at the
+/// largest size alone.
 pub fn fail_over() {
+    const RUNS: usize = 20;
     let (driver, slow) = (built("drivers/cudd.c", ""), built("benches/slow_cudd.c", ""));
-    let flags =
-        format!("--size 100..1e4 --fail-over 1.2 --driver {driver} --driver {driver} --driver {slow}");
-    let (mut passed, mut caught) = (0.0, 0.0);
-    for seed in 0..20 {
-        let output =
-            Command::new(OURS).args(format!("bench --seed {seed} {flags}").split(' ')).output().unwrap();
-        let summary = String::from_utf8(output.stderr).unwrap();
-        let past: Vec<_> =
-            summary.lines().filter_map(|line| line.strip_prefix("Past --fail-over: ")).collect();
-        passed += f64::from(!past.iter().any(|line| line.starts_with("CUDD (2)")));
-        caught +=
-            f64::from(past.iter().any(|line| line.starts_with("CUDD (3)") && line.ends_with("for xor.")));
+    for (what, second, right) in [("an equal driver", &driver, 0), ("the slow XOR", &slow, 3)] {
+        let mut statuses = [0; 4];
+        for seed in 0..RUNS {
+            let flags = format!(
+                "bench --seed {seed} --size 100..1e4 --fail-over 1.2 --driver {driver} --driver {second}"
+            );
+            let output = Command::new(OURS).args(flags.split(' ')).output().unwrap();
+            let (summary, status) =
+                (String::from_utf8(output.stderr).unwrap(), output.status.code().unwrap());
+            statuses[status as usize] += 1;
+            let causes = summary
+                .lines()
+                .filter(|line| ["Past", "Undecided", "bddsmith"].iter().any(|start| line.starts_with(start)));
+            for cause in causes.filter(|cause| status != right || !cause.contains(" for xor")) {
+                println!("  seed {seed}: {cause}");
+            }
+        }
+        println!(
+            "  {what}: {} of {RUNS} runs passed, {} failed and {} were undecided",
+            statuses[0], statuses[3], statuses[1]
+        );
     }
-    figure("of 20 runs, those that an equal driver passes", passed);
-    figure("those that catch the slow XOR", caught);
 }

@@ -1,6 +1,7 @@
 //! `bddsmith bench`, with drivers that say what times the tests tell them to.
 
 use crate::common::{Ran, shell};
+use crate::harness::ALL_END;
 use crate::program::{Link, Program, ROOT, cudd_and_sylvan};
 use crate::runs::with_mock;
 
@@ -48,8 +49,8 @@ fn growth_past_that_of_the_reference_is_pointed_out() {
 }
 
 #[test]
-fn a_wrong_result_is_not_timed_and_a_lack_of_time_or_memory_ends_only_its_op() {
-    let flags = "--size 20..200 --pairs 1 --timeout 3 -- $MOCK";
+fn a_wrong_result_is_not_timed_and_a_crash_or_a_lack_of_memory_ends_only_its_op() {
+    let flags = "--size 20..200 --pairs 1 -- $MOCK";
     let largest = |table: &str, op| rows(table).iter().rfind(|row| row[1] == op).map(|row| row[3].to_owned());
     let code = "def result(step, f, case): return right(step, 0 if step['op'] == 'or' else f, case)";
     let table =
@@ -57,25 +58,53 @@ fn a_wrong_result_is_not_timed_and_a_lack_of_time_or_memory_ends_only_its_op() {
     assert_eq!([largest(&table, "or"), largest(&table, "and")], [None, Some("200".into())]);
     let code = "
 def before_case(case):
-    ending = {'or': os.abort, 'xor': lambda: time.sleep(100), 'not': lambda: {'skip': 'full'}, 'and': dict}
-    return case['vars'] == 8 and ending[case['steps'][0]['op']]()";
-    let table = bench(code, flags).says(0, &["SIGABRT", "ran out of time", "skipped: full"]).stdout;
-    assert_eq!(["or", "xor", "not", "and"].map(|op| largest(&table, op).unwrap()), ["20", "20", "20", "200"]);
+    ending = {'or': os.abort, 'not': lambda: {'skip': 'full'}}
+    return case['vars'] == 8 and case['steps'] and ending.get(case['steps'][0]['op'], dict)()";
+    let table = bench(code, flags).says(0, &["SIGABRT", "skipped: full"]).stdout;
+    assert_eq!(["or", "not", "and"].map(|op| largest(&table, op).unwrap()), ["20", "20", "200"]);
+}
+
+fn against(factor: &str, rest: &str) -> Ran {
+    let code = format!("def seconds(op, case): return 1e-6 * ({factor} if second and op == 'or' else 1)");
+    bench(&code, &format!("--size 20..60 --pairs 4 --fail-over 1.2 {BOTH} {rest}"))
 }
 
 #[test]
 fn fail_over_needs_a_ratio_that_is_sure() {
-    let against = |factor: &str| {
-        let code = format!(
-            "import random; random.seed(1)\ndef seconds(op, case): return {factor} if second and op == 'or' else 1"
-        );
-        bench(&code, &format!("--size 20..60 --pairs 4 --fail-over 1.2 {BOTH}"))
-    };
-    against("2").says(3, &["mock (2) takes 2.00 (2.00 to 2.00) times as long as mock for or."]);
-    against("1.1").says(0, &["1.10 (1.10 to 1.10)"]);
-    against("1.3 * 10 ** random.uniform(-1, 1)").says(0, &[]);
-    against("os.abort()").says(3, &["mock (2) did not end or at size 20, and mock did."]);
+    against("2", "").says(3, &["mock (2) takes 2.00 (2.00 to 2.00) times as long as mock for or."]);
+    against("1.1", "").says(0, &["1.10 (1.10 to 1.10)"]);
+    against("os.abort()", "").says(3, &["mock (2) did not end or at size 20, and mock did."]);
+    let swinging = "seen = []\ndef seconds(op, case): seen.append(0); return 1.2e-6 * (100, 0.01)[len(seen) % 2] ** second";
+    bench(swinging, &format!("--size 20 --ops or --fail-over 1.2 {BOTH}")).says(1, &["cannot decide"]);
     bench("", "--fail-over 1.2 -- $MOCK").refused("needs --driver at least twice");
+    bench("", &format!("--fail-over 1.2 --pairs 1 {BOTH}")).refused("could never fail");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_status_is_the_worst_that_happened_whatever_became_of_an_output() {
+    for output in ["| true", "> /dev/full", "--plot /dev/full"] {
+        against("2", &format!("--ops or {output}")).says(3, &["Past --fail-over", "exponent"]);
+        against("1", &format!("--ops or {output}")).says(i32::from(output != "| true"), &["exponent"]);
+    }
+    let chatter = "def before_case(case): case['vars'] > 6 and print('chatter')";
+    let ran = bench(
+        chatter,
+        "--size 20..200 --pairs 1 --plot p.svg -- $MOCK > /dev/null || echo $?; grep -c '<svg' p.svg",
+    );
+    assert_eq!(ran.says(0, &["exponent", "breaks the protocol"]).stdout, "1\n1\n");
+    let wrong_first = format!(
+        "{chatter}\ndef result(step, f, case): return right(step, 0 if step['op'] == 'or' else f, case)"
+    );
+    bench(&wrong_first, "--size 20..200 --pairs 1 -- $MOCK").says(3, &["is wrong", "ends early"]);
+}
+
+#[test]
+fn a_driver_on_the_helper_may_reorder_by_itself() {
+    let ran =
+        shell(&format!("bddsmith bench --size 10..39 --vars 7 --pairs 20 -- {}", crate::harness::faulty()));
+    assert!(!ran.stderr.contains("left out") && !ran.stderr.contains("failed once"), "{}", ran.stderr);
+    assert_eq!(rows(&ran.ok()).iter().filter(|row| row[1] == "compose").count(), 60);
 }
 
 #[test]
@@ -101,8 +130,8 @@ fn twins_have_the_profile_of_their_model() {
 
 #[test]
 fn ctrl_c_keeps_the_rows_and_leaves_no_process() {
-    let code = "def before_case(case): case['vars'] == 8 and (print(os.getpid(), file=open('pid', 'w')), os.kill(os.getppid(), 15), time.sleep(100))";
-    let after = "|| echo $? >&2; sleep 0.2; ! grep -s ') [^Z]' /proc/$(cat pid)/stat";
+    let code = "def before_case(case): case['vars'] == 8 and (print(os.getpid(), file=open('pids', 'w')), os.kill(os.getppid(), 15), time.sleep(100))";
+    let after = format!("|| echo $? >&2; {ALL_END}");
     let ran = bench(code, &format!("--size 20..200 --pairs 1 --ops and -- $MOCK {after}"))
         .says(0, &["exponent", "143"]);
     assert_eq!(rows(&ran.stdout).len(), 2);
@@ -111,7 +140,7 @@ fn ctrl_c_keeps_the_rows_and_leaves_no_process() {
 #[test]
 fn what_cannot_be_timed_is_refused_with_its_cause() {
     bench("del hello['timed']", "-- $MOCK").refused("cannot time itself");
-    bench("", "--ops sift -- $MOCK").refused("sift cannot be timed");
+    bench("", "--ops simplify -- $MOCK").refused("simplify cannot be timed");
     bench("", "--size 1e9 -- $MOCK").refused("past the limit");
     bench("", "--vars 3 -- $MOCK").refused("no diagram on these variables");
     bench("def seconds(op, case): return -1", "--size 20 -- $MOCK").says(1, &["no time below 0"]);

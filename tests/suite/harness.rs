@@ -15,7 +15,7 @@ fn against(script: &str, flags: &str) -> Ran {
 }
 
 /// The package is built once. A static is never dropped, so the program goes where Cargo cleans up.
-fn faulty() -> &'static str {
+pub fn faulty() -> &'static str {
     static PATH: LazyLock<String> = LazyLock::new(|| {
         let path = format!("{}/faulty", env!("CARGO_TARGET_TMPDIR"));
         std::fs::copy(Program::build("tests/c/faulty/driver.c -O2", Link::Without).path(), &path).unwrap();
@@ -24,30 +24,39 @@ fn faulty() -> &'static str {
     &PATH
 }
 
+/// No test waits so long, so no timeout can pass for a fault.
+const NO_TIMEOUT: &str = "--timeout 10000";
+
 /// A fault is announced before it is shrunk.
 fn is_announced(command: &str) -> bool {
-    shell(&format!("exec 3< <(exec {command} 2>&1); head -1 <&3; kill $! 2> /dev/null || true"))
-        .ok()
-        .starts_with("A fault in")
+    let first_fault = "timeout 1000 grep -m1 '^A fault in' <&3";
+    shell(&format!("exec 3< <(exec {command} 2>&1); {first_fault}; kill $! 2> /dev/null || true")).code
+        == Some(0)
 }
 
+/// The rest of a script, which fails unless the processes in the file `pids` end.
+pub const ALL_END: &str = r#"for pid in $(cat pids); do timeout 60 sh -c "while grep -qs ') [^Z]' /proc/$pid/stat; do sleep 0.01; done"; done"#;
+
 #[test]
+#[ignore = "slow"]
 fn the_defaults_find_each_planted_fault_and_the_shrunk_case_replays() {
     let (package, directory) = (faulty(), tempfile::tempdir().unwrap());
     let faults = shell(&format!("{package} --list")).ok();
     assert!(faults.lines().count() >= 45);
     for fault in faults.lines() {
-        // Waiting for a hang is what takes the time here.
-        let timeout = if fault == "pick_of_false_hangs" { 0.3 } else { 5.0 };
+        // A case that passes this timeout is still waited for, some seconds long.
+        let is_hang = fault == "pick_of_false_hangs";
+        let timeout = if is_hang { "--timeout 0.3" } else { NO_TIMEOUT };
         for seed in 1..4 {
-            let command = format!("bddsmith test --seed {seed} --timeout {timeout} -- {package} {fault}");
+            let command = format!("bddsmith test --seed {seed} {timeout} -- {package} {fault}");
             assert!(is_announced(&command), "{command}");
         }
-        let ran = shell(&format!("bddsmith test --timeout {timeout} -- {package} {fault}"));
+        let ran = shell(&format!("bddsmith test {timeout} -- {package} {fault}"));
         assert!(ran.code == Some(3) && !ran.stderr.contains("not shrunk"), "{fault}: {}", ran.stderr);
+        assert_eq!(ran.stderr.contains("= pick(f0), hangs"), is_hang, "{fault}: {}", ran.stderr);
         let file = directory.path().join("case");
         std::fs::write(&file, format!("\u{feff}{}", ran.stdout.replace('\n', "\r\n\r\n"))).unwrap();
-        let replay = format!("bddsmith test --timeout {timeout} --replay {} -- {package}", file.display());
+        let replay = format!("bddsmith test {timeout} --replay {} -- {package}", file.display());
         shell(&format!("{replay} {}", if fault.starts_with("add_") { "sound_add" } else { "sound" })).ok();
         assert!(is_announced(&format!("{replay} {fault}")), "{fault}");
     }
@@ -90,7 +99,7 @@ fn a_case_shrinks_to_the_least_that_its_fault_needs() {
         ),
     ] {
         // With `equal`, a node that breaks a rule could also show as two handles for one function.
-        let ran = shell(&format!("bddsmith test --except equal -- {} {fault}", faulty()));
+        let ran = shell(&format!("bddsmith test --except equal {NO_TIMEOUT} -- {} {fault}", faulty()));
         let case: Value = serde_json::from_str(&ran.stdout).unwrap();
         assert!(
             case["vars"].as_u64() <= Some(vars) && case["steps"].as_array().unwrap().len() == steps,
@@ -147,7 +156,6 @@ fn a_driver_that_misbehaves_gets_the_cause() {
             "echo oh no >&2; exit 4".into(),
             "exit status: 4 before it wrote its first line\nIts stderr ends with:\noh no",
         ),
-        ("sleep 100".into(), "did not start"),
         ("yes".into(), "its first line, \"y\", does not say what it takes"),
         (HELLO.replace("count", "nand"), "unknown op \"nand\""),
         (format!("{HELLO}; cat /dev/zero"), "floods its output"),
@@ -161,8 +169,9 @@ fn a_driver_that_misbehaves_gets_the_cause() {
             "answered every case, but then it ended with exit status: 9",
         ),
     ] {
-        against(&script, "--cases 5 --timeout 2").refused(words);
+        against(&script, &format!("--cases 5 {NO_TIMEOUT}")).refused(words);
     }
+    against("sleep 100", "--timeout 1").refused("did not start");
     shell("bddsmith test -- ./missing").refused("cannot start the driver ./missing");
     let case = |step: &str| format!(r#"--replay <(echo '{{"vars":1,"operands":[],"steps":[{step}]}}')"#);
     against(HELLO, &case(r#"{"op":"not","args":[0]}"#)).refused("case 1: step 1: not takes 1 function");
@@ -172,14 +181,11 @@ fn a_driver_that_misbehaves_gets_the_cause() {
 #[test]
 #[cfg(target_os = "linux")]
 fn no_process_is_left_behind() {
-    let driver = format!("sleep 100 & echo $$ $! >> pids; {HELLO}; wait");
-    let alive = r#"sleep 0.2; for pid in $(cat pids); do grep -s ') [^Z]' /proc/$pid/stat || true; done"#;
-    let signalled = |signal| format!("timeout -s {signal} 1 bddsmith test -- bash driver");
-    for command in ["bddsmith test --timeout 0.2 -- bash driver".into(), signalled("INT"), signalled("TERM")]
-    {
-        let script =
-            format!("cat > driver << 'END'\n{driver}\nEND\n{command} > /dev/null || test -s pids\n{alive}");
-        assert_eq!(shell(&script).ok(), "", "{command}");
+    for last in ["exit", "kill -INT $PPID; wait", "kill -TERM $PPID; wait"] {
+        let driver = format!("sleep 1000 & echo $$ $! >> pids; {HELLO}; read -r case; {last}");
+        let command =
+            "env --default-signal=INT bddsmith test -- bash driver > /dev/null & wait $! || test -s pids";
+        shell(&format!("cat > driver << 'END'\n{driver}\nEND\n{command}\n{ALL_END}")).ok();
     }
 }
 

@@ -1,14 +1,15 @@
 //! `bench`.
 
 use std::io::Write;
+use std::path::Path;
 use std::time::Duration;
 
 use bddsmith::{Diagram, Kind};
 
 use crate::args::InputArgs;
 use crate::bench_args::BenchArgs;
-use crate::console::in_harness;
-use crate::harness::bench::{Bench, Ladder, Package, Row, plot, timed_ops};
+use crate::console::{Outputs, in_harness};
+use crate::harness::bench::{Bench, Ladder, Package, Results, Row, Settings, plot, timed_ops};
 use crate::harness::{Error, Op, Program, listed};
 use crate::sink::{Out, check_distinct};
 use crate::values::SizeArg;
@@ -24,6 +25,11 @@ pub fn bench(args: &BenchArgs) -> Result {
     if args.fail_over.is_some() && args.commands.len() < 2 {
         refuse!("--fail-over compares with the first driver, so it needs --driver at least twice");
     }
+    if args.fail_over.is_some() && args.pairs == Some(1) {
+        refuse!(
+            "--fail-over could never fail with --pairs 1, since one ratio has no interval: ask for at least 2"
+        );
+    }
     if let Some(path) = args.plot.as_deref() {
         check_distinct(&[("stdout", None), ("--plot", Some(path))])?;
         Out::open(Some(path))?;
@@ -32,10 +38,23 @@ pub fn bench(args: &BenchArgs) -> Result {
     let models = args.like.clone().map(read).transpose()?.map(|(_, diagrams)| diagrams);
     signals::clean_up_on_interrupt();
     interrupt::expect();
-    in_harness(|| conclude(&measure(args, models)?, args))
+    in_harness(|| {
+        let mut outputs = Outputs::default();
+        let (results, outcome) = measure(args, models, &mut outputs)?;
+        if results.rows().next().is_some() {
+            note(&results);
+            outputs.note(args.plot.as_deref().map_or(Ok(()), |path| write_plot(&results, path)));
+        }
+        outputs.after(conclude(&results, outcome.err(), args))
+    })
 }
 
-fn measure(args: &BenchArgs, models: Option<Vec<Diagram>>) -> Result<Bench> {
+/// With what ended the run early.
+fn measure(
+    args: &BenchArgs,
+    models: Option<Vec<Diagram>>,
+    outputs: &mut Outputs,
+) -> Result<(Results, std::result::Result<(), Error>)> {
     let mut packages = Vec::new();
     for words in args.commands.iter().chain([&args.driver]).filter(|words| !words.is_empty()) {
         packages.push(Package::start(Box::new(Program(words.clone())), args.timeout, &packages)?);
@@ -48,23 +67,23 @@ fn measure(args: &BenchArgs, models: Option<Vec<Diagram>>) -> Result<Bench> {
     let rungs = Ladder { kind, sizes, vars: args.vars, pairs: args.pairs.map(u64::from), models }.rungs()?;
     let is_usual = args.size.is_none() && args.pairs.is_none();
     let budget = is_usual.then(|| TIME_FOR_TASKS + TIME_FOR_A_DRIVER * packages.len() as u32);
-    let (mut bench, mut table) = (Bench::new(packages, budget), csv::Writer::from_writer(Out::open(None)?));
+    let mut table = csv::Writer::from_writer(Out::open(None)?);
     table.write_record(HEADER).map_err(std::io::Error::from)?;
-    let mut failure = None;
-    let outcome = bench.run(&rungs, &ops, args.seed, |name, row| {
-        write_row(&mut table, name, row).map_err(|stop| {
-            failure = Some(stop);
-            Error::new("the table cannot be written")
-        })
-    });
-    failure.map_or(outcome.map_err(Stop::from), Err).map(|()| bench)
+    // The verdict needs the whole run, whatever becomes of the table.
+    let mut is_open = true;
+    let mut write =
+        |name: &str, row: &Row| is_open = is_open && outputs.note(write_row(&mut table, name, row));
+    let settings = Settings { seed: args.seed, budget, fail_over: args.fail_over };
+    Ok(Bench::new(packages, settings, &mut write).run(&rungs, &ops))
 }
 
 /// Those that were asked for, or else all of the first package.
 fn chosen_ops(packages: &[Package], asked: &[Op]) -> Result<Vec<Op>> {
     let mut ops = timed_ops();
-    if let Some(op) = asked.iter().find(|op| !ops.contains(op)) {
-        refuse!("{op} cannot be timed: it takes no time, or no size shows that its result is right");
+    match asked.iter().find(|op| !ops.contains(op)) {
+        Some(Op::Equal) => refuse!("equal cannot be timed: in most packages it only compares two handles"),
+        Some(op) => refuse!("{op} cannot be timed: no size shows that its result is right"),
+        None => {}
     }
     let has = |package: &Package, op: &Op| package.abilities().ops.contains_key(op);
     ops.retain(|op| if asked.is_empty() { has(&packages[0], op) } else { asked.contains(op) });
@@ -101,27 +120,24 @@ fn write_row(table: &mut csv::Writer<impl Write>, name: &str, row: &Row) -> Resu
     Ok(table.flush()?)
 }
 
-fn conclude(bench: &Bench, args: &BenchArgs) -> Result {
-    if !bench.rows.is_empty() {
-        note(bench);
-    }
-    if let Some(path) = args.plot.as_deref().filter(|_| !bench.rows.is_empty()) {
-        let mut out = Out::open(Some(path))?;
-        out.write_all(plot::svg(bench)?.as_bytes())?;
-        Out::finish(out)?;
-    }
-    let slower = args.fail_over.map_or(Vec::new(), |ratio| bench.slower_than(ratio));
-    slower.iter().for_each(|sentence| note(format_args!("Past --fail-over: {sentence}")));
-    if bench.has_wrong_result() || !slower.is_empty() {
+fn write_plot(results: &Results, path: &Path) -> Result {
+    let mut out = Out::open(Some(path))?;
+    out.write_all(plot::svg(results)?.as_bytes())?;
+    Out::finish(out)
+}
+
+/// `error` is what ended the run early. The faults that came before it still count.
+fn conclude(results: &Results, error: Option<Error>, args: &BenchArgs) -> Result {
+    let mut verdict = results.verdict(args.fail_over);
+    verdict.past_ratio.iter().for_each(|sentence| note(format_args!("Past --fail-over: {sentence}")));
+    if verdict.has_wrong_result || !verdict.past_ratio.is_empty() {
+        error.iter().for_each(|error| note(format_args!("The run ends early: {error}")));
         return Err(Stop::FaultFound);
     }
-    let is_timed = |package: &usize| bench.rows.iter().any(|row| row.package == *package);
-    let untimed =
-        (0..bench.packages.len()).find(|package| !is_timed(package)).filter(|_| !interrupt::is_asked());
-    match untimed.filter(|_| bench.rows.is_empty() || args.fail_over.is_some()) {
-        Some(package) => {
-            refuse!("nothing was timed for {}: no case was within its limits", bench.packages[package].name)
-        }
-        None => Ok(()),
+    if let Some(error) = error {
+        return Err(error.into());
     }
+    let Some(last) = verdict.undecided.pop().filter(|_| !interrupt::is_asked()) else { return Ok(()) };
+    verdict.undecided.iter().for_each(|sentence| note(format_args!("Undecided: {sentence}")));
+    refuse!("the run cannot decide, so it has not passed: {last}")
 }

@@ -37,7 +37,7 @@ pub struct BenchArgs {
     /// Draw time against size
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// Exit with 3 if a later driver is surely more than so many times as slow as the first, on some operation
+    /// Exit with 3 if a later driver is surely more than so many times as slow as the first, on some operation and size
     #[arg(long, value_name = "RATIO", value_parser = ratio)]
     pub fail_over: Option<f64>,
     /// A driver with its arguments, quoted as in a shell. Give it for each package; the first is the baseline

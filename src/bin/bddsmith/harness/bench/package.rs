@@ -1,34 +1,37 @@
-//! A driver that times itself.
+//! A driver that times itself. Whatever goes wrong is tried again in a new driver, before the package is blamed.
 
 use std::fmt;
 use std::time::Duration;
 
-use bddsmith::Kind;
 use serde::Deserialize;
 
+use super::task::{Request, Task};
 use crate::harness::error::{Result, error, refuse};
-use crate::harness::host::{self};
+use crate::harness::host::{self, Stopwatch};
 use crate::harness::protocol::abilities::{Abilities, Greeting, hint_for, printable, shown};
 use crate::harness::protocol::connection::Launcher;
 use crate::harness::protocol::driver::{Driver, Reply, broken, with_stderr};
+use crate::harness::reference::solver::solve;
+use crate::harness::reference::verdict::{Verdict, judge};
+
+/// A driver's times may pass ours by this, since the tick of some clocks is 16 ms.
+const CLOCK_TICK: Duration = Duration::from_millis(20);
 
 pub struct Package {
     pub name: String,
     launcher: Box<dyn Launcher>,
     timeout: Duration,
     greeting: Greeting,
-    /// It is `None` after a crash or a timeout, until the next case.
+    /// It is `None` after a failure, until the next case.
     driver: Option<Driver>,
 }
 
-/// A task for the packages of one kind.
-pub struct Request {
-    pub kind: Kind,
-    /// Or else why there is none.
-    pub line: std::result::Result<Vec<u8>, String>,
-    /// The decision nodes of the operands, and of the result if that is a diagram.
-    pub loaded: usize,
+pub struct Timing {
+    pub load: f64,
+    pub step: f64,
     pub result_size: Option<usize>,
+    /// From the case to its answer.
+    pub exchange: Duration,
 }
 
 /// Why a package has no time for a task.
@@ -37,6 +40,10 @@ pub enum Ending {
     Crash(String),
     Timeout(Duration),
     Skipped(String),
+    /// The harness could not make the case in this package's kind.
+    NotSent(String),
+    /// Its result is in an order of its own, in which the right size is not known.
+    Reordered,
 }
 
 impl fmt::Display for Ending {
@@ -50,19 +57,43 @@ impl fmt::Display for Ending {
                 write!(f, "it ran out of time: no answer came within the timeout of {timeout:?}.")
             }
             Self::Skipped(reason) => write!(f, "it was skipped: {}.", printable(reason)),
+            Self::NotSent(cause) => write!(f, "it was not sent: {cause}."),
+            Self::Reordered => write!(
+                f,
+                "the package reordered by itself, and the size of its result cannot be checked. Turn that off in \
+                 timed cases, or let the driver's answer state its order."
+            ),
         }
     }
 }
 
+pub enum Outcome {
+    /// With what went wrong at first, and not again in a new driver.
+    Timed(Timing, Option<Ending>),
+    Failed {
+        ending: Ending,
+        is_in_loading: bool,
+    },
+}
+
 #[derive(Deserialize)]
 #[serde(expecting = "an object with load, seconds and sizes, or with error or skip")]
-struct Answer {
+struct TimedAnswer {
     load: Option<f64>,
-    seconds: Option<[f64; 1]>,
-    sizes: Option<[Option<usize>; 1]>,
+    seconds: Option<Vec<f64>>,
+    sizes: Option<Vec<Option<usize>>>,
+    order: Option<Vec<u32>>,
     error: Option<String>,
     skip: Option<String>,
 }
+
+/// An answer that keeps to the protocol. The figures of the step are 0 if there was none.
+struct Answered {
+    timing: Timing,
+    order: Option<Vec<u32>>,
+}
+
+type Attempt<T> = std::result::Result<T, Ending>;
 
 impl Package {
     /// It gets a name that none of the `earlier` has.
@@ -93,51 +124,132 @@ impl Package {
         &self.greeting.abilities
     }
 
-    /// The seconds of the load and of the step. An error says how the driver broke the protocol.
-    pub fn time(&mut self, request: &Request) -> Result<std::result::Result<[f64; 2], Ending>> {
-        let line = match &request.line {
-            Ok(line) => line.clone(),
-            Err(cause) => return Ok(Err(Ending::Skipped(cause.clone()))),
+    /// The next case goes to a new driver.
+    pub fn restart(&mut self) {
+        self.driver = None;
+    }
+
+    /// An error says how the driver broke the protocol.
+    pub fn time(&mut self, task: &Task, request: &Request) -> Result<Outcome> {
+        let once = match self.attempt(task, request)? {
+            Ok(timing) => return Ok(Outcome::Timed(timing, None)),
+            Err((ending, _)) => ending,
         };
+        Ok(match self.attempt(task, request)? {
+            Ok(timing) => Outcome::Timed(timing, Some(once)),
+            Err((ending, Some(size))) => {
+                let ending =
+                    if self.has_that_size_in_own_order(task, size)? { Ending::Reordered } else { ending };
+                Outcome::Failed { ending, is_in_loading: false }
+            }
+            Err((ending, None)) => {
+                let of_loading = self.send(request.line_without_step(), 0)?.err();
+                Outcome::Failed { is_in_loading: of_loading.is_some(), ending: of_loading.unwrap_or(ending) }
+            }
+        })
+    }
+
+    /// A failure comes with the size of the result, if there was one.
+    fn attempt(
+        &mut self,
+        task: &Task,
+        request: &Request,
+    ) -> Result<std::result::Result<Timing, (Ending, Option<usize>)>> {
+        let Answered { timing, order } = match self.send(request.line(), 1)? {
+            Ok(answered) => answered,
+            Err(ending) => return Ok(Err((ending, None))),
+        };
+        let right = match order.map_or(Ok(request.result_size), |order| task.result_size_in(&order, request))
+        {
+            Ok(right) => right,
+            Err(error) if error.is_past_budget => return Ok(Err((Ending::Reordered, timing.result_size))),
+            Err(error) => return Err(broken(error).at(&self.name)),
+        };
+        if timing.result_size == right {
+            return Ok(Ok(timing));
+        }
+        self.restart();
+        let nodes =
+            |size: Option<usize>| size.map_or("no diagram".into(), |size| format!("{size} decision nodes"));
+        let cause = format!("expected {}, and came {}", nodes(right), nodes(timing.result_size));
+        Ok(Err((Ending::Wrong(cause), timing.result_size)))
+    }
+
+    /// After a failure its manager may be in any state, so the driver is kept only if it has answered.
+    fn send(&mut self, line: Vec<u8>, steps: usize) -> Result<Attempt<Answered>> {
         let mut driver =
             self.driver.take().map_or_else(|| Driver::start(&*self.launcher, self.timeout), Ok)?;
-        let outcome = match driver.exchange(line, self.timeout)? {
-            Reply::Line(line) => judge(&line, request.result_size),
-            Reply::Crash(ending) => {
+        let watch = Stopwatch::start();
+        match driver.exchange(line, self.timeout)? {
+            Reply::Line(line) => match read_answer(&line, steps, watch.elapsed()) {
+                Ok(attempt) => {
+                    self.driver = attempt.is_ok().then_some(driver);
+                    Ok(attempt)
+                }
+                Err(error) => Err(with_stderr(broken(error).at(&self.name), &driver.last_words())),
+            },
+            Reply::Crash(how) => {
                 let last_words =
                     driver.last_words().lines().last().map(|line| format!(" ({})", printable(line)));
-                return Ok(Err(Ending::Crash(ending + &last_words.unwrap_or_default())));
+                Ok(Err(Ending::Crash(how + &last_words.unwrap_or_default())))
             }
-            Reply::Silence => return Ok(Err(Ending::Timeout(self.timeout))),
-        };
-        match outcome {
-            Ok(outcome) => {
-                // After a failure, its manager may be in any state.
-                self.driver = outcome.is_ok().then_some(driver);
-                Ok(outcome)
-            }
-            Err(error) => Err(with_stderr(broken(error).at(&self.name), &driver.last_words())),
+            Reply::Silence => Ok(Err(Ending::Timeout(self.timeout))),
         }
+    }
+
+    /// For drivers that state no order in a timed answer: whether the whole result, as a test gets it, is right, is in
+    /// another order, and has the size that came.
+    fn has_that_size_in_own_order(&mut self, task: &Task, size: usize) -> Result<bool> {
+        #[derive(Deserialize)]
+        struct Whole {
+            results: [Stated; 1],
+        }
+        #[derive(Deserialize)]
+        struct Stated {
+            nodes: Vec<(u32, i64, i64)>,
+            order: Vec<u32>,
+        }
+
+        let Ok(solved) = task.case().and_then(|case| solve(&case, self.abilities().kind)) else {
+            return Ok(false);
+        };
+        let mut driver = Driver::start(&*self.launcher, self.timeout)?;
+        let Ok(Reply::Line(line)) = driver.exchange(solved.line(), self.timeout) else { return Ok(false) };
+        let Ok(Whole { results: [Stated { nodes, order }] }) = serde_json::from_slice(&line) else {
+            return Ok(false);
+        };
+        let decisions = nodes.iter().filter(|(var, ..)| *var < task.vars).count();
+        Ok(matches!(judge(&solved, &line), Ok(Verdict::Passed)) && !order.is_sorted() && decisions == size)
     }
 }
 
-fn judge(line: &[u8], right: Option<usize>) -> Result<std::result::Result<[f64; 2], Ending>> {
+fn read_answer(line: &[u8], steps: usize, exchange: Duration) -> Result<Attempt<Answered>> {
     let answer = serde_json::from_slice(line).map_err(|cause| {
         error!("its line {} is no answer to one timed step: {cause}{}", shown(line), hint_for(line))
     })?;
-    let nodes =
-        |size: Option<usize>| size.map_or("no diagram".into(), |size| format!("{size} decision nodes"));
-    Ok(match answer {
-        Answer { error: Some(message), .. } => {
-            Err(Ending::Wrong(format!("an error came: {}", printable(&message))))
+    let (load, seconds, sizes, order) = match answer {
+        TimedAnswer { error: Some(message), .. } => {
+            return Ok(Err(Ending::Wrong(format!("an error came: {}", printable(&message)))));
         }
-        Answer { skip: Some(reason), .. } => Err(Ending::Skipped(reason)),
-        Answer { sizes: Some([size]), .. } if size != right => {
-            Err(Ending::Wrong(format!("expected {}, and came {}", nodes(right), nodes(size))))
+        TimedAnswer { skip: Some(reason), .. } => return Ok(Err(Ending::Skipped(reason))),
+        TimedAnswer {
+            load: Some(load @ 0.0..), seconds: Some(seconds), sizes: Some(sizes), order, ..
+        } if [seconds.len(), sizes.len()] == [steps; 2] && seconds.iter().all(|&seconds| seconds >= 0.0) => {
+            (load, seconds, sizes, order)
         }
-        Answer { load: Some(load @ 0.0..), seconds: Some([seconds @ (0.0..)]), sizes: Some(_), .. } => {
-            Ok([load, seconds])
-        }
-        _ => refuse!("its answer to a timed case needs load, seconds and sizes, and no time below 0"),
-    })
+        _ => refuse!(
+            "its answer to a timed case needs load, seconds and sizes for each step, and no time below 0"
+        ),
+    };
+    let step = seconds.first().copied().unwrap_or(0.0);
+    if load + step > (exchange + CLOCK_TICK).as_secs_f64() {
+        refuse!(
+            "it says that the load and the step took {:.3} s, but its answer came after {:.3} s. Times are in seconds, \
+             by the clock on the wall",
+            load + step,
+            exchange.as_secs_f64()
+        );
+    }
+    let timing = Timing { load, step, result_size: sizes.first().copied().flatten(), exchange };
+    Ok(Ok(Answered { timing, order }))
 }

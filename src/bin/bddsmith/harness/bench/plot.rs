@@ -1,13 +1,13 @@
 //! A benchmark as an SVG drawing: time against size, with a panel for each operation and a line for each package.
 
-use std::collections::BTreeSet;
 use std::f64::consts::LN_10;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::ladder::Family;
+use super::results::{Results, Series};
 use super::statistics::{log_of, mean};
-use super::{Bench, Family, Series};
 use crate::harness::error::{Result, error};
 
 type Drawn = std::result::Result<(), Box<dyn std::error::Error>>;
@@ -30,25 +30,25 @@ const LEGEND_ROW: usize = 26;
 const MOST_COLUMNS: usize = 4;
 const FONT: &str = "sans-serif";
 
-pub fn svg(bench: &Bench) -> Result<String> {
-    let all = bench.shown_series();
+pub fn svg(results: &Results) -> Result<String> {
+    let all = results.shown_series();
     let columns = (all.len() as f64).sqrt().ceil().clamp(2.0, MOST_COLUMNS as f64) as usize;
     let (rows, legend) =
-        (all.len().div_ceil(columns).max(1), LEGEND_ROW * bench.packages.len().div_ceil(columns) + 12);
+        (all.len().div_ceil(columns).max(1), LEGEND_ROW * results.names.len().div_ceil(columns) + 12);
     let mut svg = String::new();
     let mut draw = || -> Drawn {
         let size = ((columns * PANEL.0) as u32, (legend + rows * PANEL.1) as u32);
         let whole = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         whole.fill(&WHITE)?;
         let (top, panels) = whole.split_vertically(legend as u32);
-        for (place, package) in bench.packages.iter().enumerate() {
+        for (place, name) in results.names.iter().enumerate() {
             let (x, y) =
                 ((place % columns * PANEL.0 + 24) as i32, (place / columns * LEGEND_ROW + 20) as i32);
             top.draw(&PathElement::new([(x, y), (x + 28, y)], colour(place).stroke_width(3)))?;
-            top.draw(&Text::new(&*package.name, (x + 36, y - 6), (FONT, 17)))?;
+            top.draw(&Text::new(&**name, (x + 36, y - 6), (FONT, 17)))?;
         }
         for (area, &series) in panels.split_evenly((rows, columns)).iter().zip(&all) {
-            panel(area, bench, series)?;
+            panel(area, results, series)?;
         }
         Ok(whole.present()?)
     };
@@ -61,19 +61,19 @@ fn colour(package: usize) -> RGBColor {
 }
 
 /// The decimal logarithms of each size, and of the geometric mean of its times.
-fn line(bench: &Bench, package: usize, series: Series) -> Vec<(f64, f64)> {
-    let rows = bench.rows_of(package, series);
+fn line(results: &Results, package: usize, series: Series) -> Vec<(f64, f64)> {
+    let rows = results.rows_of(package, series);
     let point = |size: usize| {
         let logs: Vec<_> =
             rows.clone().filter(|row| row.size == size).map(|row| log_of(row.seconds)).collect();
         ((size as f64).log10(), mean(&logs).value / LN_10)
     };
-    rows.clone().map(|row| row.size).collect::<BTreeSet<_>>().into_iter().map(point).collect()
+    results.sizes_of(package, series).into_iter().map(point).collect()
 }
 
-fn panel(area: &DrawingArea<SVGBackend, Shift>, bench: &Bench, series: Series) -> Drawn {
+fn panel(area: &DrawingArea<SVGBackend, Shift>, results: &Results, series: Series) -> Drawn {
     // Panels of one family share their axes, so that they can be compared.
-    let rows = || bench.rows.iter().filter(|row| row.series.family == series.family);
+    let rows = || results.rows().filter(|row| row.series.family == series.family);
     let span = |logs: Vec<f64>| {
         let [least, most] = [f64::min, f64::max].map(|pick| logs.iter().copied().reduce(pick).unwrap_or(0.0));
         least.floor() - 0.1..most.ceil().max(least.floor() + 1.0) + 0.1
@@ -99,8 +99,8 @@ fn panel(area: &DrawingArea<SVGBackend, Shift>, bench: &Bench, series: Series) -
         .x_label_formatter(&|&log| if log.fract() == 0.0 { format!("1e{log}") } else { String::new() })
         .y_label_formatter(&|&log| if log.fract() == 0.0 { duration(log as i32) } else { String::new() })
         .draw()?;
-    for package in 0..bench.packages.len() {
-        let points = line(bench, package, series);
+    for package in 0..results.names.len() {
+        let points = line(results, package, series);
         chart.draw_series(points.iter().map(|&point| Circle::new(point, 2, colour(package).filled())))?;
         chart.draw_series(LineSeries::new(points, colour(package).stroke_width(2)))?;
     }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
+use super::ladder::Family;
 use super::package::Ending;
+use super::results::{Results, Row, Series};
 use super::statistics::{Estimate, log_of, mean, slope};
-use super::{Bench, Family, Row, Series};
 
 /// The time of a step of the reference may grow with the size to this power before it is pointed out. Caches alone
 /// make it ten times as long over four powers of ten, which is a power of 0.25.
@@ -25,23 +26,15 @@ struct Growth {
     outgrows_reference: bool,
 }
 
-impl Bench {
-    pub(super) fn rows_of(&self, package: usize, series: Series) -> impl Iterator<Item = &Row> + Clone {
-        self.rows.iter().filter(move |row| (row.package, row.series) == (package, series))
-    }
-
+impl Results {
     /// Those of parities only where they show something.
     pub(super) fn shown_series(&self) -> Vec<Series> {
         let shows = |series: &Series| {
             let outgrows =
                 |package| self.growth(package, *series).is_some_and(|growth| growth.outgrows_reference);
-            series.family == Family::Samples || (0..self.packages.len()).any(outgrows)
+            series.family == Family::Samples || (0..self.names.len()).any(outgrows)
         };
         self.all_series().into_iter().filter(shows).collect()
-    }
-
-    fn all_series(&self) -> BTreeSet<Series> {
-        self.rows.iter().map(|row| row.series).collect()
     }
 
     fn growth(&self, package: usize, series: Series) -> Option<Growth> {
@@ -65,84 +58,39 @@ impl Bench {
         })
     }
 
-    /// The logarithm of a package's time over the first one's, on the tasks that both did.
-    fn log_ratio(&self, package: usize, series: Series) -> Option<Estimate> {
-        let against_first = |row: &Row| {
-            let first =
-                self.rows_of(0, series).find(|first| (first.size, first.pair) == (row.size, row.pair))?;
-            Some(log_of(row.seconds) - log_of(first.seconds))
-        };
-        let logs: Vec<_> = self.rows_of(package, series).filter_map(against_first).collect();
-        (package > 0 && !logs.is_empty()).then(|| mean(&logs))
-    }
-
-    pub fn has_wrong_result(&self) -> bool {
-        self.dropouts.iter().any(|dropout| matches!(dropout.ending, Ending::Wrong(_)))
-    }
-
-    /// A sentence for each series in which a later package is surely more than `ratio` times as slow as the first.
-    pub fn slower_than(&self, ratio: f64) -> Vec<String> {
-        let (first, mut found) = (&self.packages[0].name, Vec::new());
-        for (package, later) in self.packages.iter().enumerate() {
-            for series in self.all_series() {
-                if let Some(log) = self.log_ratio(package, series).filter(|log| log.least() > ratio.ln()) {
-                    found.push(format!(
-                        "{} takes {} times as long as {first} for {series}.",
-                        later.name,
-                        Ratio(log)
-                    ));
-                }
-            }
-        }
-        for dropout in &self.dropouts {
-            let is_slower = dropout.baseline.is_some_and(|took| match dropout.ending {
-                Ending::Timeout(timeout) => timeout.div_duration_f64(took) > ratio,
-                Ending::Crash(_) => true,
-                Ending::Wrong(_) | Ending::Skipped(_) => false,
-            });
-            let (name, series, size) = (&self.packages[dropout.package].name, dropout.series, dropout.size);
-            found.extend(
-                is_slower.then(|| format!("{name} did not end {series} at size {size}, and {first} did.")),
-            );
-        }
-        found
-    }
-
-    fn write_table(&self, f: &mut fmt::Formatter<'_>, package: usize) -> fmt::Result {
-        let against = if package > 0 {
-            format!("  time over that of {}", self.packages[0].name)
-        } else {
-            String::new()
-        };
-        writeln!(f, "{}", self.packages[package].name)?;
+    fn write_table(&self, f: &mut fmt::Formatter<'_>, package: usize, shown: &[Series]) -> fmt::Result {
+        let against =
+            if package > 0 { format!("  time over that of {}", self.names[0]) } else { String::new() };
+        writeln!(f, "{}", self.names[package])?;
         writeln!(
             f,
             "  {:<22}{:>9}{:>11}  {:<23}{:>9}{against}",
             "op", "up to", "ns a node", "exponent", "reference"
         )?;
-        for series in self.shown_series() {
+        for &series in shown {
             let Some(Growth { largest, nanoseconds, own, reference, .. }) = self.growth(package, series)
             else {
                 continue;
             };
-            let own = own.map_or("-".into(), |own| with_interval(own, |value| value));
+            let own = own.map_or("-".into(), |own| own.shown(|value| value));
             let reference = reference.map_or("-".into(), |reference| format!("{:.2}", reference.value));
-            let ratio =
-                self.log_ratio(package, series).map_or(String::new(), |log| format!("  {}", Ratio(log)));
+            let logs =
+                Some(self.log_ratios(package, series, None)).filter(|logs| package > 0 && !logs.is_empty());
+            let ratio = logs.map_or(String::new(), |logs| format!("  {}", mean(&logs).shown(f64::exp)));
             writeln!(f, "  {series:<22}{largest:>9}{nanoseconds:>11.1}  {own:<23}{reference:>9}{ratio}")?;
         }
         Ok(())
     }
 
-    fn write_remarks(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (package, series) in (0..self.packages.len())
-            .flat_map(|package| self.shown_series().into_iter().map(move |series| (package, series)))
+    fn write_remarks(&self, f: &mut fmt::Formatter<'_>, shown: &[Series]) -> fmt::Result {
+        for (package, series) in
+            (0..self.names.len()).flat_map(|package| shown.iter().map(move |&series| (package, series)))
         {
             if let Some(Growth {
                 own: Some(own), reference: Some(reference), outgrows_reference: true, ..
             }) = self.growth(package, series)
             {
-                let (name, own, reference) = (&self.packages[package].name, own.value, reference.value);
+                let (name, own, reference) = (&self.names[package], own.value, reference.value);
                 write!(
                     f,
                     "\nIn {name}, {series} grows faster than the reference's steps: as the size to the power "
@@ -151,8 +99,18 @@ impl Bench {
             }
         }
         for dropout in &self.dropouts {
-            let (name, series, size) = (&self.packages[dropout.package].name, dropout.series, dropout.size);
+            let (name, series, size) = (&self.names[dropout.package], dropout.series, dropout.size);
             write!(f, "\nIn {name}, {series} is left out from size {size} on, since {}", dropout.ending)?;
+        }
+        for failure in &self.unconfirmed {
+            let (name, series, size) = (&self.names[failure.package], failure.series, failure.size);
+            let what = match &failure.ending {
+                Ending::Wrong(cause) => {
+                    format!("{cause}. It may depend on earlier cases, or the package reordered by itself.")
+                }
+                other => other.to_string(),
+            };
+            write!(f, "\nIn {name}, {series} at size {size} failed once, and not in a new driver: {what}")?;
         }
         for &(size, reason) in self.ended.values().collect::<BTreeSet<_>>() {
             let ended = self.ended.iter().filter(|(_, end)| **end == (size, reason));
@@ -163,33 +121,15 @@ impl Bench {
     }
 }
 
-impl Display for Bench {
+impl Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..self.packages.len()).try_for_each(|package| self.write_table(f, package))?;
+        let shown = self.shown_series();
+        (0..self.names.len()).try_for_each(|package| self.write_table(f, package, &shown))?;
         write!(
             f,
             "A node is one step of the reference, at the largest size. The time grows as the size to the "
         )?;
         write!(f, "exponent.\nIntervals are those of 95%.")?;
-        self.write_remarks(f)
-    }
-}
-
-/// From its logarithm.
-struct Ratio(Estimate);
-
-impl Display for Ratio {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&with_interval(self.0, f64::exp))
-    }
-}
-
-/// "1.04 (0.98 to 1.10)".
-fn with_interval(Estimate { value, margin }: Estimate, scale: fn(f64) -> f64) -> String {
-    let [least, middle, most] = [value - margin, value, value + margin].map(scale);
-    if margin.is_finite() {
-        format!("{middle:.2} ({least:.2} to {most:.2})")
-    } else {
-        format!("{middle:.2} (no interval)")
+        self.write_remarks(f, &shown)
     }
 }

@@ -5,16 +5,15 @@ use std::collections::hash_map::Entry;
 use bddsmith::unstable::zdd_nodes;
 use bddsmith::{Class, Context, Diagram, Edge, Kind, Method, Options};
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
 use super::ladder::{Family, Rung, VALUES, class_of};
-use super::package::Request;
 use crate::harness::cases::seeded::Dice;
 use crate::harness::error::{Error, Result};
 use crate::harness::host::{self};
+use crate::harness::protocol::case::Case;
 use crate::harness::protocol::op::{Need, Op};
 use crate::harness::protocol::step::Step;
-use crate::harness::reference::array::Written;
+use crate::harness::reference::array::{Written, levels};
 use crate::harness::reference::{FALSE, Image, Reference, TRUE, plain};
 
 /// The reference may take so many steps for each node of an operand, and these besides. That is some seconds and a
@@ -48,44 +47,83 @@ pub struct Task {
     result: Option<Diagram>,
 }
 
-#[derive(Serialize)]
-struct TimedCase<'a> {
-    vars: u32,
-    timed: bool,
-    size: usize,
-    operands: Vec<Written>,
-    steps: [&'a Step; 1],
+/// A task for the packages of one kind.
+pub struct Request {
+    kind: Kind,
+    /// The line of the protocol, up to its steps.
+    open_line: Vec<u8>,
+    step: Vec<u8>,
+    /// The decision nodes of the operands, and of the result if that is a diagram.
+    pub loaded: usize,
+    pub result_size: Option<usize>,
+}
+
+impl Request {
+    pub fn line(&self) -> Vec<u8> {
+        [&self.open_line, &self.step[..], b"]}\n"].concat()
+    }
+
+    pub fn line_without_step(&self) -> Vec<u8> {
+        [&self.open_line[..], b"]}\n"].concat()
+    }
+}
+
+fn converted(diagram: &Diagram, kind: Kind) -> Result<Diagram> {
+    let is_read_alike = matches!(kind, Kind::Bdd | Kind::Bcdd | Kind::Add) || kind == diagram.kind();
+    if !is_read_alike && zdd_nodes(&plain::of(diagram)?)? > MOST_CONVERTED {
+        return Err(Error::past_budget(format_args!(
+            "as a {kind} a diagram has over {MOST_CONVERTED} nodes"
+        )));
+    }
+    Ok(diagram.convert(kind)?)
+}
+
+fn decisions(diagram: &Diagram) -> usize {
+    diagram.size() - diagram.terminals()
+}
+
+fn most_steps(size: usize) -> usize {
+    STEPS_FOR_A_NODE * size + STEPS_BESIDES
 }
 
 impl Task {
-    pub fn request(&self, kind: Kind) -> Request {
-        let converted = |diagram: &Diagram| {
-            let is_read_alike = matches!(kind, Kind::Bdd | Kind::Bcdd | Kind::Add) || kind == diagram.kind();
-            if !is_read_alike && zdd_nodes(&plain::of(diagram)?)? > MOST_CONVERTED {
-                return Err(Error::new(format_args!(
-                    "as a {kind} a diagram has over {MOST_CONVERTED} nodes"
-                )));
-            }
-            Ok(diagram.convert(kind)?)
-        };
-        let decisions = |diagram: &Diagram| diagram.size() - diagram.terminals();
-        let made = || {
-            let operands = self.operands.iter().map(converted).collect::<Result<Vec<_>>>()?;
-            let result_size = self.result.as_ref().map(converted).transpose()?.as_ref().map(decisions);
-            let loaded = operands.iter().map(decisions).sum::<usize>();
-            let (size, operands) =
-                (loaded + result_size.unwrap_or(0) + 1, operands.iter().map(Written::operand).collect());
-            let line = TimedCase { vars: self.vars, timed: true, size, operands, steps: [&self.step] };
-            let mut line = serde_json::to_vec(&line).map_err(Error::new)?;
-            line.push(b'\n');
-            Ok(Request { kind, line: Ok(line), loaded, result_size })
-        };
-        made().unwrap_or_else(|error: Error| Request {
+    pub fn request(&self, kind: Kind) -> Result<Request> {
+        let operands =
+            self.operands.iter().map(|operand| converted(operand, kind)).collect::<Result<Vec<_>>>()?;
+        let result_size =
+            self.result.as_ref().map(|result| converted(result, kind)).transpose()?.as_ref().map(decisions);
+        let loaded = operands.iter().map(decisions).sum::<usize>();
+        let (vars, size) = (self.vars, loaded + result_size.unwrap_or(0) + 1);
+        let mut open_line = format!(r#"{{"vars":{vars},"timed":true,"size":{size},"operands":"#).into_bytes();
+        let written: Vec<_> = operands.iter().map(Written::operand).collect();
+        serde_json::to_writer(&mut open_line, &written).map_err(Error::new)?;
+        open_line.extend(br#","steps":["#);
+        Ok(Request {
             kind,
-            line: Err(error.message),
-            loaded: 0,
-            result_size: None,
+            open_line,
+            step: serde_json::to_vec(&self.step).map_err(Error::new)?,
+            loaded,
+            result_size,
         })
+    }
+
+    /// In the order that a package has stated. After `reorder` it is to be the one that was asked for.
+    pub fn result_size_in(&self, order: &[u32], request: &Request) -> Result<Option<usize>> {
+        levels(order, self.vars)?;
+        let Some(result) = self.result.as_ref().filter(|_| !order.is_sorted() && self.step.order.is_none())
+        else {
+            return Ok(request.result_size);
+        };
+        let mut reference = Reference::new(self.vars, most_steps(self.work));
+        let function = reference.load(result)?;
+        let by_level = reference.replace(function, order, (0..).map(Image::Variable))?;
+        Ok(Some(decisions(&converted(&reference.diagram(by_level)?, request.kind)?)))
+    }
+
+    /// As the tester would send it.
+    pub fn case(&self) -> Result<Case> {
+        let operands = self.operands.iter().map(plain::of).collect::<Result<_>>()?;
+        Ok(Case { vars: self.vars, operands, steps: vec![self.step.clone()] })
     }
 }
 
@@ -116,7 +154,7 @@ impl Tasks {
             .iter()
             .map(|operand| reference.load(&plain::of(operand)?))
             .collect::<Result<Vec<_>>>()?;
-        reference.count_steps_up_to(STEPS_FOR_A_NODE * rung.size + STEPS_BESIDES);
+        reference.count_steps_up_to(most_steps(rung.size));
         let mut function = reference.apply(&step, &args)?;
         if let Some(order) = &step.order {
             function = reference.replace(function, order, (0..).map(Image::Variable))?;

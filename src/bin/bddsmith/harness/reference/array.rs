@@ -111,7 +111,7 @@ impl Array {
 }
 
 /// The level of each variable, and then that of the terminals.
-fn levels(order: &[u32], vars: u32) -> Result<Vec<u32>> {
+pub fn levels(order: &[u32], vars: u32) -> Result<Vec<u32>> {
     if order.is_empty() {
         return Ok((0..=vars).collect());
     }
