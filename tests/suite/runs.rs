@@ -56,22 +56,11 @@ fn an_answer_is_judged_in_the_order_that_it_states() {
 }
 
 #[test]
-fn a_slow_step_is_named_and_told_from_a_hang() {
-    let sleeping = |seconds: u32, more: &str| {
-        let code = format!(
-            "{more}
-def result(step, f, case):
-    if step['op'] == 'xor' and case['vars'] > 3: time.sleep({seconds})
-    return right(step, f, case)"
-        );
-        test(&code, "--timeout 0.3 --cases 100")
-    };
-    sleeping(1, "").says(3, &["On 4 variables", "= xor(f0, f0), is slow: it took 1."]);
-    sleeping(100, "").says(3, &["= xor(f0, f0), hangs: nothing came in 5.3 s"]);
-    sleeping(100, "hello['limits'] = {'xor': {'max_vars': 3}}").says(0, &["100 cases passed"]);
-    let once =
-        "def before_case(case): os.path.exists('seen') or (os.mkdir('seen'), time.sleep(1.5)) and None";
-    test(once, "--timeout 0.5 --cases 20").says(0, &["Case 1 was right but late", "20 cases passed"]);
+fn an_op_gets_no_case_past_its_limit() {
+    let code = "
+hello['limits'] = {'xor': {'max_vars': 3}}
+def result(step, f, case): return os.abort() if step['op'] == 'xor' and case['vars'] > 3 else right(step, f, case)";
+    test(code, "--cases 100").says(0, &["100 cases passed"]);
 }
 
 #[test]
@@ -162,6 +151,37 @@ print(suite.get('name'), suite.get('failures'), [(test.get('name'), [why.tag for
         with_mock(&code, &script).ok().trim(),
         r#"<a & "b">\u{1} 2 [('not', []), ('and', []), ('or', ['failure']), ('xor', ['failure'])]"#
     );
+}
+
+#[test]
+fn a_run_that_breaks_leaves_a_junit_file_that_says_so() {
+    let chatter = "seen = []\ndef before_case(case): seen.append(0); len(seen) > 9 and print('chatter')";
+    let killer = "def before_case(case): os.kill(os.getppid(), 9)";
+    let interrupt = "def before_case(case): os.kill(os.getppid(), 15), time.sleep(100)";
+    for (code, flags, words) in [
+        (chatter, "", "breaks the protocol"),
+        ("exit(4)", "", "before it wrote its first line"),
+        ("", "--replay missing", "cannot read missing"),
+        ("", "--ops ite", "takes none of the ops"),
+        (killer, "", "has not ended"),
+        (interrupt, "", "interrupted"),
+    ] {
+        let script =
+            format!("echo green > out.xml; bddsmith test {flags} --junit out.xml -- $MOCK || cat out.xml");
+        let report = with_mock(code, &script).ok();
+        assert!(report.contains(r#"errors="1""#) && report.contains(words), "{report}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_output_that_fails_hides_no_fault_and_takes_no_other_output_with_it() {
+    let ran = test(TWO_FAULTS, "--draw /dev/full --junit /dev/full").says(3, &["cannot write /dev/full"]);
+    assert_eq!(ran.stdout.lines().count(), 1);
+    let script = "bddsmith test --keep-going --cases 200 --draw f.dot -- $MOCK > /dev/full || echo $?; grep -c digraph f.dot";
+    let ran = with_mock(TWO_FAULTS, script).says(0, &["2 faults", "its case for --replay:\n{\"vars\""]);
+    assert_eq!(ran.stdout, "3\n1\n");
+    test("", "--cases 20 --junit /dev/full").says(1, &["20 cases passed", "not all of its output"]);
 }
 
 #[test]

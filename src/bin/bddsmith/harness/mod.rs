@@ -26,5 +26,6 @@ pub use protocol::op::{Op, listed};
 pub use protocol::process::{Program, end_children};
 pub use reference::with_deep_stack;
 pub use report::junit;
+pub use report::tally::Tally;
 pub use shrink::finding::Finding;
 pub use test::{Plan, Run};

@@ -90,7 +90,7 @@ impl<'a> Run<'a> {
     }
 
     /// `report` is called with each fault once. Ctrl-C ends the run early, and is no error.
-    pub fn go(&mut self, mut driver: Driver, mut report: impl FnMut(&Finding) -> Result<()>) -> Result<()> {
+    pub fn go(&mut self, mut driver: Driver, mut report: impl FnMut(&Finding)) -> Result<()> {
         let outcome = loop {
             match self.until_fault(driver, &mut report) {
                 Ok(true) if self.has_more() => match Driver::start(self.plan.launcher, self.plan.timeout) {
@@ -114,11 +114,7 @@ impl<'a> Run<'a> {
     }
 
     /// Says whether the run goes on, with a new driver.
-    fn until_fault(
-        &mut self,
-        mut driver: Driver,
-        report: &mut impl FnMut(&Finding) -> Result<()>,
-    ) -> Result<bool> {
+    fn until_fault(&mut self, mut driver: Driver, report: &mut impl FnMut(&Finding)) -> Result<bool> {
         let mut sent = Sent::default();
         let asked = self.ask_all(&mut driver, &mut sent).and_then(|failed| {
             let is_ready = failed.as_ref().is_none_or(|(_, fault)| fault.leaves_driver_ready());
@@ -148,7 +144,7 @@ impl<'a> Run<'a> {
             }
             (None, None) => return Ok(false),
         };
-        self.follow_up(found, again, report)
+        Ok(self.follow_up(found, again, report))
     }
 
     fn reproducer(&self) -> Reproducer<'_> {
@@ -206,8 +202,8 @@ impl<'a> Run<'a> {
         &mut self,
         found: Finding,
         again: Option<Finding>,
-        report: &mut impl FnMut(&Finding) -> Result<()>,
-    ) -> Result<bool> {
+        report: &mut impl FnMut(&Finding),
+    ) -> bool {
         let number = self.reached - u64::from(again.as_ref().is_some_and(Finding::is_in_freeing));
         let is_replay = matches!(self.source, Source::Given(..));
         let was_only_slow =
@@ -226,7 +222,7 @@ impl<'a> Run<'a> {
                 ));
                 self.tally.add(&found.blamed().case, None, Duration::ZERO);
                 self.missed.pop();
-                return Ok(true);
+                return true;
             }
             None => Finding {
                 state: if host::is_interrupted() { State::Interrupted } else { State::SeenOnce },
@@ -238,7 +234,7 @@ impl<'a> Run<'a> {
             if !is_announced {
                 host::note(&heading);
             }
-            report(&finding)?;
+            report(&finding);
             let lines = String::from_utf8_lossy(&finding.lines()).into_owned();
             let op = if is_replay { finding.op() } else { finding.cause() };
             self.tally.faults.push((op, format!("{heading}\n{finding}\n{lines}")));
@@ -250,7 +246,7 @@ impl<'a> Run<'a> {
             avoided.narrow(&mut self.abilities);
             self.earlier.push(finding);
         }
-        Ok(self.plan.keeps_going || is_replay)
+        self.plan.keeps_going || is_replay
     }
 
     /// Shrunk, unless it comes from a file, and with its step. It is `None` if it was not late after all.

@@ -11,7 +11,7 @@ use crate::harness::protocol::abilities::printable;
 /// Its name, and unless it passed, the element that says why and that element's text.
 type Test = (&'static str, Option<(&'static str, String)>);
 
-fn tests(tally: &Tally) -> Vec<Test> {
+fn tests(tally: &Tally, ending: Option<&str>) -> Vec<Test> {
     let failure = |op| {
         let reports: Vec<_> =
             tally.faults.iter().filter(|fault| fault.0 == op).map(|fault| &*fault.1).collect();
@@ -24,13 +24,17 @@ fn tests(tally: &Tally) -> Vec<Test> {
         let again = tally.has_fault(op).then(|| ("failure", "It has the fault of another operation.".into()));
         (op.name(), failure(Some(op)).or(again).or((passed == 0).then_some(("skipped", text))))
     };
-    let shortfall = tally.shortfall().filter(|_| tally.faults.is_empty()).map(|cause| ("error", cause));
-    let of_no_op = failure(None).or(shortfall).map(|outcome| ("run", Some(outcome)));
+    let shortfall = tally.shortfall().filter(|_| tally.faults.is_empty());
+    let error = ending.map(String::from).or(shortfall).map(|cause| ("error", cause));
+    let of_no_op = [("run", failure(None)), (if ending.is_some() { "end of the run" } else { "run" }, error)]
+        .into_iter()
+        .filter(|(_, outcome)| outcome.is_some());
     tally.by_op.iter().map(of_op).chain(of_no_op).collect()
 }
 
-pub fn write(name: &str, tally: &Tally, out: impl Write) -> io::Result<()> {
-    let (tests, mut writer) = (tests(tally), Writer::new_with_indent(out, ' ', 2));
+/// `ending` says why the run did not get to its end.
+pub fn write(name: &str, tally: &Tally, ending: Option<&str>, out: impl Write) -> io::Result<()> {
+    let (tests, mut writer) = (tests(tally, ending), Writer::new_with_indent(out, ' ', 2));
     let with = |wanted| {
         tests.iter().filter(|test| matches!(test.1, Some((element, _)) if element == wanted)).count()
     };

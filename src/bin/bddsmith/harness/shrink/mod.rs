@@ -19,8 +19,9 @@ use candidates::{PASSES, measure, tidy};
 use finding::{Finding, State};
 use reproduce::{Outcome, Reproducer};
 
-/// Shrinking stops after this long. Finding the fault again, and the last checks, come on top.
-const MOST_TIME: Duration = Duration::from_secs(20);
+/// Shrinking stops after this long, or after two timeouts if that is more. Finding the fault again, and the last checks,
+/// come on top.
+const USUAL_TIME: Duration = Duration::from_secs(20);
 
 /// Of that, what a driver that serves many tries may take. The rest is for a second go, if its state has misled.
 const SHARE_OF_REUSE: f64 = 0.7;
@@ -32,7 +33,14 @@ const BISECTIONS: usize = 3;
 pub fn shrink(found: Finding, hurried: Reproducer, patient: Reproducer) -> Finding {
     let cases: Vec<_> = found.cases.iter().map(|solved| solved.case.clone()).collect();
     let (trail, start) = (vec![cases.clone()], Stopwatch::start());
-    let mut shrinker = Shrinker { reproducer: hurried, start, reused: None, trail, best: found.clone() };
+    let mut shrinker = Shrinker {
+        reproducer: hurried,
+        start,
+        most_time: USUAL_TIME.max(2 * patient.patience),
+        reused: None,
+        trail,
+        best: found.clone(),
+    };
     let is_settled = cases.len() == 1 && {
         let smallest = shrinker.smallest(cases.clone(), true);
         host::is_interrupted() || hurried.run_in_new_driver(&smallest, &found.fault).finding().is_some()
@@ -76,6 +84,7 @@ fn last_that_fails(
 struct Shrinker<'a> {
     reproducer: Reproducer<'a>,
     start: Stopwatch,
+    most_time: Duration,
     /// Where starting anew for each try would take most of the time, one driver serves many.
     reused: Option<Driver>,
     /// Each list of cases that failed, from the first on.
@@ -86,8 +95,8 @@ struct Shrinker<'a> {
 
 impl Shrinker<'_> {
     fn has_time(&self, reuses: bool) -> bool {
-        let spent = self.start.elapsed().as_secs_f64() / MOST_TIME.as_secs_f64();
-        host::progress(spent.min(1.0));
+        let spent = self.start.elapsed().div_duration_f64(self.most_time);
+        host::progress(spent);
         spent < if reuses { SHARE_OF_REUSE } else { 1.0 } && !host::is_interrupted()
     }
 
