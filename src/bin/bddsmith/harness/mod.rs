@@ -12,6 +12,8 @@ mod protocol;
 mod reference;
 mod report;
 mod shrink;
+#[cfg(test)]
+mod stand_in;
 mod test;
 
 pub use cases::Source;

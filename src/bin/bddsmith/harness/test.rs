@@ -258,3 +258,153 @@ impl<'a> Run<'a> {
         if host::is_interrupted() { Some(Finding { state: State::Interrupted, ..finding }) } else { placed }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::harness::cases::seeded::{Mix, Seeded};
+    use crate::harness::protocol::op::Op;
+    use crate::harness::stand_in::{Call, StandIn, World};
+
+    const TIMEOUT: Duration = Duration::from_secs(10);
+    const NEVER: Duration = Duration::from_secs(1_000_000);
+
+    struct Seen {
+        findings: Vec<Finding>,
+        /// The notes, the reports and the tally.
+        words: String,
+        drivers: usize,
+    }
+
+    impl Seen {
+        #[track_caller]
+        fn says(&self, faults: usize, phrases: &[&str]) {
+            let has_all = phrases.iter().all(|phrase| self.words.contains(phrase));
+            assert!(self.findings.len() == faults && has_all, "{}", self.words);
+        }
+    }
+
+    fn run_for(time: Option<Duration>, keeps_going: bool, habit: fn(&mut Call)) -> Seen {
+        World::run(|world| {
+            let launcher = &StandIn::new(world, habit);
+            let driver = Driver::start(launcher, TIMEOUT).unwrap();
+            let mut abilities = driver.greeting.abilities.clone();
+            abilities.limit.size = 40;
+            let plan = Plan { launcher, timeout: TIMEOUT, time, keeps_going };
+            let mut run =
+                Run::new(plan, "p".into(), Source::Seeded(Seeded::new(0, Mix::default()), 100), abilities);
+            let mut findings = Vec::new();
+            run.go(driver, |finding| findings.push(finding.clone())).unwrap();
+            let reports: String = findings.iter().map(|finding| format!("{finding}\n")).collect();
+            Seen {
+                findings,
+                words: format!("{}{reports}{}", world.notes(), run.tally),
+                drivers: launcher.started.get(),
+            }
+        })
+    }
+
+    fn run(habit: fn(&mut Call)) -> Seen {
+        run_for(None, false, habit)
+    }
+
+    fn on_wide_xor(call: &mut Call, takes: Duration) {
+        if call.has(Op::Xor) && call.case.vars > 3 {
+            call.takes = takes;
+        }
+    }
+
+    #[test]
+    fn a_sound_driver_is_started_once_and_passes() {
+        let seen = run(|call| call.takes = TIMEOUT);
+        seen.says(0, &["100 cases passed"]);
+        assert_eq!(seen.drivers, 1);
+    }
+
+    #[test]
+    fn a_slow_step_is_named_and_told_from_a_hang() {
+        run(|call| on_wide_xor(call, Duration::from_secs(12)))
+            .says(1, &["= xor(f", "is slow: it took 12.0 s"]);
+        run(|call| on_wide_xor(call, NEVER))
+            .says(1, &["On 4 variables", "= xor(f0, f0), hangs: nothing came in 30.0 s"]);
+    }
+
+    #[test]
+    fn an_answer_that_is_late_only_once_is_no_fault() {
+        let seen =
+            run(|call| call.takes *= if (call.driver, call.earlier_cases) == (0, 5) { 15_000 } else { 1 });
+        seen.says(0, &["Case 6 was right but late", "100 cases passed"]);
+    }
+
+    #[test]
+    fn a_step_that_doubles_with_each_variable_is_slow_and_no_hang() {
+        let seen = run(|call| on_wide_xor(call, Duration::from_millis(400 << call.case.vars)));
+        seen.says(1, &["is slow"]);
+        assert!(seen.findings[0].blamed().case.vars >= 5);
+    }
+
+    #[test]
+    fn the_time_of_a_run_ends_it() {
+        run_for(Some(Duration::from_secs(7)), false, |call| call.takes = Duration::from_secs(1))
+            .says(0, &["7 cases passed"]);
+    }
+
+    #[test]
+    fn a_fault_that_does_not_come_again_is_reported_as_such() {
+        let seen = run(|call| {
+            call.answer =
+                if (call.driver, call.earlier_cases) == (0, 20) { Value::Null } else { call.answer.take() }
+        });
+        seen.says(1, &["in case 21 of seed 0", "did not come again", "crashed"]);
+    }
+
+    #[test]
+    fn a_fault_that_needs_earlier_cases_keeps_just_those() {
+        let seen = run(|call| {
+            if call.earlier_cases >= 2 && call.has(Op::Xor) {
+                call.answer = json!({"error": "tired"});
+            }
+        });
+        seen.says(1, &["Case 3 of 3", "an error came: tired"]);
+    }
+
+    #[test]
+    fn a_case_shrinks_to_the_least_that_its_fault_needs() {
+        let seen = run(|call| {
+            if call.has(Op::And) && call.size() >= 6 {
+                call.answer = Value::Null;
+            }
+        });
+        let case = &seen.findings[0].blamed().case;
+        assert_eq!(
+            (case.steps.len(), case.operands.len(), case.operands[0].size()),
+            (1, 1, 6),
+            "{}",
+            seen.words
+        );
+    }
+
+    #[test]
+    fn shrinking_ends_in_time_with_a_slow_driver() {
+        let seen = run(|call| {
+            call.takes = Duration::from_secs(9);
+            if call.size() >= 20 {
+                call.answer = json!({"error": "large"});
+            }
+        });
+        seen.says(1, &["an error came: large"]);
+        assert!(seen.drivers < 20);
+    }
+
+    #[test]
+    fn a_run_that_keeps_going_reports_each_fault_once() {
+        let seen = run_for(None, true, |call| match () {
+            () if call.has(Op::Xor) => call.answer = Value::Null,
+            () if call.has(Op::Not) => call.answer = json!({"error": "no"}),
+            () => {}
+        });
+        seen.says(2, &["goes on without xor", "goes on without not", "98 cases passed"]);
+    }
+}

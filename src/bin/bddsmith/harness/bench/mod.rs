@@ -10,6 +10,8 @@ mod results;
 mod statistics;
 mod summary;
 mod task;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 use std::collections::{BTreeMap, HashMap};
