@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use super::diagnosis::ADVICE;
 use super::fit::distance::Tolerances;
-use super::numeric::interpolation::{ORDER, interpolate};
+use super::numeric::interpolation::{ORDER, Weights};
 use super::tables::{Guide, LogCount};
 use super::tuning::{BETWEEN_SIZES_ERROR, FIRST_SIZE_GAP, GUIDES_PER_FIRST_KNOT, KNOTS_PER_RIPPLE};
 use crate::class::Levels;
@@ -104,7 +104,8 @@ fn foreseen(before: &[Knot], size: usize, after: &[Knot]) -> LogCount {
         (sizes[len], logs[len], len) = (*size as f64, count.log, len + 1);
     }
     let error = before[before.len() - 1].1.error.max(after[0].1.error) + BETWEEN_SIZES_ERROR;
-    LogCount { log: interpolate(&sizes[..len], &logs[..len], size as f64), error }
+    // A limit on the bend would spoil the gaps around a point of inflection, where no knot's miss shows it.
+    LogCount { log: Weights::at(&sizes[..len], size as f64).apply_freely(|knot| logs[knot]), error }
 }
 
 /// Without a knot the gap is twice as long, which at least doubles the error of interpolation.
