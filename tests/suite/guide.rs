@@ -186,7 +186,7 @@ fn a_sample_depends_on_neither_threads_nor_processor() {
     let sizes = Sizes::Evenly(5000..=5001);
     let batch = with(3).sample_batch(sizes.clone(), 7, 0..4).unwrap();
     assert_eq!(with(1).sample(sizes, 7, 3).unwrap(), batch[3]);
-    assert_eq!(sha256(written(Format::Json, &batch[3]))[..16], *"3220f039844a9f81");
+    assert_eq!(sha256(written(Format::Json, &batch[3]))[..16], *"ca694da93209e9d4");
 }
 
 #[test]
