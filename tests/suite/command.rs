@@ -184,12 +184,14 @@ fn the_examples_in_the_help_run() {
     }
 }
 
-/// In a `console` block, the lines after the commands are what they print.
+/// In a `console` block, the lines after the commands are what they print. The tutorial needs an installation, so
+/// `tests/packaging` runs it.
 #[test]
 #[ignore = "needs scripts/setup"]
 fn the_console_examples_in_the_docs_are_true() {
     let (root, mut checked) = (Path::new(env!("CARGO_MANIFEST_DIR")), 0);
     let pages = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| !page.ends_with("tutorial.md"));
     for page in
         pages.filter(|page| page.extension().is_some_and(|end| end == "md")).chain([root.join("README.md")])
     {
