@@ -29,6 +29,7 @@ mod format;
 mod guide;
 mod rank;
 mod sample;
+mod shrink;
 pub mod spine;
 #[cfg(feature = "proptest")]
 pub mod strategy;
@@ -56,6 +57,7 @@ pub mod unstable {
     pub use crate::diagram::zdd_nodes;
     pub use crate::format::{Number, dropped, resemblance};
     pub use crate::guide::memo_bytes_in_use;
+    pub use crate::shrink::Moves;
     pub use crate::support::error::{parts_of, plural, quoted};
     pub use crate::support::json::read as read_json;
     pub use crate::support::memory::is_margin;

@@ -4,6 +4,7 @@ mod approximate;
 mod exact;
 mod options;
 mod range_cache;
+mod shrinking;
 
 use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
@@ -122,7 +123,7 @@ impl Context {
     /// The inverse of [`unrank`](Self::unrank). A diagram outside the class is refused with the
     /// rule that it breaks.
     pub fn rank(&self, diagram: &Diagram) -> Result<BigUint> {
-        self.levels.class.admit(diagram)?;
+        self.admit(diagram)?;
         let work = self.options.work();
         self.ranker(diagram.size()..=diagram.size(), &work)?.rank(diagram, &work)
     }
@@ -190,23 +191,9 @@ impl Context {
         Ok(log_counts(self, size..=size)?.pop().unwrap_or(LogCount { log: f64::NEG_INFINITY, error: 0.0 }))
     }
 
-    /// Builds the tables for those of `sizes` that have diagrams, and says which those are.
-    #[cfg(feature = "proptest")]
-    pub(crate) fn prepare(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
-        self.ranker(sizes.clone(), &self.options.work())?;
-        self.levels.sizes_within(sizes)
-    }
-
-    /// Of sizes that all have diagrams, the first ones that this context's method ranks and does not leave to the guide.
-    #[cfg(feature = "proptest")]
-    pub(crate) fn ranked_sizes(&self, sizes: RangeInclusive<usize>) -> Result<RangeInclusive<usize>> {
-        let (least, greatest) = sizes.clone().into_inner();
-        if self.options.method == Method::Exact {
-            return Ok(sizes);
-        }
-        check_size(greatest)?;
-        let is_slow = |end| self.exact(0.0).is_quick(least..=end).map(|is_quick| !is_quick);
-        Ok(least..=crate::support::search::try_first_where(least..greatest + 1, is_slow)? - 1)
+    /// Refuses a diagram that is not in the class, with the rule that it breaks.
+    fn admit(&self, diagram: &Diagram) -> Result<()> {
+        self.levels.class.admit(diagram)
     }
 
     pub(crate) fn ends(&self) -> Ends {

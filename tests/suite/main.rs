@@ -30,6 +30,7 @@ mod runs;
 mod samples;
 mod shared_classes;
 mod shared_files;
+mod shrinking;
 mod spines;
 mod spread;
 mod stops;
