@@ -6,7 +6,7 @@ use proptest::test_runner::{TestError, TestRunner};
 use crate::common::{assert_refused, context, seeded};
 
 #[test]
-fn a_planted_failure_shrinks_to_the_first_smallest_diagram() {
+fn a_planted_failure_shrinks_to_a_smallest_diagram() {
     let fails = |diagram: &Diagram| diagram.profile().iter().any(|&nodes| nodes >= 2);
     let listing = context(Class::new(5));
     let smallest = listing.sizes().flat_map(|size| listing.list(size).unwrap()).find(fails).unwrap();
@@ -18,7 +18,7 @@ fn a_planted_failure_shrinks_to_the_first_smallest_diagram() {
         },
     );
     assert!(
-        matches!(outcome, Err(TestError::Fail(_, ref found)) if *found == smallest),
+        matches!(outcome, Err(TestError::Fail(_, ref found)) if fails(found) && found.size() == smallest.size()),
         "{outcome:?}, not {smallest:?}"
     );
 }
@@ -44,5 +44,12 @@ fn it_goes_past_the_tables_and_shrinks_there() {
     let Err(proptest::test_runner::TestError::Fail(_, shrunk)) = outcome else {
         panic!("no large diagram came")
     };
-    assert!((600..=750).contains(&shrunk.size()), "{}", shrunk.size());
+    assert!(shrunk.size() == 600, "{}", shrunk.size());
+}
+
+#[test]
+fn it_shrinks_within_its_sizes() {
+    let outcome = TestRunner::new(ProptestConfig { max_shrink_iters: 10_000, ..seeded(5) })
+        .run(&diagrams(context(Class::new(7)), 12..=40).unwrap(), |_| Err(TestCaseError::fail("")));
+    assert!(matches!(outcome, Err(TestError::Fail(_, ref found)) if found.size() == 12), "{outcome:?}");
 }

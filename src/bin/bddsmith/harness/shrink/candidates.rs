@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use bddsmith::{Diagram, Edge, Kind};
+use bddsmith::unstable::Moves;
+use bddsmith::{Diagram, Kind};
 
 use crate::harness::protocol::case::Case;
 use crate::harness::protocol::op::Op;
 use crate::harness::protocol::step::{Step, list};
 use crate::harness::reference::solver::{Budget, Solver};
-use crate::harness::reference::{FALSE, Image, Reference, TRUE, plain};
+use crate::harness::reference::{Image, Reference, TRUE, plain};
 
 /// Gives the smaller case of a number: `None` past the last, and `Some(None)` where that one does not exist.
 pub type Pass = fn(&Case, usize) -> Option<Option<Case>>;
 
 /// Those that can take away most come first.
-pub const PASSES: [Pass; 11] = [
+pub const PASSES: [Pass; 10] = [
     without_steps,
     without_step,
     with_order_built_in,
@@ -23,8 +24,7 @@ pub const PASSES: [Pass; 11] = [
     without_vars,
     without_key,
     with_plainer_cubes,
-    without_node,
-    with_plainer_operand,
+    with_simpler_operand,
     with_smaller_value,
 ];
 
@@ -293,32 +293,17 @@ fn with_smaller_value(case: &Case, number: usize) -> Option<Option<Case>> {
     }))
 }
 
-/// A node becomes false, true or one of its children. It starts at the roots.
-fn without_node(case: &Case, number: usize) -> Option<Option<Case>> {
-    changing_node(case, number / 4, |_, _, [low, high]| Some([FALSE, TRUE, low, high][number % 4]))
-}
-
-/// A node gets its children the other way round, which can make a literal positive.
-fn with_plainer_operand(case: &Case, number: usize) -> Option<Option<Case>> {
-    changing_node(case, number, |reference, var, [low, high]| reference.branch(var, high, low).ok())
-}
-
-fn changing_node(
-    case: &Case,
-    number: usize,
-    change: impl Fn(&mut Reference, u32, [Edge; 2]) -> Option<Edge>,
-) -> Option<Option<Case>> {
-    let nodes = |(at, operand): (usize, &Diagram)| {
-        (operand.terminals()..operand.size()).rev().map(move |place| (at, place))
+/// The library's moves. The operands take turns, so that the coarse moves of all come first.
+fn with_simpler_operand(case: &Case, number: usize) -> Option<Option<Case>> {
+    let turn = number.checked_div(case.operands.len())?;
+    let moved = |operand| Moves::new(operand).and_then(|moves| moves.result(turn)).ok().flatten();
+    let place = number % case.operands.len();
+    let Some(operand) = moved(&case.operands[place]) else {
+        return case.operands.iter().any(|other| moved(other).is_some()).then_some(None);
     };
-    let (at, changed) = case.operands.iter().enumerate().flat_map(nodes).nth(number)?;
-    let (mut smaller, mut reference) = (case.clone(), reference(case.vars));
-    let function = reference.fold(&case.operands[at], |reference, place, var, [low, high]| {
-        let other = (place == changed).then(|| change(reference, var, [low, high])).flatten();
-        other.map_or_else(|| reference.branch(var, low, high), Ok)
-    });
-    Some(function.and_then(|function| reference.diagram(function)).ok().map(|operand| {
-        smaller.operands[at] = operand;
+    let mut smaller = case.clone();
+    Some(plain::of(&operand).ok().map(|operand| {
+        smaller.operands[place] = operand;
         smaller
     }))
 }
