@@ -31,20 +31,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// The bit that negates an edge. The other bits are the place of its node.
-#define BDDSMITH_NEGATED 2147483648
+#ifdef __cplusplus
+extern "C" {
+#endif
 
-// The `var` of a terminal of an add in a bddsmith_top. Its `low` has the bits of a double.
-#define BDDSMITH_NUMBER 4294967292
-
-// The `var` of a leaf that is neither false nor true in a bddsmith_top. It is refused.
-#define BDDSMITH_OTHER_LEAF 4294967293
-
-// The `var` of the constant false in a bddsmith_top.
-#define BDDSMITH_FALSE 4294967294
-
-// The `var` of the constant true in a bddsmith_top.
-#define BDDSMITH_TRUE 4294967295
+/* ---- Statuses ---- */
 
 // What became of a call. The numbers are fixed, and later releases may add more.
 typedef enum {
@@ -86,119 +77,35 @@ typedef enum {
     BDDSMITH_INTERNAL = 17,
 } bddsmith_status;
 
-// A class with its tables, which it builds at first need and keeps. Threads may share it.
-typedef struct bddsmith_context bddsmith_context;
+// The status when no sample of the guide could be shown to be close enough to uniform.
+#define BDDSMITH_NOT_UNIFORM BDDSMITH_CHAINS_DISAGREE
 
-// Diagrams that the library owns, each in canonical order.
-typedef struct bddsmith_diagrams bddsmith_diagrams;
+// This thread's last failure, in words; "" before any. It lasts until the thread's next failure.
+const char *bddsmith_last_error(void);
 
-// A whole diagram, checked once and in canonical order: of any kind, with any number of roots, and
-// with the names and the order that its file gave it.
-typedef struct bddsmith_graph bddsmith_graph;
+// What a status means, in a few words. The text is static and never NULL. Unlike bddsmith_last_error it
+// does not depend on the thread, which a goroutine or an asynchronous call may change between two calls.
+const char *bddsmith_status_text(int status);
 
-// The diagrams of one size in rank order. One thread uses it at a time.
-typedef struct bddsmith_listing bddsmith_listing;
+// The library's version, such as "1.0.0".
+const char *bddsmith_version(void);
+
+/* ---- Options: a class of diagrams, and how to work on it ---- */
 
 // A class of diagrams, and the threads, limits and method to work on it with.
 typedef struct bddsmith_options bddsmith_options;
 
+// Options for every plain diagram on `vars` variables. bddsmith_context_new checks them.
+bddsmith_options *bddsmith_options_new(uint32_t vars);
+
+// A copy of options, to be changed and freed on its own.
+bddsmith_status bddsmith_options_copy(const bddsmith_options *options, bddsmith_options **out);
+
+// Frees options. Contexts made from them live on.
+void bddsmith_options_free(bddsmith_options *options);
+
 // The reduction rules of a diagram: one of the five constants below.
 typedef uint32_t bddsmith_kind;
-
-// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
-typedef uint32_t bddsmith_support;
-
-// How samples are drawn: a BDDSMITH_METHOD_ constant.
-typedef uint32_t bddsmith_method;
-
-// Is called with the finished fraction of the current stage, and returns whether to go on.
-typedef bool (*bddsmith_progress)(double fraction, void *user);
-
-// A decision node, or a terminal: then `var` is the number of variables, and both edges are to the
-// node itself.
-typedef struct {
-    // Variable 0 is at the top.
-    uint32_t var;
-    // The edge for 0.
-    uint32_t low;
-    // The edge for 1.
-    uint32_t high;
-} bddsmith_node;
-
-// A view of a node array: the terminals, then the decision nodes in any children-first order.
-typedef struct {
-    // Its reduction rules.
-    bddsmith_kind kind;
-    // The number of variables, tested or not.
-    uint32_t vars;
-    // The array, which the view does not own.
-    const bddsmith_node *nodes;
-    // The length of the array.
-    size_t size;
-    // The edge that stands for the function.
-    uint32_t root;
-} bddsmith_diagram;
-
-// The top node of a function in another package.
-typedef struct {
-    // Its variable, or one of the four constants above.
-    uint32_t var;
-    // The package's handle for the function where the variable is 0, with any negation applied.
-    uint64_t low;
-    // The same where it is 1.
-    uint64_t high;
-} bddsmith_top;
-
-// Fills in the top node of the function that has this handle in the package.
-typedef void (*bddsmith_inspect)(void *package, uint64_t function, bddsmith_top *top);
-
-// A view of a bddsmith_graph. It lasts until the graph is changed or freed.
-typedef struct {
-    // Its reduction rules.
-    bddsmith_kind kind;
-    // The number of variables, tested or not.
-    uint32_t vars;
-    // The terminals, then the decision nodes, children first. A node's `var` is its level.
-    const bddsmith_node *nodes;
-    // The length of `nodes`.
-    size_t size;
-    // How many of the nodes are terminals.
-    size_t terminals;
-    // The edge for each function.
-    const uint32_t *roots;
-    // The length of `roots`.
-    size_t root_count;
-    // The number of each terminal of an add, ascending; NULL if terminal `i` is worth `i`.
-    const double *values;
-    // Each variable's number in the package that it came from, top level first; NULL if those are
-    // the levels.
-    const uint32_t *ids;
-} bddsmith_parts;
-
-// The status when no sample of the guide could be shown to be close enough to uniform.
-#define BDDSMITH_NOT_UNIFORM BDDSMITH_CHAINS_DISAGREE
-
-// No variable needs a node: every function is in the class.
-#define BDDSMITH_SUPPORT_ANY 0
-
-// Variable 0 has a node.
-#define BDDSMITH_SUPPORT_TOP 1
-
-// Every variable has a node.
-#define BDDSMITH_SUPPORT_ALL 2
-
-// Samples are exactly uniform, from tables of counts.
-#define BDDSMITH_METHOD_EXACT 0
-
-// For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
-// distance from the uniform law is at most 1e-4.
-#define BDDSMITH_METHOD_GUIDED 1
-
-// Another name for BDDSMITH_METHOD_GUIDED.
-#define BDDSMITH_METHOD_MCMC 1
-
-// Exact where that is quick, and else guided, by a rule on the class and the sizes.
-#define BDDSMITH_METHOD_AUTO 2
 
 // The plain kind. Node 0 is false and node 1 is true.
 #define BDDSMITH_BDD 0
@@ -215,30 +122,6 @@ typedef struct {
 // The algebraic kind: terminals by ascending value, each of them reached. It needs a bddsmith_graph.
 #define BDDSMITH_ADD 4
 
-#ifdef __cplusplus
-extern "C" {
-#endif // __cplusplus
-
-// This thread's last failure, in words; "" before any. It lasts until the thread's next failure.
-const char *bddsmith_last_error(void);
-
-// For adapters: makes `message` this thread's last failure, and returns `status`, which is
-// BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY or BDDSMITH_PACKAGE_FAILED. Any other counts as the last.
-bddsmith_status bddsmith_fail(int status,
-                              const char *message);
-
-// The library's version, such as "1.0.0".
-const char *bddsmith_version(void);
-
-// Options for every plain diagram on `vars` variables. bddsmith_context_new checks them.
-bddsmith_options *bddsmith_options_new(uint32_t vars);
-
-// A copy of options, to be changed and freed on its own.
-bddsmith_status bddsmith_options_copy(const bddsmith_options *options, bddsmith_options **out);
-
-// Frees options. Contexts made from them live on.
-void bddsmith_options_free(bddsmith_options *options);
-
 // Sets the kind. The default is BDDSMITH_BDD.
 bddsmith_status bddsmith_options_set_kind(bddsmith_options *options, bddsmith_kind kind);
 
@@ -248,6 +131,18 @@ bddsmith_status bddsmith_options_set_roots(bddsmith_options *options, size_t roo
 
 // Sets the terminals of a BDDSMITH_ADD, each of which is reached. The default is 2.
 bddsmith_status bddsmith_options_set_terminals(bddsmith_options *options, size_t terminals);
+
+// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
+typedef uint32_t bddsmith_support;
+
+// No variable needs a node: every function is in the class.
+#define BDDSMITH_SUPPORT_ANY 0
+
+// Variable 0 has a node.
+#define BDDSMITH_SUPPORT_TOP 1
+
+// Every variable has a node.
+#define BDDSMITH_SUPPORT_ALL 2
 
 // Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.
 bddsmith_status bddsmith_options_set_support(bddsmith_options *options, bddsmith_support support);
@@ -266,6 +161,26 @@ bddsmith_status bddsmith_options_set_level_nodes(bddsmith_options *options,
                                                  size_t least,
                                                  size_t greatest);
 
+// How samples are drawn: a BDDSMITH_METHOD_ constant.
+typedef uint32_t bddsmith_method;
+
+// Samples are exactly uniform, from tables of counts.
+#define BDDSMITH_METHOD_EXACT 0
+
+// For sizes beyond the tables. The shape comes from a guide in floating point, whose estimated
+// distance from the uniform law is at most 1e-4.
+#define BDDSMITH_METHOD_GUIDED 1
+
+// Exact where that is quick, and else guided, by a rule on the class and the sizes.
+#define BDDSMITH_METHOD_AUTO 2
+
+// Sets how samples are drawn. The default is BDDSMITH_METHOD_EXACT.
+bddsmith_status bddsmith_options_set_method(bddsmith_options *options, bddsmith_method method);
+
+// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
+// leaves it to the library.
+bddsmith_status bddsmith_options_set_max_proposals(bddsmith_options *options, uint32_t proposals);
+
 // Sets the most threads that a call uses. The default, 0, is one for each processor.
 bddsmith_status bddsmith_options_set_threads(bddsmith_options *options, size_t threads);
 
@@ -277,15 +192,8 @@ bddsmith_status bddsmith_options_set_memory_limit(bddsmith_options *options, uin
 bddsmith_status bddsmith_options_set_work_limit(bddsmith_options *options,
                                                 double steps);
 
-// Sets how samples are drawn. The default is BDDSMITH_METHOD_EXACT.
-bddsmith_status bddsmith_options_set_method(bddsmith_options *options, bddsmith_method method);
-
-// Sets the most shapes that the guide may propose for one sample, on average. The default, 0,
-// leaves it to the library.
-bddsmith_status bddsmith_options_set_max_proposals(bddsmith_options *options, uint32_t proposals);
-
-// Another name for bddsmith_options_set_max_proposals.
-bddsmith_status bddsmith_options_set_sweeps(bddsmith_options *options, uint32_t proposals);
+// Is called with the finished fraction of the current stage, and returns whether to go on.
+typedef bool (*bddsmith_progress)(double fraction, void *user);
 
 // During a long call, `progress` runs some twenty times a second on the calling thread. If it
 // returns false the call fails with BDDSMITH_CANCELLED, and the context stays usable. It must not
@@ -298,6 +206,11 @@ bddsmith_status bddsmith_options_set_progress(bddsmith_options *options,
 // `options` has now. Those are the calls that read, write, check, convert, join, import or rewire a diagram. The
 // callback must make no such call itself, and its `user` must last until this is undone, which NULL does.
 bddsmith_status bddsmith_set_thread_options(const bddsmith_options *options);
+
+/* ---- Counting ---- */
+
+// A class with its tables, which it builds at first need and keeps. Threads may share it.
+typedef struct bddsmith_context bddsmith_context;
 
 // Makes a context, at no cost. A class without diagrams is refused with the level that breaks.
 bddsmith_status bddsmith_context_new(const bddsmith_options *options, bddsmith_context **out);
@@ -332,53 +245,23 @@ bddsmith_status bddsmith_log_count(const bddsmith_context *context,
                                    double *log,
                                    double *error);
 
-// The diagram of a decimal rank, into the first `size` of `capacity` nodes.
-bddsmith_status bddsmith_unrank(const bddsmith_context *context,
-                                size_t size,
-                                const char *rank,
-                                bddsmith_node *nodes,
-                                size_t capacity,
-                                uint32_t *root);
+/* ---- Sampling, unranking and listing ---- */
 
-// The rank of a diagram of the class among those of its size, in decimal.
-bddsmith_status bddsmith_rank(const bddsmith_context *context,
-                              const bddsmith_diagram *diagram,
-                              char *decimal,
-                              size_t capacity,
-                              size_t *needed);
+// A whole diagram, checked once and in canonical order: of any kind, with any number of roots, and
+// with the names and the order that its file gave it.
+typedef struct bddsmith_graph bddsmith_graph;
 
-// Sample number `index` of a seed, into the first `size` of `capacity` nodes. An exact sample
-// depends on nothing but the class and these arguments, in every release.
-bddsmith_status bddsmith_sample(const bddsmith_context *context,
-                                size_t size,
-                                uint64_t seed,
-                                uint64_t index,
-                                bddsmith_node *nodes,
-                                size_t capacity,
-                                uint32_t *root);
-
-// The samples of a seed with `number` indices from `first`, of one size, made on all threads. Sample
-// `first + i` goes to `nodes + i * size` and `roots[i]`, and is what bddsmith_sample gives for that index.
-bddsmith_status bddsmith_sample_batch(const bddsmith_context *context,
-                                      size_t size,
-                                      uint64_t seed,
-                                      uint64_t first,
-                                      size_t number,
-                                      bddsmith_node *nodes,
-                                      size_t capacity,
-                                      uint32_t *roots);
-
-// `number` samples from index `first`, with sizes from `least` to `greatest`; 0 to SIZE_MAX is the
-// whole class. They are uniform among all those diagrams or, if `evenly`, within a size that is
-// drawn evenly first.
-bddsmith_status bddsmith_sample_sizes(const bddsmith_context *context,
+// `number` samples of a seed from index `first`, of any class, with sizes from `least` to `greatest`. They are
+// uniform among all those diagrams or, if `evenly`, within a size that is drawn evenly first. `graphs` has
+// room for `number`, and each is freed on its own.
+bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
                                       size_t least,
                                       size_t greatest,
                                       bool evenly,
                                       uint64_t seed,
                                       uint64_t first,
                                       size_t number,
-                                      bddsmith_diagrams **out);
+                                      bddsmith_graph **graphs);
 
 // A table of how far from uniform the guide's samples of a size may be. Its last line is the verdict.
 // Where the distance may be over 1e-4, sampling fails with BDDSMITH_NOT_UNIFORM.
@@ -388,116 +271,108 @@ bddsmith_status bddsmith_diagnose(const bddsmith_context *context,
                                   size_t capacity,
                                   size_t *needed);
 
+// The diagram of a decimal rank among those of a size, of any class. The rank is less than the count.
+bddsmith_status bddsmith_graph_unrank(const bddsmith_context *context,
+                                      size_t size,
+                                      const char *rank,
+                                      bddsmith_graph **out);
+
+// The rank of a graph of the class among those of its size, in decimal.
+bddsmith_status bddsmith_graph_rank(const bddsmith_context *context,
+                                    const bddsmith_graph *graph,
+                                    char *decimal,
+                                    size_t capacity,
+                                    size_t *needed);
+
+// The diagrams of one size in rank order. One thread uses it at a time.
+typedef struct bddsmith_listing bddsmith_listing;
+
 // Starts a listing at a decimal rank, "0" for all. The rank may be at most the count.
 bddsmith_status bddsmith_listing_new(const bddsmith_context *context,
                                      size_t size,
                                      const char *rank,
                                      bddsmith_listing **out);
 
-// The next diagram, or BDDSMITH_END after the last. A failure skips nothing.
-bddsmith_status bddsmith_listing_next(bddsmith_listing *listing,
-                                      bddsmith_node *nodes,
-                                      size_t capacity,
-                                      uint32_t *root);
+// The next diagram of a listing of any class, or BDDSMITH_END after the last. A failure skips nothing.
+bddsmith_status bddsmith_listing_next_graph(bddsmith_listing *listing,
+                                            bddsmith_graph **out);
 
 // Frees a listing.
 void bddsmith_listing_free(bddsmith_listing *listing);
 
-// Checks a node array. The message says which node breaks which rule. Every function that takes a
-// diagram does this first, in time linear in its size.
-bddsmith_status bddsmith_check(const bddsmith_diagram *diagram);
+// Makes the class that of the graph's kind, variables, profile, roots and terminals, without other rules.
+// Its samples get the graph's names, ids and values, so that they can stand in for it.
+bddsmith_status bddsmith_options_set_like(bddsmith_options *options,
+                                          const bddsmith_graph *graph);
 
-// The function's value. `values` has a byte for each of its `length` variables, 0 for false.
-// For many values of one diagram, bddsmith_graph_evaluate saves the check.
-bddsmith_status bddsmith_evaluate(const bddsmith_diagram *diagram,
-                                  const uint8_t *values,
-                                  size_t length,
-                                  bool *value);
+// A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
+// graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
+// bddsmith_set_thread_options gives it a progress callback and a work limit.
+bddsmith_status bddsmith_graph_rewire(const bddsmith_graph *graph,
+                                      uint64_t seed,
+                                      uint64_t index,
+                                      bddsmith_graph **out);
 
-// The truth table of up to 28 variables. Row `i` is bit `i % 8` of byte `i / 8`, and variable `j`
-// is bit `j` of `i`.
-bddsmith_status bddsmith_truth_table(const bddsmith_diagram *diagram,
-                                     uint8_t *table,
-                                     size_t capacity,
-                                     size_t *needed);
+/* ---- Shrinking, for property tests ---- */
 
-// The spine: the tree that a depth-first search follows, low child first, without the terminals.
-// For each node, bit 0 of its byte says that its low edge is a tree edge, and bit 1 its high edge.
-bddsmith_status bddsmith_spine(const bddsmith_diagram *diagram,
-                               uint8_t *tree_edges,
-                               size_t capacity);
+// Says whether a graph shows the fault. The graph lasts until it returns.
+typedef bool (*bddsmith_fails)(const bddsmith_graph *graph, void *user);
 
-// How many diagrams have the same spine as this BDDSMITH_BDD, in decimal.
-bddsmith_status bddsmith_spine_weight(const bddsmith_diagram *diagram,
-                                      char *decimal,
-                                      size_t capacity,
-                                      size_t *needed);
+// A small graph of the context's class on which `fails` is true, starting from one on which it is; any other is
+// refused. `fails` sees only graphs of that class, with the names and values of `graph`, and may call the library.
+// From 10,000 nodes to a few it takes some thousands of calls, and no tables. The context's progress callback can
+// stop it.
+bddsmith_status bddsmith_graph_shrink(const bddsmith_context *context,
+                                      const bddsmith_graph *graph,
+                                      bddsmith_fails fails,
+                                      void *user,
+                                      bddsmith_graph **out);
 
-// How many diagrams there are; 0 for NULL.
-size_t bddsmith_diagrams_count(const bddsmith_diagrams *diagrams);
+// For a framework that shrinks by itself: the graphs that bddsmith_graph_shrink would try first, one for each call, or
+// BDDSMITH_END after the last. Start with a `position` of 0, and pass on what each call leaves there.
+bddsmith_status bddsmith_graph_next_simpler(const bddsmith_context *context,
+                                            const bddsmith_graph *graph,
+                                            size_t *position,
+                                            bddsmith_graph **out);
 
-// What the reader of their file would tell a person: what it guessed or left out, or that the file may be in
-// another format. It is NULL past the last note, and lasts until the diagrams are freed.
-const char *bddsmith_diagrams_note(const bddsmith_diagrams *diagrams,
-                                   size_t index);
+/* ---- Graphs: their nodes and their values ---- */
 
-// A view of the diagram at an index, which lasts until the diagrams are freed.
-bddsmith_status bddsmith_diagrams_get(const bddsmith_diagrams *diagrams,
-                                      size_t index,
-                                      bddsmith_diagram *view);
+// The bit that negates an edge. The other bits are the place of its node.
+#define BDDSMITH_NEGATED 2147483648
 
-// Frees the diagrams, and ends the views of them.
-void bddsmith_diagrams_free(bddsmith_diagrams *diagrams);
+// A decision node, or a terminal: then `var` is the number of variables, and both edges are to the
+// node itself.
+typedef struct {
+    // Variable 0 is at the top.
+    uint32_t var;
+    // The edge for 0.
+    uint32_t low;
+    // The edge for 1.
+    uint32_t high;
+} bddsmith_node;
 
-// The same function as one diagram of another kind, or of the same kind in canonical order.
-bddsmith_status bddsmith_convert(const bddsmith_diagram *diagram,
-                                 bddsmith_kind kind,
-                                 bddsmith_diagrams **out);
-
-// The one diagram of a truth table of `length` bytes, laid out as in bddsmith_truth_table.
-bddsmith_status bddsmith_compact(uint32_t vars,
-                                 const uint8_t *table,
-                                 size_t length,
-                                 bddsmith_kind kind,
-                                 bddsmith_diagrams **out);
-
-// The one diagram of a function in another package, which `inspect` shows node by node. The package
-// is `zero_suppressed` if a variable that it skips must be 0. Its variables must lie in the order
-// of their numbers. This is how the adapters read, and it does not recurse.
-bddsmith_status bddsmith_import(uint32_t vars,
-                                uint64_t function,
-                                bddsmith_inspect inspect,
-                                void *package,
-                                bool zero_suppressed,
-                                bddsmith_kind kind,
-                                bddsmith_diagrams **out);
-
-// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
-// "libbdd-text", "libbdd-zdd", "dd-json", "graphillion", "hex" or "truth". The bytes end with a NUL that is no part of the file,
-// which so has `needed - 1` bytes.
-bddsmith_status bddsmith_write(const bddsmith_diagram *diagram,
-                               const char *format,
-                               char *bytes,
-                               size_t capacity,
-                               size_t *needed);
-
-// The diagrams in a file of `length` bytes. A NULL `format` is detected. Variables are numbered by
-// their levels, even where a reordered file has other numbers for them. For those numbers, for names,
-// for an ADD or for shared roots, see bddsmith_graph_read.
-bddsmith_status bddsmith_read(const void *bytes,
-                              size_t length,
-                              const char *format,
-                              bddsmith_diagrams **out);
-
-// Checks and copies a node array of any kind. If `roots` is not NULL, its `root_count` edges take the
-// place of the diagram's root.
-bddsmith_status bddsmith_graph_new(const bddsmith_diagram *diagram,
-                                   const uint32_t *roots,
-                                   size_t root_count,
-                                   bddsmith_graph **out);
-
-// Frees a graph.
-void bddsmith_graph_free(bddsmith_graph *graph);
+// A view of a bddsmith_graph. It lasts until the graph is changed or freed.
+typedef struct {
+    // Its reduction rules.
+    bddsmith_kind kind;
+    // The number of variables, tested or not.
+    uint32_t vars;
+    // The terminals, then the decision nodes, children first. A node's `var` is its level.
+    const bddsmith_node *nodes;
+    // The length of `nodes`.
+    size_t size;
+    // How many of the nodes are terminals.
+    size_t terminals;
+    // The edge for each function.
+    const uint32_t *roots;
+    // The length of `roots`.
+    size_t root_count;
+    // The number of each terminal of an add, ascending; NULL if terminal `i` is worth `i`.
+    const double *values;
+    // Each variable's number in the package that it came from, top level first; NULL if those are
+    // the levels.
+    const uint32_t *ids;
+} bddsmith_parts;
 
 // Shows a graph's arrays, at no cost.
 bddsmith_status bddsmith_graph_parts(const bddsmith_graph *graph, bddsmith_parts *parts);
@@ -510,6 +385,30 @@ bddsmith_status bddsmith_graph_evaluate(const bddsmith_graph *graph,
                                         size_t length,
                                         double *value);
 
+// Frees a graph.
+void bddsmith_graph_free(bddsmith_graph *graph);
+
+// A view of a node array: the terminals, then the decision nodes in any children-first order.
+typedef struct {
+    // Its reduction rules.
+    bddsmith_kind kind;
+    // The number of variables, tested or not.
+    uint32_t vars;
+    // The array, which the view does not own.
+    const bddsmith_node *nodes;
+    // The length of the array.
+    size_t size;
+    // The edge that stands for the function.
+    uint32_t root;
+} bddsmith_diagram;
+
+// Checks and copies a node array of any kind. If `roots` is not NULL, its `root_count` edges take the
+// place of the diagram's root.
+bddsmith_status bddsmith_graph_new(const bddsmith_diagram *diagram,
+                                   const uint32_t *roots,
+                                   size_t root_count,
+                                   bddsmith_graph **out);
+
 // The same functions in another kind, or a copy. An add converts if its values are 0 and 1.
 bddsmith_status bddsmith_graph_convert(const bddsmith_graph *graph,
                                        bddsmith_kind kind,
@@ -521,8 +420,39 @@ bddsmith_status bddsmith_graph_join(const bddsmith_graph *const *graphs,
                                     size_t count,
                                     bddsmith_graph **out);
 
+// Diagrams that the library owns, each in canonical order.
+typedef struct bddsmith_diagrams bddsmith_diagrams;
+
 // A diagram for each root.
 bddsmith_status bddsmith_graph_split(const bddsmith_graph *graph, bddsmith_diagrams **out);
+
+// How many diagrams there are; 0 for NULL.
+size_t bddsmith_diagrams_count(const bddsmith_diagrams *diagrams);
+
+// A copy of one of the diagrams, whatever it holds.
+bddsmith_status bddsmith_diagrams_graph(const bddsmith_diagrams *diagrams,
+                                        size_t index,
+                                        bddsmith_graph **out);
+
+// Frees the diagrams, and ends the views of them.
+void bddsmith_diagrams_free(bddsmith_diagrams *diagrams);
+
+/* ---- Graphs: files, names and ids ---- */
+
+// The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
+// each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
+// roots and lines of the file make one diagram. Show the reader's notes to a person: bddsmith_diagrams_note has them.
+bddsmith_status bddsmith_graph_read(const void *bytes,
+                                    size_t length,
+                                    const char *format,
+                                    const char *name,
+                                    bool together,
+                                    bddsmith_diagrams **out);
+
+// What the reader of their file would tell a person: what it guessed or left out, or that the file may be in
+// another format. It is NULL past the last note, and lasts until the diagrams are freed.
+const char *bddsmith_diagrams_note(const bddsmith_diagrams *diagrams,
+                                   size_t index);
 
 // A graph as a file, in one of the formats of bddsmith_write or in "same": the format and dialect of the
 // file that it or its model was read from. The bytes end with a NUL that is no part of the file. A truth
@@ -533,13 +463,6 @@ bddsmith_status bddsmith_graph_write(const bddsmith_graph *graph,
                                      char *bytes,
                                      size_t capacity,
                                      size_t *needed);
-
-// The rank of a graph of the class among those of its size, in decimal.
-bddsmith_status bddsmith_graph_rank(const bddsmith_context *context,
-                                    const bddsmith_graph *graph,
-                                    char *decimal,
-                                    size_t capacity,
-                                    size_t *needed);
 
 // The name of the variable on a level, in UTF-8; "" if it has none.
 bddsmith_status bddsmith_graph_name(const bddsmith_graph *graph,
@@ -584,55 +507,32 @@ bddsmith_status bddsmith_graph_origin(const bddsmith_graph *graph,
 // Gives a graph the origin of another, or none for "". With JSON, that stores all of a graph.
 bddsmith_status bddsmith_graph_set_origin(bddsmith_graph *graph, const char *origin);
 
-// Makes the class that of the graph's kind, variables, profile, roots and terminals, without other rules.
-// Its samples get the graph's names, ids and values, so that they can stand in for it.
-bddsmith_status bddsmith_options_set_like(bddsmith_options *options,
-                                          const bddsmith_graph *graph);
+/* ---- Graphs from another package, and what adapters need ---- */
 
-// The diagrams in a file of `length` bytes, with their names, ids and values; bddsmith_diagrams_graph gives
-// each. A NULL `format` is detected, also from the file's `name` unless that is NULL. If `together`, all the
-// roots and lines of the file make one diagram. Show the reader's notes to a person: bddsmith_diagrams_note has them.
-bddsmith_status bddsmith_graph_read(const void *bytes,
-                                    size_t length,
-                                    const char *format,
-                                    const char *name,
-                                    bool together,
-                                    bddsmith_diagrams **out);
+// The `var` of the constant false in a bddsmith_top.
+#define BDDSMITH_FALSE 4294967294
 
-// A copy of one of the diagrams, whatever it holds.
-bddsmith_status bddsmith_diagrams_graph(const bddsmith_diagrams *diagrams,
-                                        size_t index,
-                                        bddsmith_graph **out);
+// The `var` of the constant true in a bddsmith_top.
+#define BDDSMITH_TRUE 4294967295
 
-// `number` samples of a seed from index `first`, of any class, with sizes from `least` to `greatest`. They are
-// uniform among all those diagrams or, if `evenly`, within a size that is drawn evenly first. `graphs` has
-// room for `number`, and each is freed on its own.
-bddsmith_status bddsmith_graph_sample(const bddsmith_context *context,
-                                      size_t least,
-                                      size_t greatest,
-                                      bool evenly,
-                                      uint64_t seed,
-                                      uint64_t first,
-                                      size_t number,
-                                      bddsmith_graph **graphs);
+// The `var` of a terminal of an add in a bddsmith_top. Its `low` has the bits of a double.
+#define BDDSMITH_NUMBER 4294967292
 
-// A random twin that keeps, for every node, the levels or terminals that its two edges go to, and the
-// graph's names, ids and values. Its law is that of a walk which tends to the uniform one among such twins.
-// bddsmith_set_thread_options gives it a progress callback and a work limit.
-bddsmith_status bddsmith_graph_rewire(const bddsmith_graph *graph,
-                                      uint64_t seed,
-                                      uint64_t index,
-                                      bddsmith_graph **out);
+// The `var` of a leaf that is neither false nor true in a bddsmith_top. It is refused.
+#define BDDSMITH_OTHER_LEAF 4294967293
 
-// The diagram of a decimal rank among those of a size, of any class. The rank is less than the count.
-bddsmith_status bddsmith_graph_unrank(const bddsmith_context *context,
-                                      size_t size,
-                                      const char *rank,
-                                      bddsmith_graph **out);
+// The top node of a function in another package.
+typedef struct {
+    // Its variable, or one of the four constants above.
+    uint32_t var;
+    // The package's handle for the function where the variable is 0, with any negation applied.
+    uint64_t low;
+    // The same where it is 1.
+    uint64_t high;
+} bddsmith_top;
 
-// The next diagram of a listing of any class, or BDDSMITH_END after the last. A failure skips nothing.
-bddsmith_status bddsmith_listing_next_graph(bddsmith_listing *listing,
-                                            bddsmith_graph **out);
+// Fills in the top node of the function that has this handle in the package.
+typedef void (*bddsmith_inspect)(void *package, uint64_t function, bddsmith_top *top);
 
 // One graph of a kind, with a root for each of `count` functions in another package, which `inspect` shows
 // node by node. The package is `zero_suppressed` if a variable that it skips must be 0. Its variables must
@@ -646,12 +546,156 @@ bddsmith_status bddsmith_graph_import(uint32_t vars,
                                       bddsmith_kind kind,
                                       bddsmith_graph **out);
 
+// For adapters: makes `message` this thread's last failure, and returns `status`, which is
+// BDDSMITH_NULL_POINTER, BDDSMITH_OUT_OF_MEMORY or BDDSMITH_PACKAGE_FAILED. Any other counts as the last.
+bddsmith_status bddsmith_fail(int status,
+                              const char *message);
+
 // For bddsmith/sylvan.h alone: whether a look at a few of the `buckets` of a running Sylvan's table shows that
 // 3/64 of them are free. It says no where it cannot look.
 bool bddsmith_sylvan_is_roomy_(size_t buckets);
 
-#ifdef __cplusplus
-}  // extern "C"
-#endif  // __cplusplus
+/* ---- The short forms, on the array of one Boolean function ---- */
 
-#endif  /* BDDSMITH_H */
+// Sample number `index` of a seed, into the first `size` of `capacity` nodes. An exact sample
+// depends on nothing but the class and these arguments, in every release.
+bddsmith_status bddsmith_sample(const bddsmith_context *context,
+                                size_t size,
+                                uint64_t seed,
+                                uint64_t index,
+                                bddsmith_node *nodes,
+                                size_t capacity,
+                                uint32_t *root);
+
+// The samples of a seed with `number` indices from `first`, of one size, made on all threads. Sample
+// `first + i` goes to `nodes + i * size` and `roots[i]`, and is what bddsmith_sample gives for that index.
+bddsmith_status bddsmith_sample_batch(const bddsmith_context *context,
+                                      size_t size,
+                                      uint64_t seed,
+                                      uint64_t first,
+                                      size_t number,
+                                      bddsmith_node *nodes,
+                                      size_t capacity,
+                                      uint32_t *roots);
+
+// `number` samples from index `first`, with sizes from `least` to `greatest`; 0 to SIZE_MAX is the
+// whole class. They are uniform among all those diagrams or, if `evenly`, within a size that is
+// drawn evenly first.
+bddsmith_status bddsmith_sample_sizes(const bddsmith_context *context,
+                                      size_t least,
+                                      size_t greatest,
+                                      bool evenly,
+                                      uint64_t seed,
+                                      uint64_t first,
+                                      size_t number,
+                                      bddsmith_diagrams **out);
+
+// A view of the diagram at an index, which lasts until the diagrams are freed.
+bddsmith_status bddsmith_diagrams_get(const bddsmith_diagrams *diagrams,
+                                      size_t index,
+                                      bddsmith_diagram *view);
+
+// The diagram of a decimal rank, into the first `size` of `capacity` nodes.
+bddsmith_status bddsmith_unrank(const bddsmith_context *context,
+                                size_t size,
+                                const char *rank,
+                                bddsmith_node *nodes,
+                                size_t capacity,
+                                uint32_t *root);
+
+// The rank of a diagram of the class among those of its size, in decimal.
+bddsmith_status bddsmith_rank(const bddsmith_context *context,
+                              const bddsmith_diagram *diagram,
+                              char *decimal,
+                              size_t capacity,
+                              size_t *needed);
+
+// The next diagram, or BDDSMITH_END after the last. A failure skips nothing.
+bddsmith_status bddsmith_listing_next(bddsmith_listing *listing,
+                                      bddsmith_node *nodes,
+                                      size_t capacity,
+                                      uint32_t *root);
+
+// Checks a node array. The message says which node breaks which rule. Every function that takes a
+// diagram does this first, in time linear in its size.
+bddsmith_status bddsmith_check(const bddsmith_diagram *diagram);
+
+// The function's value. `values` has a byte for each of its `length` variables, 0 for false.
+// For many values of one diagram, bddsmith_graph_evaluate saves the check.
+bddsmith_status bddsmith_evaluate(const bddsmith_diagram *diagram,
+                                  const uint8_t *values,
+                                  size_t length,
+                                  bool *value);
+
+// The truth table of up to 28 variables. Row `i` is bit `i % 8` of byte `i / 8`, and variable `j`
+// is bit `j` of `i`.
+bddsmith_status bddsmith_truth_table(const bddsmith_diagram *diagram,
+                                     uint8_t *table,
+                                     size_t capacity,
+                                     size_t *needed);
+
+// The one diagram of a truth table of `length` bytes, laid out as in bddsmith_truth_table.
+bddsmith_status bddsmith_compact(uint32_t vars,
+                                 const uint8_t *table,
+                                 size_t length,
+                                 bddsmith_kind kind,
+                                 bddsmith_diagrams **out);
+
+// The same function as one diagram of another kind, or of the same kind in canonical order.
+bddsmith_status bddsmith_convert(const bddsmith_diagram *diagram,
+                                 bddsmith_kind kind,
+                                 bddsmith_diagrams **out);
+
+// The diagrams in a file of `length` bytes. A NULL `format` is detected. Variables are numbered by
+// their levels, even where a reordered file has other numbers for them. For those numbers, for names,
+// for an ADD or for shared roots, see bddsmith_graph_read.
+bddsmith_status bddsmith_read(const void *bytes,
+                              size_t length,
+                              const char *format,
+                              bddsmith_diagrams **out);
+
+// A diagram as a file: "json", "dot", "dot-spine", "dddmp", "dddmp-zdd", "buddy", "libbdd",
+// "libbdd-text", "libbdd-zdd", "dd-json", "graphillion", "hex" or "truth". The bytes end with a NUL that is no part of the file,
+// which so has `needed - 1` bytes.
+bddsmith_status bddsmith_write(const bddsmith_diagram *diagram,
+                               const char *format,
+                               char *bytes,
+                               size_t capacity,
+                               size_t *needed);
+
+// The one diagram of a function in another package, which `inspect` shows node by node. The package
+// is `zero_suppressed` if a variable that it skips must be 0. Its variables must lie in the order
+// of their numbers. This is how the adapters read, and it does not recurse.
+bddsmith_status bddsmith_import(uint32_t vars,
+                                uint64_t function,
+                                bddsmith_inspect inspect,
+                                void *package,
+                                bool zero_suppressed,
+                                bddsmith_kind kind,
+                                bddsmith_diagrams **out);
+
+// The spine: the tree that a depth-first search follows, low child first, without the terminals.
+// For each node, bit 0 of its byte says that its low edge is a tree edge, and bit 1 its high edge.
+bddsmith_status bddsmith_spine(const bddsmith_diagram *diagram,
+                               uint8_t *tree_edges,
+                               size_t capacity);
+
+// How many diagrams have the same spine as this BDDSMITH_BDD, in decimal.
+bddsmith_status bddsmith_spine_weight(const bddsmith_diagram *diagram,
+                                      char *decimal,
+                                      size_t capacity,
+                                      size_t *needed);
+
+/* ---- Older names. They keep working, and new programs need none of them ---- */
+
+// Another name for BDDSMITH_METHOD_GUIDED.
+#define BDDSMITH_METHOD_MCMC 1
+
+// Another name for bddsmith_options_set_max_proposals.
+bddsmith_status bddsmith_options_set_sweeps(bddsmith_options *options, uint32_t proposals);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <iterator>
 #include <locale>
 #include <map>
@@ -194,6 +195,12 @@ public:
         return found;
     }
 
+    /// A copy of its nodes, with its first root.
+    diagram array() const {
+        const bddsmith_parts own = parts();
+        return {own.kind, own.vars, {own.nodes, own.nodes + own.size}, own.roots[0]};
+    }
+
     /// Empty where there is none.
     std::string name(std::uint32_t var) const { return detail::text(bddsmith_graph_name, get(), var); }
     std::string root_name(std::size_t root) const { return detail::text(bddsmith_graph_root_name, get(), root); }
@@ -377,14 +384,14 @@ private:
     diagram current_;
 };
 
-/// A class with its tables. Threads may share it. Counts and ranks are decimal strings.
+/// A class with its tables. Threads may share it, and copies share the tables. Counts and ranks are decimal strings.
 class context {
 public:
     explicit context(std::uint32_t vars) : context(options(vars)) {}
-    explicit context(const options &settings) : handle_(nullptr, bddsmith_context_free), blank_(settings.blank_) {
+    explicit context(const options &settings) : blank_(settings.blank_) {
         bddsmith_context *made = nullptr;
         check(bddsmith_context_new(settings.handle_.get(), &made));
-        handle_.reset(made);
+        handle_.reset(made, bddsmith_context_free);
     }
 
     /// For the C functions.
@@ -453,6 +460,38 @@ public:
     }
     std::string rank_graph(const graph &of) const { return detail::text(bddsmith_graph_rank, get(), of.get()); }
 
+    /// As bddsmith_graph_shrink. `fails` takes a `const graph &`, and what it throws is thrown on.
+    template <class Fails>
+    graph shrink(const graph &failing, Fails fails) const {
+        struct call {
+            Fails &fails;
+            std::exception_ptr thrown;
+        } state{fails, nullptr};
+        const bddsmith_fails ask = [](const bddsmith_graph *seen, void *user) {
+            call &own = *static_cast<call *>(user);
+            try {
+                bddsmith_parts parts;
+                check(bddsmith_graph_parts(seen, &parts));
+                return !own.thrown && static_cast<bool>(own.fails(graph::made_by(bddsmith_graph_convert, seen, parts.kind)));
+            } catch (...) {
+                own.thrown = std::current_exception();
+                return false;
+            }
+        };
+        bddsmith_graph *handed = nullptr;
+        const bddsmith_status status = bddsmith_graph_shrink(get(), failing.get(), ask, &state, &handed);
+        graph found(handed);
+        if (state.thrown) std::rethrow_exception(state.thrown);
+        check(status);
+        return found;
+    }
+
+    /// The same where `fails` takes a `const diagram &`.
+    template <class Fails>
+    diagram shrink(const diagram &failing, Fails fails) const {
+        return shrink(graph(failing), [&](const graph &seen) { return fails(seen.array()); }).array();
+    }
+
     listing list(std::size_t size, const std::string &from = "0") const {
         bddsmith_listing *made = nullptr;
         check(bddsmith_listing_new(get(), size, from.c_str(), &made));
@@ -463,7 +502,7 @@ public:
     }
 
 private:
-    detail::owned<bddsmith_context> handle_;
+    std::shared_ptr<bddsmith_context> handle_;
     /// The kind and the variables.
     diagram blank_;
 };

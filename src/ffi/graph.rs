@@ -16,6 +16,8 @@ use crate::support::memory::try_collected;
 
 /// A whole diagram, checked once and in canonical order: of any kind, with any number of roots, and
 /// with the names and the order that its file gave it.
+// cbindgen does not look into the condition, so the type stays opaque in the header.
+#[cfg_attr(not(doc), repr(transparent))]
 pub struct bddsmith_graph(pub(super) Diagram);
 
 /// A view of a bddsmith_graph. It lasts until the graph is changed or freed.

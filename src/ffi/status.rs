@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::CString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use libc::c_char;
+use libc::{c_char, c_int};
 
 use crate::support::memory::begin_call;
 use crate::{Error, ErrorKind};
@@ -97,6 +97,37 @@ pub fn guard(body: impl FnOnce() -> Outcome) -> bddsmith_status {
     _ = LAST_ERROR
         .try_with(|last| last.replace(CString::new(message.replace('\0', " ")).unwrap_or_default()));
     status
+}
+
+/// What a status means, in a few words. The text is static and never NULL. Unlike bddsmith_last_error it
+/// does not depend on the thread, which a goroutine or an asynchronous call may change between two calls.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_status_text(status: c_int) -> *const c_char {
+    let texts = [
+        (BDDSMITH_OK, c"success"),
+        (BDDSMITH_NULL_POINTER, c"a pointer that is needed is NULL"),
+        (BDDSMITH_INVALID_ARGUMENT, c"an argument is invalid"),
+        (BDDSMITH_BUFFER_TOO_SMALL, c"a buffer is too small"),
+        (BDDSMITH_MALFORMED_RANK, c"a rank is not a decimal number"),
+        (BDDSMITH_RANK_TOO_LARGE, c"a rank is not less than the count"),
+        (BDDSMITH_EMPTY_CLASS, c"the class has no such diagram"),
+        (BDDSMITH_INVALID_DIAGRAM, c"a node array breaks a rule of its kind"),
+        (BDDSMITH_NOT_IN_CLASS, c"the diagram is outside the class"),
+        (BDDSMITH_LIMIT, c"the request is past a limit"),
+        (BDDSMITH_OUT_OF_MEMORY, c"the system refused memory"),
+        (BDDSMITH_THREAD_FAILED, c"the system refused a thread"),
+        (BDDSMITH_CANCELLED, c"the progress callback asked to stop"),
+        (BDDSMITH_BAD_FILE, c"a file does not keep to its format"),
+        (BDDSMITH_NOT_UNIFORM, c"no sample could be shown to be close enough to uniform"),
+        (BDDSMITH_END, c"there are no more diagrams"),
+        (BDDSMITH_PACKAGE_FAILED, c"the other package failed"),
+        (BDDSMITH_INTERNAL, c"a fault in bddsmith"),
+    ];
+    texts
+        .into_iter()
+        .find(|&(known, _)| known as c_int == status)
+        .map_or(c"an unknown status", |(_, text)| text)
+        .as_ptr()
 }
 
 /// This thread's last failure, in words; "" before any. It lasts until the thread's next failure.

@@ -76,7 +76,44 @@ static void notes_and_origins(void) {
     bddsmith_diagrams_free(file);
 }
 
+/* It asks the library about each graph, which must be in the class. */
+static bool has_five_nodes(const bddsmith_graph *graph, void *context) {
+    char rank[100];
+    bddsmith_parts parts;
+    EXPECT(!bddsmith_graph_rank(context, graph, rank, sizeof rank, NULL) && !bddsmith_graph_parts(graph, &parts));
+    return parts.size >= 5;
+}
+
+static void shrinking(void) {
+    bddsmith_options *options = bddsmith_options_new(6);
+    bddsmith_context *context = NULL;
+    bddsmith_graph *large = NULL, *small = NULL, *next = NULL;
+    bddsmith_parts parts;
+    OK(bddsmith_context_new(options, &context));
+    OK(bddsmith_graph_sample(context, 25, 25, false, 1, 0, 1, &large));
+    OK(bddsmith_graph_shrink(context, large, has_five_nodes, context, &small));
+    EXPECT(!bddsmith_graph_parts(small, &parts) && parts.size == 5);
+    FAILS(bddsmith_graph_shrink(context, large, NULL, NULL, &next), BDDSMITH_NULL_POINTER, "fails");
+    size_t position = 0, simpler = 0;
+    for (; bddsmith_graph_next_simpler(context, small, &position, &next) == BDDSMITH_OK; simpler++) {
+        bddsmith_graph *none = NULL;
+        FAILS(bddsmith_graph_shrink(context, next, has_five_nodes, context, &none), BDDSMITH_INVALID_ARGUMENT, "does not fail");
+        bddsmith_graph_free(next);
+    }
+    EXPECT(simpler > 2 && bddsmith_graph_next_simpler(context, small, &position, &next) == BDDSMITH_END);
+    bddsmith_graph_free(large), bddsmith_graph_free(small);
+    bddsmith_context_free(context), bddsmith_options_free(options);
+}
+
+static void each_status_has_its_own_text(void) {
+    for (int status = 0; status <= BDDSMITH_INTERNAL; status++)
+        for (int other = -1; other < status; other++) EXPECT(strcmp(bddsmith_status_text(status), bddsmith_status_text(other)));
+    EXPECT(!strcmp(bddsmith_status_text(1000), "an unknown status"));
+}
+
 int main(void) {
+    shrinking();
+    each_status_has_its_own_text();
     notes_and_origins();
     reading_and_writing();
     arrays_are_refused_and_nothing_is_skipped();

@@ -77,6 +77,11 @@ int main() {
     const bddsmith::diagram large = bddsmith::context(12).samples(0, SIZE_MAX, false, 1, 0, 1).at(0);
     assert(large.write().size() > 4096 && bddsmith::diagram::read(large.write("libbdd")).at(0) == large);
 
+    const auto is_large = [](const bddsmith::diagram &seen) { return seen.nodes.size() >= 5; };
+    assert(context.shrink(context.sample(9, 1), is_large).nodes.size() == 5);
+    const auto refuses = [&](const bddsmith::diagram &seen) { return is_large(seen) || context.unrank(4, "392") == seen; };
+    assert(status_of([&] { context.shrink(context.sample(9, 1), refuses); }) == BDDSMITH_RANK_TOO_LARGE);
+
     bdd_init(1000, 100);
     const bddsmith::diagram sample = context.sample(7, 1);
     const bddsmith_diagram view = sample.view();

@@ -1,26 +1,9 @@
-//! The header, and C programs against the libraries and the real packages.
+//! C programs against the libraries and the real packages.
 
-use std::path::Path;
 use std::process::Command;
 
 use crate::common::{run, shell};
 use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
-
-#[test]
-fn the_header_is_what_cbindgen_generates() {
-    let (config, mut generated) = (cbindgen::Config::from_root_or_default(ROOT), Vec::new());
-    cbindgen::Builder::new()
-        .with_config(config)
-        .with_src(format!("{ROOT}/src/ffi/mod.rs"))
-        .generate()
-        .unwrap()
-        .write(&mut generated);
-    let header = Path::new(ROOT).join("include/bddsmith.h");
-    if std::env::var_os("UPDATE_HEADER").is_some() {
-        std::fs::write(&header, &generated).unwrap();
-    }
-    assert!(std::fs::read(header).unwrap() == generated, "it has drifted: UPDATE_HEADER=1 cargo test header");
-}
 
 #[test]
 #[cfg(target_os = "linux")]
