@@ -51,7 +51,7 @@ class Error(ValueError):
 
 
 class _Thread(threading.local):
-    # What the progress callback raised, which includes Ctrl-C.
+    # What a callback raised, which includes Ctrl-C.
     raised: BaseException | None = None
     has_options: bool = False
 
@@ -67,6 +67,18 @@ def check(status: int) -> None:
         raise Error(ffi.string(lib.bddsmith_last_error()).decode(), Status(status))
 
 
+def callback(type_name: str, function: Callable[..., bool]) -> Any:
+    """Once one has raised, all answer False, and the call that ran them raises that."""
+
+    def answer(*args: object) -> bool:
+        return _thread.raised is None and function(*args)
+
+    def remember(_type: object, exception: BaseException, _traceback: object) -> None:
+        _thread.raised = exception
+
+    return ffi.callback(type_name, answer, error=False, onerror=remember)
+
+
 def progress_callback(progress: Callable[[float], object] | None) -> Any:
     """Running any Python at all lets a pending Ctrl-C raise, so even None needs a callback."""
 
@@ -74,15 +86,12 @@ def progress_callback(progress: Callable[[float], object] | None) -> Any:
         answer = None if progress is None else progress(fraction)
         return answer is None or bool(answer)
 
-    def remember(_type: object, exception: BaseException, _traceback: object) -> None:
-        _thread.raised = exception
-
-    return ffi.callback("bddsmith_progress", report, error=False, onerror=remember)
+    return callback("bddsmith_progress", report)
 
 
-def _set_thread_options(callback: Any, work_limit: float | None = None) -> None:
+def _set_thread_options(progress: Any, work_limit: float | None = None) -> None:
     options = ffi.gc(lib.bddsmith_options_new(0), lib.bddsmith_options_free)
-    check(lib.bddsmith_options_set_progress(options, callback, ffi.NULL))
+    check(lib.bddsmith_options_set_progress(options, progress, ffi.NULL))
     if work_limit is not None:
         check(lib.bddsmith_options_set_work_limit(options, work_limit))
     check(lib.bddsmith_set_thread_options(options))
@@ -100,9 +109,9 @@ def _allow_ctrl_c() -> None:
 @contextlib.contextmanager
 def thread_options(progress: Callable[[float], object] | None, work_limit: float | None) -> Iterator[None]:
     """For the calls without a context that are made meanwhile."""
-    callback = progress_callback(progress)
+    report = progress_callback(progress)
     try:
-        _set_thread_options(callback, work_limit)
+        _set_thread_options(report, work_limit)
         yield
     finally:
         _set_thread_options(_ONLY_CTRL_C)

@@ -7,7 +7,19 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Literal, get_args
 
 from ._arguments import by_variable, choice, ends, unsigned
-from ._calls import Error, Status, check, ffi, from_decimal, lib, make, progress_callback, text, to_decimal
+from ._calls import (
+    Error,
+    Status,
+    callback,
+    check,
+    ffi,
+    from_decimal,
+    lib,
+    make,
+    progress_callback,
+    text,
+    to_decimal,
+)
 from ._diagram import KINDS, Diagram, Kind, holding, made_by
 from ._of_size import DiagramsOfSize
 
@@ -191,6 +203,18 @@ class Context:
         handles = [] if status else [ffi.gc(graph, lib.bddsmith_graph_free) for graph in graphs]
         check(status)
         return list(map(holding, handles))
+
+    def shrink(self, diagram: Diagram, fails: Callable[[Diagram], object]) -> Diagram:
+        """A small diagram of the class on which `fails` is true, starting from one on which it is.
+
+        `fails` gets only diagrams of the class, and may use this context. What it raises is raised here.
+        """
+
+        def ask(graph: Any, _user: object) -> bool:
+            return bool(fails(made_by(lib.bddsmith_graph_convert, graph, diagram._parts.kind)))
+
+        asking = callback("bddsmith_fails", ask)
+        return made_by(lib.bddsmith_graph_shrink, self._handle, diagram._handle, asking, ffi.NULL)
 
     def diagnose(self, size: int) -> str:
         """A table of how far from uniform the guide's samples of a size may be."""

@@ -14,6 +14,9 @@ __all__ = ["diagrams"]
 # Tables of so many steps take a fraction of a second.
 _QUICK_WORK = 4e8
 
+# Up to this size the guides are made at once, which takes some seconds.
+_GREATEST_TO_PREPARE = 10_000
+
 # The guide is documented up to this size.
 _GREATEST_SIZE = 10**7
 
@@ -31,6 +34,9 @@ def diagrams(context: Context, sizes: range | None = None) -> strategies.SearchS
         context.samples(0, sizes, evenly=True)
     elif wanted[-1] > _GREATEST_SIZE and sizes is None:
         raise Error(f"this class has sizes past {_GREATEST_SIZE}, so say which you want", Status.LIMIT)
+    elif wanted[-1] <= _GREATEST_TO_PREPARE and context.kind != "qdd":
+        # Neighbouring sizes share a guide, so these build nearly all of them.
+        context.samples(100, wanted, seed=0, evenly=True)
     ranked, counts = (context, context.counts(sizes)) if is_exact else _quick_counts(context, wanted)
     length = max(counts.values(), default=0).bit_length() // 8 + 1
     length = length if wanted[-1] in counts else max(length, 8)

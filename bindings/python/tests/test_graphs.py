@@ -112,3 +112,14 @@ def test_an_array_holds_the_nodes_and_gives_them_back(kind):
     for bad, cause in (array[:, :2], "shape"), (array.astype(numpy.int64) << 32, "2..31"), (-array, "var"):
         with pytest.raises(Error, match=cause):
             Diagram(kind, 9, bad, diagram.roots)
+
+
+def test_shrinking_stays_in_the_class_and_raises_what_the_property_raises():
+    context = Context(7, kind="bcdd", roots=2, support="all")
+    large = context.sample(40, seed=1)
+    small = context.shrink(large, lambda seen: context.rank(seen) >= 0)
+    assert small.size == context.sizes[0]
+    with pytest.raises(ZeroDivisionError):
+        context.shrink(large, lambda seen: 1 / (seen.size // 40))
+    with pytest.raises(Error, match="does not fail"):
+        context.shrink(large, lambda seen: False)
