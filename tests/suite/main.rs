@@ -25,6 +25,7 @@ mod long_runs;
 mod outputs;
 mod program;
 mod ranks;
+mod rapidcheck;
 mod release;
 mod runs;
 mod samples;

@@ -5,6 +5,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct DdManager DdManager;
 typedef struct DdNode DdNode;
 
@@ -66,5 +70,11 @@ DdGen *Cudd_FirstCube(DdManager *, DdNode *, int **, double *), *Cudd_zddFirstPa
 int Cudd_NextCube(DdGen *, int **, double *), Cudd_zddNextPath(DdGen *, int **), Cudd_IsGenEmpty(DdGen *), Cudd_GenFree(DdGen *);
 int Cudd_ReduceHeap(DdManager *, int, int), Cudd_zddReduceHeap(DdManager *, int, int);
 int Cudd_ReadInvPerm(DdManager *, int), Cudd_ReadInvPermZdd(DdManager *, int);
+DdNode *Cudd_zddIsop(DdManager *, DdNode *, DdNode *, DdNode **), *Cudd_MakeBddFromZddCover(DdManager *, DdNode *);
+int Cudd_bddLeq(DdManager *, DdNode *, DdNode *);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif
