@@ -36,6 +36,20 @@ typedef struct {
     uint32_t max_vars, max_size;
 } bddsmith_op_limit;
 
+/* An edge is the place of an earlier node. In a "bcdd", ~place is its negation. */
+typedef struct {
+    int var, low, high;
+} bddsmith_operand_node;
+
+/* The terminals come first, with `vars` as their variable: false and true, true alone in a "bcdd", or those of an "add".
+ * A terminal need not be reached. */
+typedef struct {
+    int vars, size, root;
+    const bddsmith_operand_node *nodes;
+    /* The number of each terminal, which is 0 for false and 1 for true. */
+    const int *values;
+} bddsmith_operand;
+
 /* Each function that a callback returns is kept until the case ends, and is then released. */
 typedef struct {
     const char *name;
@@ -46,8 +60,9 @@ typedef struct {
     /* The most variables, and the most nodes of an operand, or 0 for no limit. */
     uint32_t max_vars, max_size;
 
-    /* These three are needed. In a "zdd" the terminals are the empty family and that of the empty set. An "add"
-     * has `constant` and `value` in the place of `terminal`. */
+    /* These three suit a package in which a node is cheap and has one handle; any other has `load`, `dump` and `equal`.
+     * In a "zdd" the terminals are the empty family and that of the empty set. An "add" has `constant` and `value` in
+     * the place of `terminal`. */
     bddsmith_fn (*terminal)(bool value);
     bddsmith_fn (*node)(uint32_t var, bddsmith_fn low, bddsmith_fn high);
     /* Returns the top variable and sets the children, with any negation applied; or says which terminal it is. */
@@ -56,7 +71,7 @@ typedef struct {
     /* All the rest may be NULL. A case begins with its variables in the order of their numbers. */
     void (*begin)(uint32_t vars), (*end)(void), (*release)(bddsmith_fn f);
 
-    /* Only the operations that are set get tested, and the equality of handles. */
+    /* Only the operations that are set get tested, and equality. */
     bddsmith_fn (*op_not)(bddsmith_fn f);
     bddsmith_fn (*op_and)(bddsmith_fn f, bddsmith_fn g);
     bddsmith_fn (*op_or)(bddsmith_fn f, bddsmith_fn g);
@@ -113,6 +128,13 @@ typedef struct {
     bddsmith_fn (*op_min)(bddsmith_fn f, bddsmith_fn g);
     bddsmith_fn (*op_max)(bddsmith_fn f, bddsmith_fn g);
     bddsmith_fn (*op_sum)(bddsmith_fn f, int *vars, int count);
+
+    /* In the place of `terminal` and `node`: builds a whole operand. */
+    bddsmith_fn (*load)(const bddsmith_operand *operand);
+    /* In the place of `inspect`: calls bddsmith_dump_node for each node, children first, and gives the root's edge. */
+    int (*dump)(bddsmith_fn f);
+    /* In the place of comparing handles. */
+    bool (*equal)(bddsmith_fn f, bddsmith_fn g);
 } bddsmith_driver;
 
 #include "driver_loop.h"
@@ -123,6 +145,11 @@ static inline bddsmith_fn bddsmith_error(const char *message) { return bddsmith_
 
 /* For `op_cubes`: one cube of the result. Any byte but 0 and 1 stands for a variable that does not matter. */
 static inline void bddsmith_cube(const char *cube) { bddsmith_put_cube_(bddsmith_now_(), cube); }
+
+/* For `dump`: each gives the edge to its node, which ~ negates in a "bcdd". A terminal is 0 for false, 1 for true, or
+ * the number of an "add", and may be asked for any number of times. */
+static inline int bddsmith_dump_terminal(double value) { return bddsmith_shared_terminal_(bddsmith_now_(), value); }
+static inline int bddsmith_dump_node(uint32_t var, int low, int high) { return bddsmith_add_node_(bddsmith_now_(), var, low, high); }
 
 /* From `begin` on: about how many nodes a timed case needs, or 0 in a test. A test is best with tiny tables and
  * self-checks, and a timed case with the settings that the package recommends and with empty caches. */

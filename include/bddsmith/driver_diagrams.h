@@ -29,10 +29,20 @@ typedef struct {
     int dump;
 } bddsmith_state_;
 
-static inline bddsmith_state_ *bddsmith_now_(void) {
-    static bddsmith_state_ state;
-    return &state;
+/* Each source file of a driver defines it, and the linker keeps one. */
+#ifdef __cplusplus
+extern "C" {
+#endif
+#ifdef _WIN32
+__declspec(selectany) bddsmith_state_ bddsmith_driver_state_ = {0};
+#else
+__attribute__((__weak__)) bddsmith_state_ bddsmith_driver_state_;
+#endif
+#ifdef __cplusplus
 }
+#endif
+
+static inline bddsmith_state_ *bddsmith_now_(void) { return &bddsmith_driver_state_; }
 
 static inline bddsmith_fn bddsmith_give_up_(const char *key, const char *message) {
     bddsmith_buffer_ *refusal = &bddsmith_now_()->refusal;
@@ -94,6 +104,16 @@ static inline void bddsmith_build_(bddsmith_state_ *state, int root) {
     bddsmith_append_(&state->values, &function, sizeof function);
 }
 
+static inline void bddsmith_build_whole_(bddsmith_state_ *state, int root) {
+    static const int booleans[] = {0, 1};
+    const bddsmith_operand operand = {
+        state->vars, (int)BDDSMITH_COUNT_(bddsmith_operand_node, state->nodes), root, BDDSMITH_ITEMS_(bddsmith_operand_node, state->nodes),
+        state->numbers.length ? BDDSMITH_ITEMS_(int, state->numbers) : booleans + state->is_signed};
+    const bddsmith_fn function = state->driver->load(&operand);
+    bddsmith_hold_(state, function);
+    bddsmith_append_(&state->values, &function, sizeof function);
+}
+
 static inline void bddsmith_load_(bddsmith_state_ *state, char **at) {
     int root = 0;
     state->nodes.length = state->numbers.length = 0;
@@ -104,7 +124,7 @@ static inline void bddsmith_load_(bddsmith_state_ *state, char **at) {
         else bddsmith_skip_value_(at);
     }
     const long long start = bddsmith_clock_();
-    bddsmith_build_(state, root);
+    (state->driver->load ? bddsmith_build_whole_ : bddsmith_build_)(state, root);
     state->load_seconds += bddsmith_seconds_since_(start);
 }
 
@@ -134,6 +154,33 @@ static inline void bddsmith_remember_(bddsmith_state_ *state, bddsmith_fn handle
 /* The terminals of an add are not known until the end, so here they take no places, and terminal i has the edge ~i. */
 static inline int bddsmith_first_place_(const bddsmith_state_ *state) { return state->is_add ? 0 : state->is_signed ? 1 : 2; }
 
+static inline int bddsmith_add_terminal_(bddsmith_state_ *state, double value) {
+    if (!state->is_add) return (value != 0) - state->is_signed;
+    if (!(value >= -DBL_MAX && value <= DBL_MAX)) bddsmith_give_up_("error", "a terminal is not finite");
+    bddsmith_append_(&state->numbers, &value, sizeof value);
+    return -(int)BDDSMITH_COUNT_(double, state->numbers);
+}
+
+/* The bits of a value serve as its handle. */
+static inline int bddsmith_shared_terminal_(bddsmith_state_ *state, double value) {
+    bddsmith_fn bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits ^= bits >> 32;
+    const bddsmith_slot_ *known = bddsmith_slot_of_(state, bits);
+    if (known->dump == state->dump) return known->edge;
+    const int edge = bddsmith_add_terminal_(state, value);
+    bddsmith_remember_(state, bits, edge);
+    return edge;
+}
+
+static inline int bddsmith_add_node_(bddsmith_state_ *state, uint32_t var, int low, int high) {
+    /* In the protocol a high edge is never negated. */
+    const int flip = state->is_signed && high < 0 ? ~0 : 0, node[3] = {(int)var, low ^ flip, high ^ flip};
+    const int place = bddsmith_first_place_(state) + (int)(state->nodes.length / sizeof node);
+    bddsmith_append_(&state->nodes, node, sizeof node);
+    return place ^ flip;
+}
+
 /* Appends a node for each of the package's, so that one too many shows. It gives the edge for `f`. */
 static inline int bddsmith_visit_(bddsmith_state_ *state, bddsmith_fn f, int depth) {
     const bddsmith_fn sign = state->is_signed ? f & state->driver->negation : 0;
@@ -141,31 +188,35 @@ static inline int bddsmith_visit_(bddsmith_state_ *state, bddsmith_fn f, int dep
     if (known->dump == state->dump) return sign ? ~known->edge : known->edge;
     bddsmith_fn low = 0, high = 0;
     const uint32_t var = state->driver->inspect(f, &low, &high);
-    if (var >= BDDSMITH_IS_FALSE && !state->is_add) return (var == BDDSMITH_IS_TRUE) - state->is_signed;
+    if (var >= BDDSMITH_IS_FALSE && !state->is_add) return bddsmith_add_terminal_(state, var == BDDSMITH_IS_TRUE);
     int edge;
     if (var >= BDDSMITH_IS_FALSE) {
-        const double value = state->driver->value(f);
-        if (!(value >= -DBL_MAX && value <= DBL_MAX)) bddsmith_give_up_("error", "a terminal is not finite");
-        edge = ~(int)BDDSMITH_COUNT_(double, state->numbers);
-        bddsmith_append_(&state->numbers, &value, sizeof value);
+        edge = bddsmith_add_terminal_(state, state->driver->value(f));
     } else {
         if (depth > 2 * state->vars + 16) bddsmith_give_up_("error", "a path is far longer than there are variables");
         if (state->refusal.length) return 0;
         const int low_edge = bddsmith_visit_(state, low, depth + 1), high_edge = bddsmith_visit_(state, high, depth + 1);
-        /* In the protocol a high edge is never negated. */
-        const int flip = state->is_signed && high_edge < 0 ? ~0 : 0, node[3] = {(int)var, low_edge ^ flip, high_edge ^ flip};
-        edge = (bddsmith_first_place_(state) + (int)(state->nodes.length / sizeof node)) ^ flip;
-        bddsmith_append_(&state->nodes, node, sizeof node);
+        edge = bddsmith_add_node_(state, var, low_edge, high_edge);
     }
     bddsmith_remember_(state, f ^ sign, sign ? ~edge : edge);
     return edge;
+}
+
+/* Without lasting handles, a walk would meet each shared node anew and take it for one too many. */
+static inline bool bddsmith_has_lasting_handles_(const bddsmith_driver *driver, bddsmith_fn f) {
+    bddsmith_fn first[2] = {0, 0}, second[2] = {0, 0};
+    if (driver->inspect(f, &first[0], &first[1]) >= BDDSMITH_IS_FALSE) return true;
+    driver->inspect(f, &second[0], &second[1]);
+    return first[0] == second[0] && first[1] == second[1];
 }
 
 /* Fills `nodes` with the decision nodes of a function, and gives its root. */
 static inline int bddsmith_dump_(bddsmith_state_ *state, bddsmith_fn f) {
     state->dump++;
     state->nodes.length = state->numbers.length = state->slots_used = 0;
-    return bddsmith_visit_(state, f, 0);
+    if (state->driver->dump) return state->driver->dump(f);
+    if (bddsmith_has_lasting_handles_(state->driver, f)) return bddsmith_visit_(state, f, 0);
+    return (int)bddsmith_give_up_("unfit", "`inspect` gives new handles for the same node. Such a package needs `dump` and `equal` in its driver");
 }
 
 static inline void bddsmith_put_edge_(bddsmith_state_ *state, const char *before, int edge) {

@@ -59,13 +59,27 @@ static inline void bddsmith_put_double_(bddsmith_buffer_ *buffer, double number)
     bddsmith_put_(buffer, text);
 }
 
+/* The bytes of the first character, if it is valid UTF-8 and not ASCII; or else 0. */
+static inline int bddsmith_wide_length_(const char *text) {
+    static const long least[] = {0x80, 0x800, 0x10000};
+    const int lead = *text & 255, length = lead >= 0xf8 ? 0 : lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 0;
+    long code = lead & (0x7f >> length);
+    for (int place = 1; place < length; place++) {
+        if ((text[place] & 0xc0) != 0x80) return 0;
+        code = code << 6 | (text[place] & 0x3f);
+    }
+    return length && code >= least[length - 2] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff) ? length : 0;
+}
+
+/* A byte that is not UTF-8 is taken as Latin-1. */
 static inline void bddsmith_put_text_(bddsmith_buffer_ *buffer, const char *before, const char *text) {
     bddsmith_put_(buffer, before);
     bddsmith_put_(buffer, "\"");
-    for (; text && *text; text++) {
-        char escaped[8] = {*text};
-        if (*text < ' ' || *text > '~' || *text == '"' || *text == '\\') snprintf(escaped, sizeof escaped, "\\u%04x", *text & 255);
-        bddsmith_put_(buffer, escaped);
+    for (int length; text && *text; text += length ? length : 1) {
+        char sign[8] = {*text};
+        if ((length = bddsmith_wide_length_(text))) memcpy(sign, text, (size_t)length);
+        else if (*text < ' ' || *text > '~' || *text == '"' || *text == '\\') snprintf(sign, sizeof sign, "\\u%04x", *text & 255);
+        bddsmith_put_(buffer, sign);
     }
     bddsmith_put_(buffer, "\"");
 }

@@ -75,9 +75,10 @@ static inline void bddsmith_greet_(const bddsmith_driver *driver, bddsmith_buffe
 /* What the driver lacks, or NULL. */
 static inline const char *bddsmith_lack_(const bddsmith_state_ *state) {
     const bddsmith_driver *driver = state->driver;
-    if (!driver->node || !driver->inspect || !(driver->terminal || state->is_add)) return "terminal, node and inspect";
-    if (state->is_signed && !driver->negation) return "negation, for a bcdd";
-    if (state->is_add && !(driver->constant && driver->value)) return "constant and value, for an add";
+    if (!driver->load && !(driver->node && (driver->terminal || state->is_add))) return "terminal, node and inspect, or load";
+    if (!driver->dump && !driver->inspect) return "terminal, node and inspect, or dump";
+    if (state->is_signed && !driver->negation && !(driver->load && driver->dump)) return "negation, for a bcdd";
+    if (state->is_add && !((driver->constant || driver->load) && (driver->value || driver->dump))) return "constant and value, for an add";
     return driver->op_sift && !driver->read_order ? "read_order, for op_sift" : NULL;
 }
 

@@ -130,7 +130,7 @@ static inline bddsmith_result_ bddsmith_call_(bddsmith_state_ *state, const bdds
     case BDDSMITH_SUPPORT_: driver->op_support(f, state->marks.bytes); break;
     case BDDSMITH_PICK_: result.is_true = driver->op_pick(f, state->marks.bytes); break;
     case BDDSMITH_CUBES_: driver->op_cubes(f); break;
-    case BDDSMITH_EQUAL_: result.is_true = f == g; break;
+    case BDDSMITH_EQUAL_: result.is_true = driver->equal ? driver->equal(f, g) : f == g; break;
     }
     return result;
 }

@@ -1,4 +1,4 @@
-//! The drivers in C and Rust, with the real packages. `docs/testing.md` lists the faults that they have.
+//! The drivers in C and Rust, with the real packages. `docs/faults.md` lists the faults that they have.
 
 use crate::common::{Ran, shell};
 use crate::program::{Link, Program, ROOT, cudd_and_sylvan, libraries};
@@ -90,4 +90,28 @@ fn the_header_serves_cpp_too() {
         "{}",
         ran.stderr
     );
+}
+
+#[test]
+fn a_package_without_canonical_handles_passes_or_gets_a_hint() {
+    let driver = Program::build("tests/c/arrays/main.c tests/c/arrays/arrays.c", Link::Without);
+    let with = |args: &str| format!("{} {args}", driver.path());
+    for kind in ["bdd", "bcdd", "add"] {
+        test(&with(kind), "--cases 400").says(0, &["No fault in Größe 𝔹 été:", "skip: 13 nodes are unlucky"]);
+        shell(&format!("bddsmith bench --size 20..100 --pairs 1 -- {}", with(kind))).says(0, &["reload"]);
+    }
+    test(&with("bdd dump"), "--except equal").says(1, &["needs `dump` and `equal`"]);
+    test(&with("bdd equal"), "").says(1, &["takes two copies of one function as different"]);
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn so_does_such_a_package_in_java() {
+    let script = format!(
+        "javac -Xlint:all -Werror -d . {ROOT}/bindings/java/bddsmith/*.java {ROOT}/tests/java/Arrays.java
+        for kind in bdd bcdd add; do bddsmith test --cases 100 -- java Arrays $kind; done
+        bddsmith test --cases 100 -- java Arrays bdd inspects"
+    );
+    let ran = shell(&script).says(1, &["needs `dumpResult`"]);
+    assert_eq!(ran.stderr.matches("100 cases passed").count(), 3);
 }

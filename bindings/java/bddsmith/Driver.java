@@ -6,6 +6,7 @@ import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +18,11 @@ import java.util.function.Function;
  * Makes a BDD package a driver for {@code bddsmith test} and {@code bench}: extend it, offer operations, and call
  * {@link #serve}. It needs Java 11, and no library. Any exception in a method is a fault.
  *
- * @param <F> the package's handle for a function. Two are the same node just if they are {@code equals}.
+ * <p>Override {@link #terminal}, {@link #node} and {@link #inspect} if a node is cheap and its handles are
+ * {@code equals}. Otherwise override {@link #loadOperand} and {@link #dumpResult}. The query "equal" is the package's
+ * own equality.
+ *
+ * @param <F> the package's handle for a function
  */
 public abstract class Driver<F> {
     /** Thrown by any method, it gives up the case as no fault. So does an {@link OutOfMemoryError}. */
@@ -25,6 +30,15 @@ public abstract class Driver<F> {
         private static final long serialVersionUID = 1;
 
         public Skip(String reason) {
+            super(reason);
+        }
+    }
+
+    /** The methods do not suit the package, so no verdict on it can be true. */
+    private static final class Unfit extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Unfit(String reason) {
             super(reason);
         }
     }
@@ -72,11 +86,37 @@ public abstract class Driver<F> {
     }
 
     /** For 0 false, and for 1 true. In an "add" it may be any whole number. */
-    protected abstract F terminal(int value);
+    protected F terminal(int value) {
+        throw new Unfit("the driver needs `terminal` and `node`, or `loadOperand`");
+    }
 
-    protected abstract F node(int var, F low, F high);
+    protected F node(int var, F low, F high) {
+        throw new Unfit("the driver needs `node`, or `loadOperand`");
+    }
 
-    protected abstract Top<F> inspect(F f);
+    protected Top<F> inspect(F f) {
+        throw new Unfit("the driver needs `inspect`, or `dumpResult`");
+    }
+
+    /** Builds a whole operand. */
+    protected F loadOperand(Operand operand) {
+        List<F> built = new ArrayList<>();
+        Function<Integer, F> follow = edge -> edge < 0 ? negation(built.get(~edge)) : built.get(edge);
+        for (int[] node : operand.nodes) {
+            boolean isTerminal = node[0] == operand.vars;
+            built.add(isTerminal ? terminal(operand.values[node[1]]) : node(node[0], follow.apply(node[1]), follow.apply(node[2])));
+        }
+        return follow.apply(operand.root);
+    }
+
+    /** Writes a node for each of the package's, so that one too many shows. It gives the root's edge. */
+    protected int dumpResult(F f, Dump out) {
+        Top<F> top = inspect(f), again = inspect(f);
+        if (top.var >= 0 && !(top.low.equals(again.low) && top.high.equals(again.high))) {
+            throw new Unfit("`inspect` gives new handles for the same node. Such a package needs `dumpResult` in its driver");
+        }
+        return visit(f, 0, new HashMap<>(), out);
+    }
 
     /** Starts a case. Unless there is an {@link #order}, the variables are in the order of their numbers. */
     protected void begin(int vars) {}
@@ -168,6 +208,8 @@ public abstract class Driver<F> {
             }
         } catch (Skip | OutOfMemoryError reason) {
             return Map.of("skip", String.valueOf(reason.getMessage()));
+        } catch (Unfit reason) {
+            return Map.of("unfit", reason.getMessage());
         } catch (RuntimeException | Error error) {
             error.printStackTrace();
             return Map.of("error", error.toString());
@@ -178,7 +220,7 @@ public abstract class Driver<F> {
         List<F> values = new ArrayList<>();
         List<Object> seconds = new ArrayList<>(), shown = new ArrayList<>();
         long start = System.nanoTime();
-        for (Object operand : Step.items(json.get("operands"))) values.add(load((Map<?, ?>) operand));
+        for (Object operand : Step.items(json.get("operands"))) values.add(loadOperand(new Operand(kind, (Map<?, ?>) operand)));
         double load = (System.nanoTime() - start) / 1e9;
         for (Object item : Step.items(json.get("steps"))) {
             String name = (String) ((Map<?, ?>) item).get("op");
@@ -199,16 +241,17 @@ public abstract class Driver<F> {
         return answer;
     }
 
-    private F load(Map<?, ?> operand) {
-        List<F> built = new ArrayList<>();
-        int vars = (Integer) operand.get("vars");
-        int[] values = kind.equals("bcdd") ? new int[] {1} : kind.equals("add") ? Step.ints(operand.get("values")) : new int[] {0, 1};
-        Function<Integer, F> follow = edge -> edge < 0 ? negation(built.get(~edge)) : built.get(edge);
-        for (Object item : Step.items(operand.get("nodes"))) {
-            int[] node = (int[]) item;
-            built.add(node[0] == vars ? terminal(values[node[1]]) : node(node[0], follow.apply(node[1]), follow.apply(node[2])));
-        }
-        return follow.apply((Integer) operand.get("root"));
+    private int visit(F f, int depth, Map<F, Integer> edges, Dump out) {
+        Integer known = edges.get(f);
+        if (known != null) return known;
+        if (depth > 2 * out.vars + 16) throw new IllegalStateException("a path is far longer than there are variables");
+        Top<F> top = inspect(f);
+        int edge = top.var < 0
+                ? out.newTerminal(top.value)
+                : out.node(top.var, visit(top.low, depth + 1, edges, out), visit(top.high, depth + 1, edges, out));
+        edges.put(f, edge);
+        if (kind.equals("bcdd")) edges.put(negation(f), ~edge);
+        return edge;
     }
 
     private F negation(F f) {
@@ -217,9 +260,10 @@ public abstract class Driver<F> {
 
     /** As the answer has it: in a timed case, only its size. */
     private Object shown(F f, int vars, String op) {
-        Dump<F> dump = new Dump<>(f, vars, kind.equals("add"), this::inspect, kind.equals("bcdd") ? this::negation : null);
-        if (timedSize > 0) return dump.size();
-        Map<String, Object> json = dump.json();
+        Dump out = new Dump(kind, vars);
+        int root = dumpResult(f, out);
+        if (timedSize > 0) return out.size();
+        Map<String, Object> json = out.json(root);
         // After `reorder`, the order is to be the one that was asked for.
         if (!op.equals("reorder")) json.put("order", order());
         return json;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import gc
 import json
 import math
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-__all__ = ["Skip", "serve", "timed_size"]
+__all__ = ["Dump", "Skip", "serve", "timed_size"]
 
 Top = bool | float | tuple[int, Any, Any]
 
@@ -23,6 +24,10 @@ _timed_size = 0
 
 class Skip(Exception):
     """Raised by any callback, it gives up the case as no fault. So does `MemoryError`."""
+
+
+class _Unfit(Exception):
+    """The callbacks do not suit the package, so no verdict on it can be true."""
 
 
 def timed_size() -> int:
@@ -37,10 +42,12 @@ def timed_size() -> int:
 def serve(
     name: str,
     *,
-    terminal: Callable[[Any], Any],
-    node: Callable[[int, Any, Any], Any],
-    inspect: Callable[[Any], Top],
     ops: Mapping[str, Callable[..., Any]],
+    terminal: Callable[[Any], Any] | None = None,
+    node: Callable[[int, Any, Any], Any] | None = None,
+    inspect: Callable[[Any], Top] | None = None,
+    load: Callable[[dict[str, Any]], Any] | None = None,
+    dump: Callable[[Any, Dump], int] | None = None,
     begin: Callable[[int], object] | None = None,
     end: Callable[[], object] | None = None,
     order: Callable[[], Iterable[int]] | None = None,
@@ -55,6 +62,10 @@ def serve(
     or the bool of a terminal. In an "add", `terminal` takes a number and `inspect` gives one. Functions that
     cannot be hashed are compared with `==`, which is slower.
 
+    Those three suit a package in which a node is cheap and its handles are equal. Any other has
+    `load(operand)`, which gets a whole diagram as in the protocol, and `dump(f, out)`, which writes one to a
+    `Dump` and gives its root's edge. The op "equal" is the package's own equality.
+
     Each op is called with its functions and then its other keys, in the order of the protocol:
     `ops["restrict"](f, vars, values)`. A "bcdd" needs the op "not". Any exception is a fault. `limits` narrows
     single ops, as in `{"rename": {"max_vars": 20}}`.
@@ -64,11 +75,22 @@ def serve(
     reorder whenever it likes, and without it a case starts in the order of the variables' numbers.
     """
     global _timed_size
-    if kind == "bcdd" and "not" not in ops:
+    if not (load or terminal and node) or not (dump or inspect):
+        raise ValueError("a driver needs `terminal` and `node`, or `load`; and `inspect`, or `dump`")
+    if kind == "bcdd" and "not" not in ops and not (load and dump):
         raise ValueError('a driver of the kind bcdd needs the op "not"')
     if "sift" in ops and not order:
         raise ValueError('a driver with the op "sift" needs `order`')
-    package = _Package(kind, terminal, node, inspect, ops, begin, end, order)
+    negate = ops.get("not") if kind == "bcdd" else None
+    package = _Package(
+        kind,
+        load or functools.partial(_load_by_node, terminal, node, negate),
+        dump or functools.partial(_dump_by_node, inspect, negate),
+        ops,
+        begin,
+        end,
+        order,
+    )
     greeting = {"name": name, "kind": kind, "ops": list(ops), "timed": True}
     bounds = {"max_vars": max_vars, "max_size": max_size, "limits": limits}
     with os.fdopen(os.dup(1), "w") as out:
@@ -117,6 +139,8 @@ def _attempt(work: Callable[[], Any]) -> Any:
         return work()
     except (Skip, MemoryError) as reason:
         return {"skip": str(reason) or type(reason).__name__}
+    except _Unfit as reason:
+        return {"unfit": str(reason)}
     except Exception as error:  # noqa: BLE001 - whatever the package raises is its fault
         traceback.print_exc()
         return {"error": f"{type(error).__name__}: {error}"}
@@ -125,9 +149,8 @@ def _attempt(work: Callable[[], Any]) -> Any:
 @dataclass
 class _Package:
     kind: str
-    terminal: Callable[[Any], Any]
-    node: Callable[[int, Any, Any], Any]
-    inspect: Callable[[Any], Top]
+    load: Callable[[dict[str, Any]], Any]
+    dump: Callable[[Any, Dump], int]
     ops: Mapping[str, Callable[..., Any]]
     begin: Callable[[int], object] | None
     end: Callable[[], object] | None
@@ -162,31 +185,28 @@ class _Package:
     def stated_order(self) -> dict[str, Any]:
         return {"order": list(self.order())} if self.order else {}
 
-    def load(self, operand: dict[str, Any]) -> Any:
-        built: list[Any] = []
-        vars, is_signed = operand["vars"], self.kind == "bcdd"
-
-        def follow(edge: int) -> Any:
-            return self.ops["not"](built[~edge]) if edge < 0 else built[edge]
-
-        for var, low, high in operand["nodes"]:
-            if var < vars:
-                built.append(self.node(var, follow(low), follow(high)))
-            else:
-                built.append(
-                    self.terminal(operand["values"][low] if self.kind == "add" else bool(low or is_signed))
-                )
-        return follow(operand["root"])
-
     def shown(self, op: str, result: Any, vars: int) -> object:
         """As the answer has it: in a timed case, only its size."""
         if op in _VALUES:
             return None if _timed_size else _VALUES[op](result)
-        dump = _Dump(self, vars, result)
+        out = Dump(self.kind, vars)
+        root = self.dump(result, out)
         if _timed_size:
-            return len(dump.nodes)
+            return len(out._nodes)
         # After `reorder`, the order is to be the one that was asked for.
-        return dump.json() | ({} if op == "reorder" else self.stated_order())
+        return out._json(root) | ({} if op == "reorder" else self.stated_order())
+
+
+def _load_by_node(terminal: Any, node: Any, negate: Any, operand: dict[str, Any]) -> Any:
+    built: list[Any] = []
+    vars, values = operand["vars"], operand.get("values", [True] if negate else [False, True])
+
+    def follow(edge: int) -> Any:
+        return negate(built[~edge]) if edge < 0 else built[edge]
+
+    for var, low, high in operand["nodes"]:
+        built.append(node(var, follow(low), follow(high)) if var < vars else terminal(values[low]))
+    return follow(operand["root"])
 
 
 class _Unhashable:
@@ -208,71 +228,84 @@ class _Unhashable:
         return isinstance(other, _Unhashable) and bool(self.function == other.function)
 
 
-class _Dump:
-    """A node for each of the package's, so that one too many shows."""
+def _dump_by_node(inspect: Any, negate: Any, root: Any, out: Dump) -> int:
+    """A node for each of the package's, so that one too many shows. A path may be too long to recurse."""
 
-    def __init__(self, package: _Package, vars: int, root: Any) -> None:
-        self.inspect, self.vars, self.is_add = package.inspect, vars, package.kind == "add"
-        self.negate = package.ops["not"] if package.kind == "bcdd" else None
-        # The terminals of an add are not known until the end, so until then terminal i has the edge ~i.
-        self.first_place = 0 if self.is_add else 1 if self.negate else 2
-        self.nodes: list[tuple[int, int, int]] = []
-        self.values: list[float] = []
-        self.edges: dict[Any, int] = {}
-        self.root = self.visit(root)
-
-    def key(self, function: Any) -> Any:
+    def key_of(function: Any) -> Any:
         try:
             hash(function)
         except TypeError:
-            return _Unhashable(function, self.inspect)
+            return _Unhashable(function, inspect)
         return function
 
-    def visit(self, root: Any) -> int:
-        """It does not recurse, since a path may have thousands of nodes."""
-        children: list[int] = []
-        ancestors = [(root, self.key(root), self.inspect(root), children)]
-        while True:
-            function, key, top, children = ancestors[-1]
-            if len(ancestors) > 2 * self.vars + 16:
-                raise RecursionError("a path is far longer than there are variables")
-            if isinstance(top, _NODES) and len(children) < 2:
-                child = top[2] if children else top[1]
-                child_key = self.key(child)
-                if (known := self.edges.get(child_key)) is None:
-                    ancestors.append((child, child_key, self.inspect(child), []))
-                else:
-                    children.append(known)
-                continue
-            edge = self.edges[key] = self.add(top, children)
-            if self.negate:
-                self.edges[self.key(self.negate(function))] = ~edge
-            ancestors.pop()
-            if not ancestors:
-                return edge
-            ancestors[-1][3].append(edge)
+    top = inspect(root)
+    if isinstance(top, _NODES) and list(map(key_of, top[1:])) != list(map(key_of, inspect(root)[1:])):
+        raise _Unfit(
+            "`inspect` gives new handles for the same node. Such a package needs `dump` in its driver"
+        )
+    edges: dict[Any, int] = {}
+    children: list[int] = []
+    ancestors = [(root, key_of(root), top, children)]
+    while True:
+        function, key, top, children = ancestors[-1]
+        if len(ancestors) > 2 * out._vars + 16:
+            raise RecursionError("a path is far longer than there are variables")
+        if isinstance(top, _NODES) and len(children) < 2:
+            child = top[2] if children else top[1]
+            child_key = key_of(child)
+            if (known := edges.get(child_key)) is None:
+                ancestors.append((child, child_key, inspect(child), []))
+            else:
+                children.append(known)
+            continue
+        edge = edges[key] = out.node(top[0], *children) if children else out._new_terminal(top)
+        if negate:
+            edges[key_of(negate(function))] = ~edge
+        ancestors.pop()
+        if not ancestors:
+            return edge
+        ancestors[-1][3].append(edge)
 
-    def add(self, top: Top, children: list[int]) -> int:
-        if isinstance(top, _NODES):
-            # In the protocol a high edge is never negated.
-            flip = -(children[1] < 0) if self.negate else 0
-            self.nodes.append((top[0], children[0] ^ flip, children[1] ^ flip))
-            return (self.first_place + len(self.nodes) - 1) ^ flip
-        if not self.is_add:
-            return bool(top) - bool(self.negate)
-        if not math.isfinite(top):
-            raise ArithmeticError(f"a terminal is {top}")
-        self.values.append(float(top))
-        return -len(self.values)
 
-    def json(self) -> dict[str, Any]:
-        count = len(self.values) or self.first_place
-        terminals = [(self.vars, place, place) for place in range(count)]
-        if not self.is_add:
-            return {"root": self.root, "nodes": terminals + self.nodes}
+class Dump:
+    """Takes the nodes of a result, children first. Both methods give an edge, which `~` negates in a "bcdd"."""
+
+    def __init__(self, kind: str, vars: int) -> None:
+        self._vars, self._is_add, self._is_signed = vars, kind == "add", kind == "bcdd"
+        # The terminals of an add are not known until the end, so until then terminal i has the edge ~i.
+        self._first_place = 0 if self._is_add else 1 if self._is_signed else 2
+        self._nodes: list[tuple[int, int, int]] = []
+        self._values: list[float] = []
+        self._terminals: dict[float, int] = {}
+
+    def terminal(self, value: float) -> int:
+        """A bool, or the number of an "add". It may be asked for any number of times."""
+        if value not in self._terminals:
+            self._terminals[value] = self._new_terminal(value)
+        return self._terminals[value]
+
+    def node(self, var: int, low: int, high: int) -> int:
+        # In the protocol a high edge is never negated.
+        flip = -(self._is_signed and high < 0)
+        self._nodes.append((var, low ^ flip, high ^ flip))
+        return (self._first_place + len(self._nodes) - 1) ^ flip
+
+    def _new_terminal(self, value: float) -> int:
+        if not self._is_add:
+            return bool(value) - self._is_signed
+        if not math.isfinite(value):
+            raise ArithmeticError(f"a terminal is {value}")
+        self._values.append(float(value))
+        return -len(self._values)
+
+    def _json(self, root: int) -> dict[str, Any]:
+        count = len(self._values) or self._first_place
+        terminals = [(self._vars, place, place) for place in range(count)]
+        if not self._is_add:
+            return {"root": root, "nodes": terminals + self._nodes}
 
         def placed(edge: int) -> int:
             return ~edge if edge < 0 else edge + count
 
-        nodes = [(var, placed(low), placed(high)) for var, low, high in self.nodes]
-        return {"root": placed(self.root), "nodes": terminals + nodes, "values": self.values}
+        nodes = [(var, placed(low), placed(high)) for var, low, high in self._nodes]
+        return {"root": placed(root), "nodes": terminals + nodes, "values": self._values}

@@ -1,4 +1,4 @@
-"""The drivers in Python, with the real packages. `docs/testing.md` lists the faults that they have."""
+"""The drivers in Python, with the real packages. `docs/faults.md` lists the faults that they have."""
 
 import json
 import re
@@ -117,3 +117,12 @@ def test_serve_times_each_step(driver):
     rows = [line.split(",") for line in ran.stdout.splitlines()[1:]]
     assert ran.returncode == 0 and all(0 < float(row[6]) < 20 for row in rows), ran.stderr
     assert {row[1] for row in rows if row[3] == "300"} >= {"load", "and", "xor", "count"}
+
+
+def test_a_package_without_canonical_handles_passes_or_gets_a_hint():
+    driver = Path(__file__).with_name("arrays_driver.py")
+    for kind in ("bdd", "bcdd", "add"):
+        ran = run(f"{driver} {kind}", "--cases 100")
+        assert ran.returncode == 0 and "100 cases passed" in ran.stderr, ran.stderr
+    ran = run(f"{driver} bdd inspects", "--cases 100")
+    assert ran.returncode == 1 and "needs `dump`" in ran.stderr, ran.stderr

@@ -7,7 +7,7 @@ use std::time::Duration;
 use bddsmith::Diagram;
 
 use super::cases::{Next, Source};
-use super::error::{Result, error};
+use super::error::{Result, error, refuse};
 use super::host::{self, Host, Stopwatch};
 use super::protocol::abilities::Abilities;
 use super::protocol::case::Case;
@@ -144,6 +144,13 @@ impl<'a> Run<'a> {
             }
             (None, None) => return Ok(false),
         };
+        if self.reproducer().compares_mere_handles(&found) {
+            refuse!(
+                "the driver of {} takes two copies of one function as different. If the package has no canonical handles, \
+                 let the driver compare with the package's own equality, or pass --except equal",
+                self.name
+            );
+        }
         Ok(self.follow_up(found, again, report))
     }
 

@@ -85,6 +85,7 @@ struct TimedAnswer {
     order: Option<Vec<u32>>,
     error: Option<String>,
     skip: Option<String>,
+    unfit: Option<String>,
 }
 
 /// An answer that keeps to the protocol. The figures of the step are 0 if there was none.
@@ -231,6 +232,7 @@ fn read_answer(line: &[u8], steps: usize, exchange: Duration) -> Result<Attempt<
         TimedAnswer { error: Some(message), .. } => {
             return Ok(Err(Ending::Wrong(format!("an error came: {}", printable(&message)))));
         }
+        TimedAnswer { unfit: Some(hint), .. } => refuse!("{}", printable(&hint)),
         TimedAnswer { skip: Some(reason), .. } => return Ok(Err(Ending::Skipped(reason))),
         TimedAnswer {
             load: Some(load @ 0.0..), seconds: Some(seconds), sizes: Some(sizes), order, ..

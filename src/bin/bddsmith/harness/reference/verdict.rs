@@ -14,7 +14,7 @@ use super::expected::{Expected, Solved};
 use super::solver::Budget;
 use super::{FALSE, Reference, plain};
 use crate::harness::error::{Result, error, refuse};
-use crate::harness::protocol::abilities::{hint_for, shown};
+use crate::harness::protocol::abilities::{hint_for, printable, shown};
 use crate::harness::protocol::step::is_cube;
 
 /// How far a count in floating point may be off, relative to the true one.
@@ -84,6 +84,7 @@ struct Answer<'a> {
     results: Option<Vec<&'a RawValue>>,
     error: Option<String>,
     skip: Option<String>,
+    unfit: Option<String>,
 }
 
 /// An error says how the line breaks the protocol.
@@ -91,6 +92,7 @@ pub fn judge(solved: &Solved, line: &[u8]) -> Result<Verdict> {
     let answer: Answer = serde_json::from_slice(line)
         .map_err(|cause| error!("its line {} is no answer: {cause}{}", shown(line), hint_for(line)))?;
     let results = match answer {
+        Answer { unfit: Some(hint), .. } => refuse!("{}", printable(&hint)),
         Answer { error: Some(message), .. } => return Ok(Verdict::Failed(Fault::Error(message))),
         Answer { skip: Some(reason), .. } => return Ok(Verdict::Skipped(reason)),
         Answer { results: Some(results), .. } => results,

@@ -2,12 +2,16 @@
 
 use std::time::Duration;
 
+use bddsmith::{Class, Context};
+
 use super::finding::{Finding, Location};
 use crate::harness::host::Stopwatch;
 use crate::harness::protocol::abilities::Abilities;
 use crate::harness::protocol::case::Case;
 use crate::harness::protocol::connection::Launcher;
 use crate::harness::protocol::driver::Driver;
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::step::Step;
 use crate::harness::reference::asking::{ask, ask_patiently};
 use crate::harness::reference::expected::Solved;
 use crate::harness::reference::solver::solve;
@@ -58,6 +62,17 @@ impl Reproducer<'_> {
 
     pub fn run_in_new_driver(&self, cases: &[Case], wanted: &Fault) -> Outcome {
         self.run_cases(cases, wanted, ask).unwrap_or(Outcome::Other)
+    }
+
+    /// Whether a wrong answer to `equal` comes from a driver that does not even take two copies of a literal as equal.
+    pub fn compares_mere_handles(&self, found: &Finding) -> bool {
+        let probe = || {
+            let literal = Context::new(Class::new(1)).ok()?.list(3).ok()?.next()?;
+            let case =
+                Case { vars: 1, operands: vec![literal; 2], steps: vec![Step::new(Op::Equal, vec![0, 1])] };
+            self.run_in_new_driver(&[case], &found.fault).finding()
+        };
+        matches!(found.fault, Fault::Wrong { .. }) && found.op() == Some(Op::Equal) && probe().is_some()
     }
 
     fn run_cases(
