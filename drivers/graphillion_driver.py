@@ -2,6 +2,7 @@
 
 import functools
 import operator
+import tempfile
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +33,13 @@ def inspect(f: Any) -> Any:
     for name, var, low, high in (line for line in lines if len(line) == 4):
         nodes[name] = Dumped((int(var) - 1, nodes[low], nodes[high]))
     return nodes[lines[-1][0]].top
+
+
+def reload(f: Any) -> Any:
+    with tempfile.TemporaryFile("w+") as file:
+        f.dump(file)
+        file.seek(0)
+        return setset.load(file)
 
 
 def change(f: Any, var: int) -> Any:
@@ -75,6 +83,6 @@ serve(
         "pick": lambda f: row(f.choice()) if f else None,
         "cubes": lambda f: ["".join("01"[is_member] for is_member in row(members)) for members in f],
         "from_cubes": lambda cubes: functools.reduce(operator.or_, map(of_cube, cubes), setset([])),
-        "reload": lambda f: setset.loads(f.dumps()),
+        "reload": reload,
     },
 )

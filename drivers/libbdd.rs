@@ -1,6 +1,8 @@
 //! lib-bdd, and the protocol without a helper: `cargo build --release --example libbdd`.
 
 use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Seek};
 use std::time::Instant;
 
 use biodivine_lib_bdd::{
@@ -78,6 +80,18 @@ fn clause_of(cube: &str) -> BddPartialValuation {
     BddPartialValuation::from_values(&literals.collect::<Vec<_>>())
 }
 
+/// Through both formats. A buffered reader gives a file in pieces, as a slice in memory does not.
+fn reload(f: &Bdd) -> Result<Bdd, Box<dyn std::error::Error>> {
+    let saved = |write: &dyn Fn(&mut BufWriter<File>) -> io::Result<()>| {
+        let mut file = BufWriter::new(tempfile::tempfile()?);
+        write(&mut file)?;
+        file.rewind()?;
+        io::Result::Ok(BufReader::new(file.into_inner()?))
+    };
+    let from_text = Bdd::read_as_string(&mut saved(&|file| f.write_as_string(file))?)?;
+    Ok(Bdd::read_as_bytes(&mut saved(&|file| from_text.write_as_bytes(file))?)?)
+}
+
 fn apply(step: &Step, values: &[Option<Bdd>], var_count: u16) -> Outcome {
     let arg = |place: usize| values[step.args[place]].as_ref().expect("a function");
     let vars: Vec<_> = step.vars.iter().copied().map(BddVariable::from_index).collect();
@@ -93,7 +107,7 @@ fn apply(step: &Step, values: &[Option<Bdd>], var_count: u16) -> Outcome {
         "and_exists" => Bdd::binary_op_with_exists(arg(0), arg(1), op_function::and, &vars),
         "restrict" => arg(0).restrict(&vars.into_iter().zip(step.values.iter().copied()).collect::<Vec<_>>()),
         "compose" => arg(0).substitute(BddVariable::from_index(step.var), arg(1)),
-        "reload" => Bdd::from_bytes(&mut &Bdd::from_string(&arg(0).to_string()).to_bytes()[..]),
+        "reload" => reload(arg(0)).expect("it did not load"),
         "from_cubes" => {
             let clauses: Vec<_> = step.cubes.iter().map(|cube| clause_of(cube)).collect();
             BddVariableSet::new_anonymous(var_count).mk_dnf(&clauses)
