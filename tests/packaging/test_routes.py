@@ -13,11 +13,17 @@ import pytest
 ROOT = Path(__file__).parents[2]
 # All routes share it, so that the dependencies are compiled once.
 TARGET = ROOT / "target/packaging"
+# Each route compiles the crate from another path. Optimizing it each time would only take time.
+CARGO_SETTINGS = {
+    "CARGO_TARGET_DIR": str(TARGET),
+    "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
+    "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "16",
+}
 MAIN_JOB = "sample --vars 9 --size 132 --seed 7"
 
 
 def shell(script, directory):
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(TARGET)}
+    environment = {**os.environ, **CARGO_SETTINGS}
     ran = subprocess.run(
         ["bash", "-ec", script], cwd=directory, env=environment, capture_output=True, text=True, check=False
     )
@@ -71,6 +77,7 @@ def test_cmake_builds_the_examples_and_leaves_the_source_alone(prefix, checkout)
     examples = prefix.parent / "build/c-examples"
     assert shell("./into_cudd", examples) == "Cudd_DagSize is 132\n"
     assert shell("./benchmark 10 1 8", examples).count("\n") == 4
+    assert "OK, passed 100 tests" in shell("RC_PARAMS=seed=1 ./cudd_property 2>&1", examples)
     for package in ("cudd", "cudd_zdd", "sylvan", "buddy"):
         command = f"{prefix}/bin/bddsmith test --cases 20 --ops and -- ./{package}_driver 2>&1"
         assert "20 cases passed" in shell(command, examples)
@@ -100,8 +107,7 @@ def test_cmake_consumers(route, checkout, prefix, sampled, tmp_path):
 @pytest.mark.parametrize("setting", ["BUILD_DIR", "TARGET"])
 def test_a_vendored_build_follows_cargos_settings(setting, checkout, prefix, sampled, tmp_path):
     value = {"BUILD_DIR": TARGET / "elsewhere", "TARGET": "$(rustc --print host-tuple)"}[setting]
-    # Optimizing it once more would only take time.
-    environment = f"export CARGO_BUILD_{setting}={value} CARGO_PROFILE_RELEASE_OPT_LEVEL=0"
+    environment = f"export CARGO_BUILD_{setting}={value}"
     settings = f"-DCHECKOUT={checkout} -DBDDSMITH_TARGET_DIR={TARGET}/{setting}"
     shell(
         f"{environment}; cmake -S {checkout}/tests/consumers/subdirectory -B . {settings}; cmake --build .",
@@ -120,8 +126,8 @@ def test_the_library_of_a_dependent_crate_does_not_get_our_soname(checkout, tmp_
     shell(f"cargo init -q --lib --name user; cargo add -q --path {checkout} --no-default-features", tmp_path)
     with (tmp_path / "Cargo.toml").open("a") as manifest:
         manifest.write('[lib]\ncrate-type = ["cdylib"]\n')
-    shell(f"cp {checkout}/Cargo.lock .; cargo build -q", tmp_path)
-    assert "SONAME" not in shell(f"readelf -d {TARGET}/debug/libuser.so", tmp_path)
+    shell(f"cp {checkout}/Cargo.lock .; cargo build -q --release", tmp_path)
+    assert "SONAME" not in shell(f"readelf -d {TARGET}/release/libuser.so", tmp_path)
 
 
 def pkg_config(prefix, flags=""):
@@ -139,6 +145,28 @@ def test_pkg_config_links_the_readme_program_shared_and_fully_static(prefix, sam
         assert_prints_the_sample("./a.out", tmp_path, sampled)
 
 
+@pytest.mark.parametrize(
+    "unpack", ["tar xf {}/*.tar.gz --strip-components=1", "dpkg -x {}/*.deb .; mv usr/* ."]
+)
+def test_a_package_of_cpack_serves_without_rust(unpack, checkout, prefix, sampled, tmp_path):
+    build = prefix.parent / "build"
+    if not list(build.glob("*.deb")):
+        shell("cpack", build)
+    assert "libc6" in shell("dpkg -f *.deb Depends", build)
+    shell(unpack.format(build), tmp_path)
+    tools = tmp_path / "tools"
+    tools.mkdir()
+    for tool in ("cc", "as", "ld", "make", "cmake", "pkg-config", "find", "dirname"):
+        (tools / tool).symlink_to(shutil.which(tool))
+    without_rust = f"export PATH={tools} HOME={tmp_path}; unset CARGO_HOME"
+    shell(f"{without_rust}; cc {ROOT}/c-examples/sample.c {shared_flags(tmp_path)}", tmp_path)
+    consumer = f"{checkout}/tests/consumers/find_package -DCHECKOUT={checkout} -DCMAKE_PREFIX_PATH={tmp_path}"
+    shell(f"{without_rust}; cmake -S {consumer} -B built; cmake --build built", tmp_path)
+    for program in ("./a.out", "built/with_bddsmith", "built/with_static"):
+        assert_prints_the_sample(f"{without_rust}; {program}", tmp_path, sampled)
+    assert shell(f"bin/bddsmith {MAIN_JOB}", tmp_path) == sampled
+
+
 def test_the_c_and_cpp_programs_in_the_docs_print_what_they_say(prefix, tmp_path):
     packages = (ROOT / "target/test-env/libpackages.so").resolve()
     programs = [
@@ -146,16 +174,33 @@ def test_the_c_and_cpp_programs_in_the_docs_print_what_they_say(prefix, tmp_path
         for page in ("docs/c.md", "docs/packages.md", "docs/twins.md")
         for code in example(page, "c")
     ]
-    programs += [("c++ -std=c++17", "cpp", code) for code in example("docs/c.md", "cpp")]
+    for page in ("docs/c.md", "docs/property-tests.md"):
+        programs += [("c++ -std=c++17", "cpp", code) for code in example(page, "cpp")]
     assert len(programs) >= 5
     for compiler, extension, code in programs:
         (tmp_path / f"main.{extension}").write_text(code)
         library = "-lbdd" if "buddy.h" in code else f"{packages} -Wl,-rpath,{packages.parent}"
+        library += " -lrapidcheck" * ("rapidcheck" in code)
         shell(
             f"{compiler} -Wall -Wextra -Werror main.{extension} -I{ROOT}/tests/c/prototypes {library} {shared_flags(prefix)}",
             tmp_path,
         )
         assert shell("./a.out", tmp_path).strip() == re.search(r"prints (.*?)( \*/)?$", code, re.MULTILINE)[1]
+
+
+def test_the_tutorial_prints_what_it_says(prefix, tmp_path):
+    page, libraries = (ROOT / "docs/tutorial.md").read_text(), next(prefix.rglob("libbddsmith.a")).parent
+    for name, code in re.findall(r"as\s`(\w+\.c)`:\n\n```c\n(.*?)```", page, re.DOTALL):
+        (tmp_path / name).write_text(code)
+    lines = "".join(example("docs/tutorial.md", "console")).splitlines()
+    commands = [line[2:] for line in lines if line.startswith("$ ")]
+    installed = (
+        f"export PATH={prefix}/bin:$PATH PKG_CONFIG_PATH={libraries}/pkgconfig LD_LIBRARY_PATH={libraries}"
+    )
+    printed = shell("\n".join(["set +e; exec 2>&1", installed, *commands]), tmp_path)
+    assert len(commands) >= 7 and printed.splitlines() == [
+        line for line in lines if not line.startswith("$ ")
+    ]
 
 
 def test_cargo_install_from_git(checkout, sampled, tmp_path):
