@@ -230,6 +230,7 @@ fn classes_with_awkward_rules_are_sampled() {
         "--kind qdd --vars 32 --max-width 30000 --size 200000",
         "--vars 13 --roots 20 --support all",
         "--vars 28 --level 21=3006 --size 6069",
+        "--vars 35 --level 24=10147 --size 22438 --work-limit 2e10",
         "--kind add --vars 132 --terminals 2914 --size 2926..5852",
         "--kind qdd --vars 178 --roots 594 --size 10654",
         "--vars 35 --size 18558 --level 3=0..7",

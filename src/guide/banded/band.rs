@@ -176,6 +176,15 @@ impl Band {
         Ok(())
     }
 
+    /// The most knots of an adaptive axis.
+    pub fn adaptive_knots(&self) -> usize {
+        (0..2)
+            .filter(|&axis| self.spacings[axis] == Spacing::Adaptive)
+            .map(|axis| self.knots[axis].len())
+            .max()
+            .unwrap_or(0)
+    }
+
     pub fn knots(&self) -> usize {
         self.values.len()
     }

@@ -42,6 +42,7 @@ pub fn fit(
     let (mut round, mut refinements) = (0, 0);
     loop {
         let table = Table::new(&space, &laws, sharing, fineness, budget)?;
+        fineness = table.fineness;
         let mut trials = Trials::new(space.vars(), round, sharing.map(|sharing| sharing.starts))?;
         trials.draw_up_to(TRIAL_DRAWS, &table, budget)?;
         let unseen_error = table.unseen_error(&trials.states, budget)?.max(LEAST_TAIL);

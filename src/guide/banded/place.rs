@@ -10,8 +10,8 @@ use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS, KNOT_ERROR,
-    MOST_CORE_STATES, NEAR_BOUND, RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach, SHORT_REACH,
-    SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
+    MOST_CORE_STATES, NEAR_BOUND, NOISY_KNOTS_PER_GAP, RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach,
+    SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -52,6 +52,12 @@ impl Fineness {
     /// full levels under a huge one, and polynomials have swung there.
     pub fn safer(self) -> Self {
         if self.reach == BAND_REACH { Self { reach: SHORT_REACH, ..self } } else { self.finer() }
+    }
+
+    /// Whether an adaptive axis with so many knots shows such swings before any trial does. The bands above it would take
+    /// minutes.
+    pub fn reaches_too_far(self, knots: usize) -> bool {
+        self.reach == BAND_REACH && knots as i64 > NOISY_KNOTS_PER_GAP * self.gaps
     }
 
     /// With some 2.5 times the knots.

@@ -28,12 +28,12 @@ pub struct Table {
     guesses: Vec<Guesses>,
     /// The law that the first band was placed by.
     first: Normal,
-    fineness: Fineness,
+    pub fineness: Fineness,
     log_count: f64,
 }
 
 impl Table {
-    /// Around a law for each boundary.
+    /// Around a law for each boundary. It takes a safer fineness if this one reaches too far.
     pub fn new(
         space: &Arc<Space>,
         laws: &[Normal],
@@ -72,6 +72,10 @@ impl Table {
                 budget.spend(scratch.take_work())?;
                 step.log_sum(state, &mut moving, scratch)
             })?;
+            if fineness.reaches_too_far(band.adaptive_knots()) {
+                drop((bands, all_guesses));
+                return Self::new(space, laws, sharing, fineness.safer(), budget);
+            }
             bands.push(band);
             all_guesses.push(guesses);
             budget.work.advance(1)?;
