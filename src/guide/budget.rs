@@ -30,6 +30,10 @@ impl<'a> Budget<'a> {
         if spent < self.next_report.get() { Ok(()) } else { self.report(spent) }
     }
 
+    pub fn spent(&self) -> f64 {
+        self.spent.get()
+    }
+
     #[cold]
     fn report(&self, spent: f64) -> Result<()> {
         self.next_report.set(self.limits.work.min(spent + WORK_PER_REPORT));

@@ -181,6 +181,9 @@ pub(crate) const SLOW_RISE: f64 = 0.5;
 /// No bound is within so many times the deviation of a thin level's step, and as many states more.
 pub(crate) const THIN_ROOM: f64 = 5.0;
 
+/// An adaptive axis with more knots than this for each of its first gaps follows noise. One that meets a cliff had 11.
+pub(crate) const NOISY_KNOTS_PER_GAP: i64 = 16;
+
 /// The tables that a kind that skips levels gets at most.
 pub(crate) const MOST_BAND_ROUNDS: u64 = 8;
 
@@ -189,7 +192,7 @@ pub(crate) const FEW_PROPOSALS: f64 = 6.0;
 pub(crate) const FEW_PROPOSALS_PER_LEVEL: f64 = 0.01;
 pub(crate) const MOST_PROPOSALS: f64 = 200.0;
 
-/// A count that needs more trials than this gets a finer table, which costs about as much.
+/// A count that needs more trials than this gets a finer table, unless they take less than all the work so far.
 pub(crate) const MOST_COUNT_DRAWS: u64 = 2000;
 
 /// So many trials are held at once, and so this many threads can share them.
@@ -258,6 +261,11 @@ pub(crate) const NEAR_BOUND: f64 = 20.0;
 
 /// The rounds that the search may spend on its rim. What is left there counts towards the distance.
 pub(crate) const MOST_WIDENINGS: usize = 8;
+
+/// Each widening drops light knots again, so the rim of a million nodes never gets empty. After so many widenings it may
+/// be so many times `MOST_ON_RIM`, if the count has moved by no more than that.
+pub(crate) const WIDENINGS_TO_SETTLE: usize = 2;
+pub(crate) const SETTLED_RIM: f64 = 10.0;
 
 /// The tables that a qdd gets at most, each twice as fine as the last.
 pub(crate) const MOST_QDD_TABLES: u64 = 4;

@@ -12,7 +12,7 @@ use crate::guide::shape::{Proposer, Shape, Start};
 use crate::guide::tuning::{
     COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, COUNT_ERROR, COUNT_ERROR_OF_FEW_VARS, FEW_PROPOSALS,
     FEW_PROPOSALS_PER_LEVEL, FEW_VARS, HOPELESS_PROPOSALS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS,
-    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS,
+    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS, WORK_PER_TRIAL_LEVEL,
 };
 use crate::support::error::{Result, refuse};
 use crate::support::memory::reserved;
@@ -68,12 +68,14 @@ impl Fit {
     pub fn settle(&mut self, tolerances: Tolerances, refinements: u64, budget: &Budget) -> Result<bool> {
         let allowance = (refinements + 1).pow(2);
         let few_proposals = FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * self.trials.levels.len() as f64;
+        let work_of_trial = WORK_PER_TRIAL_LEVEL * self.trials.levels.len() as f64;
+        let most_draws = (budget.spent() / work_of_trial).max((MOST_COUNT_DRAWS * allowance) as f64);
         loop {
             self.set_ceiling(tolerances.max_proposals.map_or(MOST_PROPOSALS, f64::from));
             let needed = self.draws_for(tolerances.count_error).max(TRIAL_DRAWS as f64);
             let is_promising = self.distance() <= MOST_DISTANCE
                 && self.proposals() <= few_proposals * allowance as f64
-                && needed <= (MOST_COUNT_DRAWS * allowance) as f64;
+                && needed <= most_draws;
             if !is_promising || needed <= self.trials.draws() as f64 {
                 return Ok(is_promising);
             }

@@ -38,7 +38,7 @@ pub fn fit(
     budget: &Budget,
 ) -> Result<Fit> {
     let ends = &EndWeights::new(levels)?;
-    let mut extra_margin = FIRST_EXTRA_MARGIN;
+    let (mut extra_margin, mut earlier_left_out) = (FIRST_EXTRA_MARGIN, f64::INFINITY);
     loop {
         let middles = Middles::new(levels, sizes, extra_margin)?;
         extra_margin *= EXTRA_MARGIN_STEP;
@@ -53,7 +53,9 @@ pub fn fit(
             return refine(&search, found, left_out, tolerances);
         }
         // If the wide part slides freely, no margin holds it.
-        if left_out > 1.0 {
+        if left_out > 1.0
+            || left_out > std::mem::replace(&mut earlier_left_out, left_out) / EXTRA_MARGIN_STEP as f64
+        {
             extra_margin = levels.vars();
         }
     }

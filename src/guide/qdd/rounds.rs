@@ -4,7 +4,7 @@
 use super::search::{Round, Scope, Search};
 use crate::guide::tuning::{
     CAUTIONS, COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS, MOST_ON_RIM,
-    MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, WIDE_LEVELS,
+    MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, SETTLED_RIM, WIDE_LEVELS, WIDENINGS_TO_SETTLE,
 };
 use crate::support::error::{Result, refuse};
 
@@ -48,8 +48,12 @@ impl Search<'_> {
 
     /// Repeats a round, which widens what it keeps, until little weight is in doubt.
     fn without_rim(&self, mut round: Round, caution: f64) -> Result<Round> {
+        let mut earlier_log_count = round.log_count;
         for done in 0..MOST_WIDENINGS {
-            if round.doubtful_weight() <= MOST_ON_RIM {
+            let moved = (round.log_count - std::mem::replace(&mut earlier_log_count, round.log_count)).abs();
+            let has_settled = done >= WIDENINGS_TO_SETTLE
+                && round.doubtful_weight().max(moved) <= SETTLED_RIM * MOST_ON_RIM;
+            if has_settled || round.doubtful_weight() <= MOST_ON_RIM {
                 break;
             }
             // A knot needs a guess if the states that follow it were dropped. Longer strips everywhere bring those back.
