@@ -28,6 +28,7 @@ mod ffi;
 mod format;
 mod guide;
 mod rank;
+mod read_once;
 mod sample;
 mod shrink;
 pub mod spine;

@@ -6,9 +6,21 @@ use std::path::{Path, PathBuf};
 use crate::program::ROOT;
 
 /// Each may import those before it.
-const LAYERS: [&str; 13] = [
-    "support", "diagram", "class", "count", "rank", "guide", "sample", "spine", "shrink", "format",
-    "context", "strategy", "ffi",
+const LAYERS: [&str; 14] = [
+    "support",
+    "diagram",
+    "class",
+    "count",
+    "rank",
+    "guide",
+    "sample",
+    "spine",
+    "read_once",
+    "shrink",
+    "format",
+    "context",
+    "strategy",
+    "ffi",
 ];
 
 type Imports = BTreeMap<String, BTreeSet<String>>;
