@@ -7,11 +7,13 @@
 mod census;
 mod formula;
 mod recognition;
+mod rejection;
 mod tree;
 
 pub use census::{Index, counts, counts_cost};
 pub use formula::{BYTES_PER_NODE, Formula};
 pub use recognition::formula_of;
+pub use rejection::{Forest, Rejection};
 
 use crate::class::Levels;
 use crate::diagram::{Ends, Kind};
