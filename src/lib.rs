@@ -38,13 +38,13 @@ mod support;
 
 pub use num_bigint::BigUint;
 
-pub use class::{Class, Support};
-pub use context::{Context, Method, Options};
+pub use class::{Class, Functions, Support};
+pub use context::{Context, Listing, Method, Options};
 pub use count::{Cost, Counts, PartialCount};
 pub use diagram::{Diagram, Edge, Kind, MAX_SIZE, MAX_VARS, Node, TruthTable};
 pub use format::{Contents, Format};
 pub use guide::{Diagnosis, LogCount};
-pub use rank::{Listing, parse_rank};
+pub use rank::parse_rank;
 pub use sample::Sizes;
 pub use support::error::{Error, ErrorKind, Result};
 pub use support::shard::Shard;

@@ -29,6 +29,19 @@ pub enum Support {
 
 names!(Support, "support", Any => "any", Top => "top", All => "all");
 
+/// Which functions the diagrams have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Functions {
+    /// Any.
+    #[default]
+    All,
+    /// Those with a formula of AND, OR and NOT in which no variable stands twice. Constants and literals are among them.
+    ReadOnce,
+}
+
+names!(Functions, "class of functions", All => "all", ReadOnce => "read-once");
+
 /// A set of diagrams. Its rules hold together.
 ///
 /// ```
@@ -43,6 +56,7 @@ pub struct Class {
     pub(crate) vars: u32,
     roots: usize,
     terminals: Option<usize>,
+    pub(crate) functions: Functions,
     support: Support,
     max_width: Option<usize>,
     profile: Option<Vec<usize>>,
@@ -59,6 +73,7 @@ impl Class {
             vars,
             roots: 1,
             terminals: None,
+            functions: Functions::All,
             support: Support::Any,
             max_width: None,
             profile: None,
@@ -103,6 +118,13 @@ impl Class {
     #[must_use]
     pub fn terminals(self, terminals: usize) -> Self {
         Self { terminals: Some(terminals), ..self }
+    }
+
+    /// Sets which functions the diagrams have. Read-once functions are a `bdd` or a `bcdd` with one root. They are
+    /// counted up to 10 variables, ranked and listed up to 9, and sampled up to 128.
+    #[must_use]
+    pub fn functions(self, functions: Functions) -> Self {
+        Self { functions, ..self }
     }
 
     /// Sets which variables must have a node.
@@ -176,6 +198,9 @@ impl Class {
     /// The rules in words, each after a comma.
     fn rules_in_words(&self) -> String {
         let mut words = String::new();
+        if self.functions != Functions::All {
+            words += &format!(", {} functions", self.functions);
+        }
         if self.support != Support::Any {
             words += &format!(", support {}", self.support);
         }

@@ -29,6 +29,7 @@ pub fn log_counts_cost(context: &Context, sizes: RangeInclusive<usize>) -> Resul
 }
 
 fn job(context: &Context, sizes: RangeInclusive<usize>) -> Result<LogCounts<'_>> {
+    context.check_guide_applies()?;
     let sizes = context.sizes_within(sizes)?;
     check_size(*sizes.end()).map(|()| LogCounts { levels: &context.levels, sizes })
 }

@@ -2,8 +2,10 @@
 
 mod approximate;
 mod exact;
+mod listing;
 mod options;
 mod range_cache;
+mod read_once;
 mod shrinking;
 
 use std::collections::BTreeSet;
@@ -14,18 +16,21 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub use approximate::{log_counts, log_counts_cost};
+pub use listing::Listing;
 pub use options::{Method, Options};
 
-use crate::class::{Class, Levels};
+use crate::class::{Class, Functions, Levels};
 use crate::count::{Cost, Counts, PartialCount};
 use crate::diagram::{Diagram, Ends, Kind, TruthTable, check_size};
 use crate::guide::{Diagnosis, Guide, LogCount, Tolerances};
-use crate::rank::{Listing, Ranker};
+use crate::rank::{self, Ranker};
 use crate::sample::{Batch, Guided, Sampler, Sizes};
 use crate::support::error::{ErrorKind, Result, refuse};
 use crate::support::shard::Shard;
 use crate::support::work::Work;
 use exact::{Caches, Exact};
+use listing::Source;
+use read_once::ReadOnce;
 
 /// What the memory limit leaves over keeps older guides, up to this.
 const SPARE_GUIDE_BYTES: f64 = (256 << 20) as f64;
@@ -38,6 +43,8 @@ pub struct Context {
     levels: Levels,
     options: Options,
     caches: Caches,
+    /// A class of read-once functions has these in the place of the caches.
+    read_once: Option<read_once::Tables>,
 }
 
 impl Context {
@@ -49,12 +56,23 @@ impl Context {
     /// With threads, limits and a method of the caller's choice.
     pub fn with_options(class: Class, options: Options) -> Result<Self> {
         options.check()?;
-        let levels = Levels::new(class)?;
-        Ok(Self { levels, options, caches: Caches::default() })
+        let (levels, read_once) = match class.functions {
+            Functions::All => (Levels::new(class)?, None),
+            Functions::ReadOnce => {
+                (crate::read_once::narrowed(&Levels::new(class)?)?, Some(read_once::Tables::default()))
+            }
+        };
+        let context = Self { levels, options, caches: Caches::default(), read_once };
+        if context.options.method == Method::Guided {
+            context.check_guide_applies()?;
+        }
+        Ok(context)
     }
 
     /// The least to the greatest size, found without counting. Every size between has diagrams.
     /// The end is `usize::MAX` if the greatest size is 2^62 or more.
+    ///
+    /// For read-once functions these are bounds, and a size between them may have no diagram.
     pub fn sizes(&self) -> RangeInclusive<usize> {
         self.levels.sizes()
     }
@@ -69,6 +87,9 @@ impl Context {
         if !self.sizes().contains(&size) {
             return Ok(BigUint::ZERO);
         }
+        if let Some(read_once) = self.read_once() {
+            return Ok(read_once.counts()?.get(size).cloned().unwrap_or_default());
+        }
         if let Some(ranker) = self.caches.rankers.get(&(size..=size)) {
             return Ok(ranker.count(size)?.clone());
         }
@@ -78,7 +99,10 @@ impl Context {
     /// The count of each size in the range that has diagrams.
     pub fn counts(&self, sizes: RangeInclusive<usize>) -> Result<Counts> {
         match self.levels.sizes_within(sizes) {
-            Ok(sizes) => self.cached_counts(sizes.clone())?.part(sizes),
+            Ok(sizes) => match self.read_once() {
+                Some(read_once) => read_once.counts()?.part(sizes),
+                None => self.cached_counts(sizes.clone())?.part(sizes),
+            },
             Err(error) if error.kind() == ErrorKind::EmptyClass => Ok(Counts::default()),
             Err(error) => Err(error),
         }
@@ -97,6 +121,12 @@ impl Context {
         shard: Shard,
         checkpoint: Option<&FilePath>,
     ) -> Result<PartialCount> {
+        if self.read_once.is_some() {
+            refuse!(
+                InvalidArgument,
+                "a count of read-once functions takes at most minutes, and has no shards or checkpoint"
+            );
+        }
         if shard.of() > Shard::MAX_FOR_COUNT {
             refuse!(Limit, "a count splits into at most {} shards, not {}", Shard::MAX_FOR_COUNT, shard.of());
         }
@@ -108,11 +138,18 @@ impl Context {
 
     /// What [`counts`](Self::counts) would need.
     pub fn count_cost(&self, sizes: RangeInclusive<usize>) -> Result<Cost> {
-        Ok(self.exact(0.0).counter(self.levels.sizes_within(sizes)?, Shard::WHOLE)?.cost())
+        let sizes = self.levels.sizes_within(sizes)?;
+        match self.read_once {
+            Some(_) => crate::read_once::counts_cost(&self.levels),
+            None => Ok(self.exact(0.0).counter(sizes, Shard::WHOLE)?.cost()),
+        }
     }
 
     /// The diagram of a rank, which must be less than the count of the size.
     pub fn unrank(&self, size: usize, rank: &BigUint) -> Result<Diagram> {
+        if let Some(read_once) = self.read_once() {
+            return Ok(read_once.listing(size, rank, false)?.diagram);
+        }
         let work = self.options.work();
         Ok(self
             .ranker(size..=size, &work)?
@@ -123,7 +160,10 @@ impl Context {
     /// The inverse of [`unrank`](Self::unrank). A diagram outside the class is refused with the
     /// rule that it breaks.
     pub fn rank(&self, diagram: &Diagram) -> Result<BigUint> {
-        self.admit(diagram)?;
+        self.levels.class.admit(diagram)?;
+        if let Some(read_once) = self.read_once() {
+            return read_once.rank(diagram);
+        }
         let work = self.options.work();
         self.ranker(diagram.size()..=diagram.size(), &work)?.rank(diagram, &work)
     }
@@ -135,13 +175,25 @@ impl Context {
 
     /// The same from a rank on, which may be at most the count.
     pub fn list_from(&self, size: usize, rank: &BigUint) -> Result<Listing> {
-        let work = self.options.work();
-        Listing::new(self.ranker(size..=size, &work)?, size, rank.clone(), &self.levels.class.labels, &work)
+        let (work, labels) = (self.options.work(), &self.levels.class.labels);
+        Ok(Listing(match self.read_once() {
+            Some(read_once) => Source::ReadOnce(read_once.listing(size, rank, true)?),
+            None => Source::All(rank::Listing::new(
+                self.ranker(size..=size, &work)?,
+                size,
+                rank.clone(),
+                labels,
+                &work,
+            )?),
+        }))
     }
 
     /// Sample number `index` of a seed. It depends on nothing but the class, the method and these
     /// arguments, and samples of different indices are independent.
     pub fn sample(&self, sizes: impl Into<Sizes>, seed: u64, index: u64) -> Result<Diagram> {
+        if let Some(read_once) = self.read_once() {
+            return Ok(read_once.samples(sizes.into(), seed, index, 1)?.remove(0));
+        }
         let work = self.options.work();
         Ok(self
             .sampler(sizes.into(), 1, &work)?
@@ -169,6 +221,9 @@ impl Context {
         first: u64,
         number: usize,
     ) -> Result<Vec<Diagram>> {
+        if let Some(read_once) = self.read_once() {
+            return read_once.samples(sizes, seed, first, number);
+        }
         let work = self.options.work();
         let (sampler, threads) = self.sampler(sizes, number, &work)?;
         work.begin(number as u64);
@@ -193,7 +248,27 @@ impl Context {
 
     /// Refuses a diagram that is not in the class, with the rule that it breaks.
     fn admit(&self, diagram: &Diagram) -> Result<()> {
-        self.levels.class.admit(diagram)
+        self.levels.class.admit(diagram)?;
+        self.read_once().map_or(Ok(()), |read_once| read_once.formula_of(diagram).map(drop))
+    }
+
+    fn read_once(&self) -> Option<ReadOnce<'_>> {
+        self.read_once.as_ref().map(|tables| ReadOnce {
+            levels: &self.levels,
+            options: &self.options,
+            tables,
+        })
+    }
+
+    fn check_guide_applies(&self) -> Result<()> {
+        if self.read_once.is_some() {
+            refuse!(
+                InvalidArgument,
+                "the guide weighs the profiles of all functions, so it neither counts nor samples read-once ones. Their \
+                 exact samples reach large sizes"
+            );
+        }
+        Ok(())
     }
 
     pub(crate) fn ends(&self) -> Ends {
@@ -237,10 +312,7 @@ impl Context {
 
     /// For `number` samples, with the threads that can make them.
     fn sampler(&self, sizes: Sizes, number: usize, work: &Work) -> Result<(Sampler<'_>, usize)> {
-        let (asked, evenly) = match sizes {
-            Sizes::Within(asked) => (asked, false),
-            Sizes::Evenly(asked) => (asked, true),
-        };
+        let (asked, evenly) = sizes.into_parts();
         let (sizes, class) = (self.levels.sizes_within(asked)?, &self.levels.class);
         let (is_range, batch) = (
             sizes.start() < sizes.end(),
@@ -288,6 +360,7 @@ impl Context {
 
 /// [`Context::diagnose`] for samples from all these sizes together.
 pub fn diagnose_sizes(context: &Context, sizes: RangeInclusive<usize>) -> Result<Diagnosis> {
+    context.check_guide_applies()?;
     let sizes = context.levels.sizes_within(sizes)?;
     let (guided, _) =
         context.guided(&sizes, false, Batch { number: 0, greatest_size: 0, roots: 0, fixed: 0.0 })?;
@@ -305,7 +378,8 @@ pub fn expect_sizes(context: &Context, sizes: &BTreeSet<usize>) -> Result<()> {
     let (exact, all) = (context.exact(0.0), context.sizes());
     let sizes = sizes.range(all);
     let work = |least, greatest| exact.ranker_work(least..=greatest).unwrap_or(f64::INFINITY);
-    if let (Some(&least), Some(&greatest)) = (sizes.clone().next(), sizes.clone().next_back())
+    if context.read_once.is_none()
+        && let (Some(&least), Some(&greatest)) = (sizes.clone().next(), sizes.clone().next_back())
         && work(least, greatest) < sizes.map(|&size| work(size, size)).sum()
     {
         exact.ranker(least..=greatest, 0.0, &context.options.work())?;

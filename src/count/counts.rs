@@ -21,9 +21,9 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Each size with its count, smallest first.
+    /// Each size that has diagrams with its count, smallest first.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &BigUint)> {
-        (self.first_size..).zip(&self.counts)
+        (self.first_size..).zip(&self.counts).filter(|(_, count)| count.bits() > 0)
     }
 
     /// The count of one size, if it is among these.

@@ -109,7 +109,7 @@ pub extern "C" fn bddsmith_listing_next_graph(
 ) -> bddsmith_status {
     make_graph(out, || {
         let bddsmith_listing(listing) = given(listing, "listing")?;
-        let next = listing.advance().ok_or_else(ended)?;
+        let next = listing.try_advance()?.ok_or_else(ended)?;
         Ok(next.convert(next.kind()).inspect_err(|_| listing.repeat())?)
     })
 }

@@ -46,7 +46,7 @@ pub unsafe extern "C" fn bddsmith_listing_next(
         one_function(listing.current().ends())?;
         // SAFETY: the caller passes `capacity` writable nodes.
         let nodes = unsafe { room(nodes, capacity, listing.current().size(), "nodes") }?;
-        put_diagram(listing.advance().ok_or_else(ended)?, nodes, root);
+        put_diagram(listing.try_advance()?.ok_or_else(ended)?, nodes, root);
         Ok(())
     })
 }

@@ -13,9 +13,6 @@ use crate::diagram::{Diagram, Kind, Labels};
 use crate::support::error::Result;
 use crate::support::work::Work;
 
-/// The diagrams of one class and size, in rank order.
-///
-/// As an [`Iterator`] it gives copies. [`advance`](Self::advance) lends each diagram instead.
 pub struct Listing {
     ranker: Arc<Ranker>,
     digits: RankDigits,
@@ -174,20 +171,4 @@ fn reset_wiring(kind: Kind, passing: usize, mut width: usize, choices: &mut [Cho
 fn branch_from(kind: Kind, passing: usize, wired: usize, width: usize, least: usize) -> Option<usize> {
     (least..=width.min(2))
         .find(|new| kind.can_wire(passing, wired, width - new) && kind.ways(*new, width - new, wired) > 0)
-}
-
-impl Iterator for Listing {
-    type Item = Diagram;
-
-    fn next(&mut self) -> Option<Diagram> {
-        self.advance().cloned()
-    }
-}
-
-impl std::iter::FusedIterator for Listing {}
-
-impl std::fmt::Debug for Listing {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Listing").field("size", &self.diagram.size()).finish_non_exhaustive()
-    }
 }

@@ -35,6 +35,16 @@ pub enum Sizes {
     Evenly(RangeInclusive<usize>),
 }
 
+impl Sizes {
+    /// The range, and whether a size is first drawn evenly.
+    pub(crate) fn into_parts(self) -> (RangeInclusive<usize>, bool) {
+        match self {
+            Self::Within(sizes) => (sizes, false),
+            Self::Evenly(sizes) => (sizes, true),
+        }
+    }
+}
+
 impl From<usize> for Sizes {
     fn from(size: usize) -> Self {
         Self::Within(size..=size)

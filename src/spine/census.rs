@@ -26,6 +26,12 @@ impl Census {
         if class.ends() != Ends::of(Kind::Bdd) {
             refuse!(InvalidArgument, "the spine method takes the kind bdd, not {}", class.ends());
         }
+        if class.functions != crate::class::Functions::All {
+            refuse!(
+                InvalidArgument,
+                "the spine method takes all functions, since a spine does not tell which are read-once"
+            );
+        }
         if class.vars > MAX_INDEX {
             refuse!(
                 Limit,
