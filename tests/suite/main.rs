@@ -26,6 +26,7 @@ mod outputs;
 mod program;
 mod ranks;
 mod rapidcheck;
+mod read_once;
 mod release;
 mod runs;
 mod samples;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use bddsmith::{Class, Context, Diagram, Kind, Options, Support};
+use bddsmith::{Class, Context, Diagram, Functions, Kind, Options, Support};
 use clap::Args;
 
 use crate::{Result, allocator, bar, refuse, values};
@@ -23,6 +23,9 @@ pub struct ClassArgs {
     /// The terminals of an add, each of them reached [default: 2]
     #[arg(long, value_name = "T", value_parser = values::whole::<usize>)]
     terminals: Option<usize>,
+    /// Any functions, or those with a formula in which no variable stands twice
+    #[arg(long, value_name = "all|read-once", default_value_t)]
+    pub functions: Functions,
     /// Which variables must have a node: none, variable 0, or every one
     #[arg(long, value_name = "any|top|all", default_value_t)]
     support: Support,
@@ -54,6 +57,7 @@ impl ClassArgs {
 
     pub fn has_rules(&self) -> bool {
         self.support != Support::Any
+            || self.functions != Functions::All
             || self.max_width.is_some()
             || self.profile.is_some()
             || !self.levels.is_empty()
@@ -87,9 +91,11 @@ impl ClassArgs {
             let (least, most) = levels.entry(*var).or_insert((0, usize::MAX));
             (*least, *most) = (*nodes.start().max(least), *nodes.end().min(most));
         }
-        levels.into_iter().fold(class.support(self.support), |class, (var, (least, most))| {
-            class.level_nodes(var, least..=most)
-        })
+        levels
+            .into_iter()
+            .fold(class.support(self.support).functions(self.functions), |class, (var, (least, most))| {
+                class.level_nodes(var, least..=most)
+            })
     }
 }
 

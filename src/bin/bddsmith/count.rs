@@ -7,7 +7,7 @@ use std::path::Path;
 
 use bddsmith::spine::Census;
 use bddsmith::unstable::{log_counts, log_counts_cost};
-use bddsmith::{Class, Context, Cost, Counts, Error, ErrorKind, LogCount, PartialCount, Shard};
+use bddsmith::{Class, Context, Cost, Counts, Error, ErrorKind, Functions, LogCount, PartialCount, Shard};
 
 use crate::args::{CountArgs, Engine, MergeArgs, ReportArgs, SpinesArgs};
 use crate::sink::{Out, check_distinct};
@@ -60,6 +60,7 @@ pub fn count(args: &CountArgs) -> Result {
             }
             PartialCount::merge(&[("the checkpoint", &partial)])?
         }
+        Engine::Exact if args.class.functions != Functions::All => context.counts(sizes)?,
         Engine::Exact => context.counts(sizes).map_err(name_approximate)?,
     };
     report.finish(&counts, is_bare, Some(&class))

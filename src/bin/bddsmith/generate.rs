@@ -5,8 +5,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bddsmith::spine::Census;
-use bddsmith::unstable::reserve;
-use bddsmith::{BigUint, Class, Context, Diagram, Format, Method, Shard, Sizes, random_seed};
+use bddsmith::unstable::{parts_of, reserve};
+use bddsmith::{
+    BigUint, Class, Context, Diagram, ErrorKind, Format, Functions, Method, Shard, Sizes, random_seed,
+};
 use num_traits::ToPrimitive;
 
 use crate::args::{Engine, InputArgs, Keep, ListArgs, SampleArgs, UnrankArgs};
@@ -31,10 +33,15 @@ pub fn sample(args: &SampleArgs) -> Result {
     if to_rewire.as_ref().is_some_and(|model| args.diagnose || args.class.changes_ends_of(model)) {
         refuse!("--keep edges keeps the roots and terminals too, and has no guide to diagnose");
     }
+    let is_read_once = args.class.functions != Functions::All;
+    if to_rewire.is_some() && is_read_once {
+        refuse!("--keep edges moves edges at random, so its twins are not read-once: use --keep profile");
+    }
     let mut context = Context::with_options(class, options.clone())?;
     let range = context.sizes_within(SizeArg::range(args.size.as_ref()))?;
     let mut sink = Sink::open(&args.sink, read, args.number > 1)?;
-    reserve(&mut context, |vars| sink.bytes(vars, *range.end()));
+    // The size of a read-once function is far under the greatest, and is held to the limit once it is known.
+    reserve(&mut context, |vars| sink.bytes(vars, *if is_read_once { range.start() } else { range.end() }));
     if let Some(model) = to_rewire {
         let (seed, indices) = seed_and_indices(args)?;
         for index in indices.clone() {
@@ -61,7 +68,9 @@ pub fn sample(args: &SampleArgs) -> Result {
         let done = |index: u64| (index - start) as f64 / (end - start) as f64;
         bar::enter_part(done(batch.start)..done(batch.end));
         let diagrams = match context.sample_batch(sizes.clone(), seed, batch.clone()) {
-            Err(error) if error.kind() == bddsmith::ErrorKind::Limit && in_batch > 1 => {
+            Err(error)
+                if error.kind() == ErrorKind::Limit && in_batch > 1 && !wants_only_more_work(&error) =>
+            {
                 most_in_batch = in_batch / 2;
                 in_batch = most_in_batch;
                 continue;
@@ -75,6 +84,12 @@ pub fn sample(args: &SampleArgs) -> Result {
         }
     }
     sink.finish()
+}
+
+/// Then a smaller batch would not help.
+fn wants_only_more_work(error: &bddsmith::Error) -> bool {
+    let remedies = parts_of(error).2;
+    remedies.more_work && !remedies.more_memory
 }
 
 fn seed_and_indices(args: &SampleArgs) -> Result<(u64, Range<u64>)> {
@@ -136,9 +151,13 @@ pub fn list(args: &ListArgs) -> Result {
     // A function and its negation never share a diagram, so only --number can make it one.
     let mut sink = Sink::open(&args.sink, None, args.number.is_none_or(|number| number > 1))?;
     let mut listed = BigUint::ZERO;
-    for size in sizes {
+    for size in sizes.clone() {
         // Builds the tables, which the count then comes from, and checks the rank.
-        context.list_from(size, &start)?;
+        match context.list_from(size, &start) {
+            // Read-once functions may lack a size between two others.
+            Err(error) if error.kind() == ErrorKind::EmptyClass && sizes.start() < sizes.end() => continue,
+            listing => drop(listing?),
+        }
         let mut wanted = context.count(size)? - &start;
         if let Some(left) = &mut left {
             wanted = wanted.min(left.clone());
