@@ -147,6 +147,21 @@ typedef uint32_t bddsmith_support;
 // Sets which variables must have a node. The default is BDDSMITH_SUPPORT_ANY.
 bddsmith_status bddsmith_options_set_support(bddsmith_options *options, bddsmith_support support);
 
+// Which functions the diagrams have: a BDDSMITH_FUNCTIONS_ constant.
+typedef uint32_t bddsmith_functions;
+
+// Any function.
+#define BDDSMITH_FUNCTIONS_ALL 0
+
+// Those with a formula of AND, OR and NOT in which no variable stands twice.
+#define BDDSMITH_FUNCTIONS_READ_ONCE 1
+
+// Sets which functions the diagrams have. The default is BDDSMITH_FUNCTIONS_ALL. Read-once functions are a bdd or a bcdd
+// with one root. They are counted up to 10 variables, ranked and listed up to 9, and sampled up to 128. For them
+// bddsmith_sizes gives bounds, between which a size may have no diagram.
+bddsmith_status bddsmith_options_set_functions(bddsmith_options *options,
+                                               bddsmith_functions functions);
+
 // Lets no variable have more than `width` nodes.
 bddsmith_status bddsmith_options_set_max_width(bddsmith_options *options, size_t width);
 

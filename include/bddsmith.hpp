@@ -288,6 +288,7 @@ public:
         set(bddsmith_options_set_like, model.get()).blank_ = {model.parts().kind, model.parts().vars, {}, 0};
         return *this;
     }
+    options &functions(bddsmith_functions value) { return set(bddsmith_options_set_functions, value); }
     options &support(bddsmith_support value) { return set(bddsmith_options_set_support, value); }
     options &max_width(std::size_t width) { return set(bddsmith_options_set_max_width, width); }
     options &profile(const std::vector<std::size_t> &nodes) {

@@ -9,7 +9,7 @@ use super::pointers::{ForeignBool, given, items, variant};
 use super::status::{Outcome, bddsmith_status, guard};
 use crate::support::memory::check_room;
 use crate::support::work::Surroundings;
-use crate::{Class, Method, Options, Support};
+use crate::{Class, Functions, Method, Options, Support};
 
 /// Which variables must have a node: a BDDSMITH_SUPPORT_ constant.
 pub type bddsmith_support = u32;
@@ -19,6 +19,13 @@ pub const BDDSMITH_SUPPORT_ANY: bddsmith_support = 0;
 pub const BDDSMITH_SUPPORT_TOP: bddsmith_support = 1;
 /// Every variable has a node.
 pub const BDDSMITH_SUPPORT_ALL: bddsmith_support = 2;
+
+/// Which functions the diagrams have: a BDDSMITH_FUNCTIONS_ constant.
+pub type bddsmith_functions = u32;
+/// Any function.
+pub const BDDSMITH_FUNCTIONS_ALL: bddsmith_functions = 0;
+/// Those with a formula of AND, OR and NOT in which no variable stands twice.
+pub const BDDSMITH_FUNCTIONS_READ_ONCE: bddsmith_functions = 1;
 
 /// How samples are drawn: a BDDSMITH_METHOD_ constant.
 pub type bddsmith_method = u32;
@@ -125,6 +132,17 @@ pub extern "C" fn bddsmith_options_set_support(
     support: bddsmith_support,
 ) -> bddsmith_status {
     set_class(options, || variant(Support::ALL, support, "support"), Class::support)
+}
+
+/// Sets which functions the diagrams have. The default is BDDSMITH_FUNCTIONS_ALL. Read-once functions are a bdd or a bcdd
+/// with one root. They are counted up to 10 variables, ranked and listed up to 9, and sampled up to 128. For them
+/// bddsmith_sizes gives bounds, between which a size may have no diagram.
+#[unsafe(no_mangle)]
+pub extern "C" fn bddsmith_options_set_functions(
+    options: Option<&mut bddsmith_options>,
+    functions: bddsmith_functions,
+) -> bddsmith_status {
+    set_class(options, || variant(Functions::ALL, functions, "class of functions"), Class::functions)
 }
 
 /// Lets no variable have more than `width` nodes.

@@ -77,6 +77,11 @@ int main() {
     const bddsmith::diagram large = bddsmith::context(12).samples(0, SIZE_MAX, false, 1, 0, 1).at(0);
     assert(large.write().size() > 4096 && bddsmith::diagram::read(large.write("libbdd")).at(0) == large);
 
+    const bddsmith::context once(bddsmith::options(3).functions(BDDSMITH_FUNCTIONS_READ_ONCE));
+    bddsmith::listing widest = once.list(6);
+    assert(once.count(6) == "16" && std::vector<bddsmith::diagram>(widest.begin(), widest.end()).back() == once.unrank(6, "15"));
+    assert(once.sample(6, 1).nodes.size() == 6);
+
     const auto is_large = [](const bddsmith::diagram &seen) { return seen.nodes.size() >= 5; };
     assert(context.shrink(context.sample(9, 1), is_large).nodes.size() == 5);
     const auto refuses = [&](const bddsmith::diagram &seen) { return is_large(seen) || context.unrank(4, "392") == seen; };

@@ -8,7 +8,7 @@ True
 """
 
 from ._calls import VERSION, Error, Status
-from ._context import Context, Method, Support
+from ._context import Context, Functions, Method, Support
 from ._diagram import Diagram, Format, Kind, read
 from ._of_size import DiagramsOfSize
 
@@ -20,6 +20,7 @@ __all__ = [
     "DiagramsOfSize",
     "Error",
     "Format",
+    "Functions",
     "Kind",
     "Method",
     "Status",

@@ -24,6 +24,7 @@ from ._diagram import KINDS, Diagram, Kind, holding, made_by
 from ._of_size import DiagramsOfSize
 
 Support = Literal["any", "top", "all"]
+Functions = Literal["all", "read-once"]
 Method = Literal["exact", "guided", "auto", "mcmc"]
 
 
@@ -44,6 +45,7 @@ class Context:
         kind: Kind = "bdd",
         roots: int = 1,
         terminals: int | None = None,
+        functions: Functions = "all",
         support: Support = "any",
         max_width: int | None = None,
         profile: Sequence[int] | Mapping[int, int] | None = None,
@@ -70,6 +72,7 @@ class Context:
             check(getattr(lib, f"bddsmith_options_set_{name}")(options, *values))
 
         put("kind", choice("kind", kind, KINDS))
+        put("functions", choice("functions", functions, get_args(Functions)))
         put("support", choice("support", support, get_args(Support)))
         put("method", choice("method", "guided" if method == "mcmc" else method, get_args(Method)[:3]))
         put("max_proposals", unsigned("max_proposals", max_proposals or sweeps or 0, 32))
@@ -139,7 +142,10 @@ class Context:
 
     @property
     def sizes(self) -> range:
-        """The sizes that have diagrams. It ends at 2**64 if they go on past 2**62."""
+        """The sizes that have diagrams, or for read-once functions bounds on them.
+
+        It ends at 2**64 if they go on past 2**62.
+        """
         least, greatest = ffi.new("size_t *"), ffi.new("size_t *")
         check(lib.bddsmith_sizes(self._handle, least, greatest))
         return range(least[0], greatest[0] + 1)

@@ -17,6 +17,9 @@ _QUICK_WORK = 4e8
 # Up to this size the guides are made at once, which takes some seconds.
 _GREATEST_TO_PREPARE = 10_000
 
+# Of read-once functions.
+_MOST_VARS_TO_COUNT_QUICKLY = 8
+
 # The guide is documented up to this size.
 _GREATEST_SIZE = 10**7
 
@@ -28,6 +31,8 @@ def diagrams(context: Context, sizes: range | None = None) -> strategies.SearchS
     """
     asked = ends("sizes", sizes)
     wanted = range(max(asked[0], context.sizes.start), min(asked[1] + 1, context.sizes.stop))
+    if context._arguments.get("functions") == "read-once":
+        return _read_once(context, wanted)
     is_exact = context._arguments["method"] == "exact"
     if is_exact or not wanted:
         # Builds the tables for all the sizes, or refuses them, before Hypothesis starts its clock.
@@ -50,6 +55,19 @@ def diagrams(context: Context, sizes: range | None = None) -> strategies.SearchS
 
     sizes_drawn = strategies.integers(wanted[0], wanted[-1])
     return strategies.builds(make, sizes_drawn, strategies.binary(min_size=length, max_size=length))
+
+
+def _read_once(context: Context, sizes: range) -> strategies.SearchStrategy[Diagram]:
+    """Such a class may lack a size between two others, which then gives way to the next smaller one."""
+    context.samples(0, sizes, evenly=True)
+
+    def make(size: int, seed: bytes) -> Diagram:
+        while context.vars <= _MOST_VARS_TO_COUNT_QUICKLY and not context.count(size):
+            size = size - 1 if size > sizes[0] else sizes[-1]
+        return context.sample(size, seed=int.from_bytes(seed, "big"))
+
+    seeds = strategies.binary(min_size=8, max_size=8)
+    return strategies.builds(make, strategies.integers(sizes[0], sizes[-1]), seeds)
 
 
 def _quick_counts(context: Context, sizes: range) -> tuple[Context, dict[int, int]]:
