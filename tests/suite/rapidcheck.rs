@@ -7,14 +7,15 @@ use crate::program::{Link, Program, cudd_and_sylvan};
 fn a_failing_diagram_is_shrunk_within_its_sizes_and_printed_as_code() {
     let (program, mut pasted) =
         (Program::build("tests/c/rapidcheck.cpp -lrapidcheck", Link::Shared), String::new());
-    // Two nodes on one level need a parent, or two roots. The shrinker may end one node over the least size.
-    for (job, size) in [("diagrams", 5), ("bounded", 12), ("graphs", 3)] {
+    // Two nodes on one level need a parent, or two roots. The shrinker may end one node over the size with a parent.
+    for (job, least, most) in [("diagrams", 5, 6), ("bounded", 12, 13), ("graphs", 3, 5)] {
         for seed in 0..4 {
             let printed =
                 program.run(&format!("RC_PARAMS=seed={seed}"), job).says(1, &["Falsifiable"]).stderr;
             let code =
                 printed.lines().rfind(|line| line.starts_with("bddsmith::") && !line.ends_with(':')).unwrap();
-            pasted += &format!("assert(bddsmith::graph({code}).parts().size - {size} <= 1);\n");
+            pasted +=
+                &format!("assert(bddsmith::graph({code}).parts().size - {least} <= {most} - {least});\n");
         }
     }
     let file = tempfile::Builder::new().suffix(".cpp").tempfile().unwrap();
