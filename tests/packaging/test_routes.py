@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 # All routes share it, so that the dependencies are compiled once.
 TARGET = ROOT / "target/packaging"

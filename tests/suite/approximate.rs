@@ -19,6 +19,7 @@ fn log_counts_match_the_reference() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_stated_error_covers_every_size_of_a_range() {
     for (kind, vars) in [(Kind::Bdd, 11), (Kind::Bdd, 12), (Kind::Bdd, 13), (Kind::Bcdd, 11), (Kind::Qdd, 11)]
     {
@@ -43,6 +44,7 @@ fn the_stated_error_covers_every_size_of_a_range() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_stated_error_covers_single_sizes() {
     let qdd = |vars| Class::new(vars).kind(Kind::Qdd);
     for (class, size) in [
@@ -67,6 +69,7 @@ fn the_stated_error_covers_single_sizes() {
 
 /// The peaks of these nearly tie, and the rule lies across them. No subclass may count more than its class.
 #[test]
+#[ignore = "slow"]
 fn a_rule_hides_no_peak_of_a_qdd() {
     let qdd = |vars, width| Class::new(vars).kind(Kind::Qdd).max_width(width);
     for (class, size, level, nodes, fewer) in

@@ -63,6 +63,7 @@ fn threads_fork_and_a_system_that_refuses() {
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "slow"]
 fn no_function_aborts_when_the_system_refuses_memory() {
     Program::build("tests/c/no_memory.c", Link::Shared).run("", "").ok();
 }

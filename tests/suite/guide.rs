@@ -115,6 +115,7 @@ fn other_kinds_have_the_moments_of_the_exact_sampler() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_check_passes_at_a_million_nodes() {
     for &kind in Kind::ALL {
         let context = guided(Class::new(64).kind(kind));
@@ -149,6 +150,7 @@ proptest! {
 }
 
 #[test]
+#[ignore = "slow"]
 fn many_variables_work() {
     for (class, size) in [
         (Class::new(1000), 10),
@@ -203,6 +205,7 @@ fn it_is_never_chosen_silently_and_refuses_rather_than_be_biased() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn auto_is_exact_where_that_is_quick() {
     let auto =
         |vars| Context::with_options(Class::new(vars), Options::default().method(Method::Auto)).unwrap();
@@ -215,6 +218,7 @@ fn auto_is_exact_where_that_is_quick() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_identities_hold_on_random_classes() {
     let few_levels = Spread { vars: 14..=60, sizes: 1000..=30_000, level_rules: 3 }.requests(1).take(16);
     let many_levels = Spread { vars: 100..=400, sizes: 300..=30_000, level_rules: 2 }.requests(2).take(4);

@@ -63,6 +63,7 @@ fn the_defaults_find_each_planted_fault_and_the_shrunk_case_replays() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_sound_package_is_never_blamed() {
     let ran = shell(&format!("bddsmith test --cases 3000 -- {} sound_add", faulty()));
     ran.says(0, &["3000 cases passed", "\n  times "]);
@@ -78,6 +79,7 @@ fn the_sound_package_is_never_blamed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_case_shrinks_to_the_least_that_its_fault_needs() {
     for (fault, vars, steps, words) in [
         ("xor_of_equals", 1, 1, "  f0 = x0\n  f1 = xor(f0, f0)\nf1 is wrong.\n  expected: false\n"),

@@ -38,6 +38,7 @@ fn a_callback_cancels_any_long_call_and_the_context_stays_usable() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_checkpoint_resumes_after_kill_9() {
     let directory = tempfile::tempdir().unwrap();
     let (file, args) = (directory.path().join("kept"), "count --vars 13 --threads 1 --checkpoint kept");

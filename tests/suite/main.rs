@@ -1,4 +1,4 @@
-//! The tests of the public interface. Those marked `ignore` need the packages of `scripts/setup`,
+//! The tests of the public interface. Those marked `ignore` are slow or need the packages of `scripts/setup`,
 //! and `scripts/test` runs them all.
 
 mod approximate;

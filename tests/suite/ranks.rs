@@ -36,6 +36,7 @@ proptest! {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_large_cases_work_within_2_gib() {
     let within =
         |vars| Context::with_options(Class::new(vars), Options::default().memory_limit(2 << 30)).unwrap();

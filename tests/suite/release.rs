@@ -105,6 +105,7 @@ fn roots_values_and_names_are_written_and_read_as_released() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn commands_print_what_they_printed() {
     for line in RELEASES.map(|release| release.text("outputs.txt")).concat().lines() {
         let (digest, command) = line.split_once(' ').unwrap();

@@ -41,6 +41,7 @@ fn assert_stoppable<T>(name: &str, call: impl Fn(Options) -> Result<T>) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn calls_on_a_context() {
     let with = |class: Class, method, options: Options| Context::with_options(class, options.method(method));
     let exact = |vars, options| with(Class::new(vars), Method::Exact, options);
@@ -73,6 +74,7 @@ fn calls_on_a_context() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn calls_without_a_context() {
     fn on_thread<T>(name: &str, call: impl Fn() -> Result<T>) {
         assert_stoppable(name, |options| options.around(&call));
@@ -122,6 +124,7 @@ fn a_stop_ends_one_call_and_the_callback_ends_with_its_scope() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_guide_obeys_the_work_limit() {
     let qdd = |vars| Class::new(vars).kind(Kind::Qdd);
     for (class, size) in [(Class::new(8), 40), (Class::new(300), 10_000), (qdd(12), 150), (qdd(60), 100_000)]

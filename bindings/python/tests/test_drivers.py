@@ -24,6 +24,7 @@ def run(driver, flags="", job="test"):
     return subprocess.run([*command, *args], capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("driver", "flags"),
     [

@@ -58,6 +58,7 @@ impl Instructions for Plain {
 type PlainWords = IfmaWords<Plain>;
 
 #[test]
+#[ignore = "slow"]
 fn the_words_of_ifma_give_the_counts_of_the_horner_scheme() {
     let (work, scratch) = (&Work::new(1, None), &mut Scratch::default());
     for (class, sizes) in random_classes().chain(shortcut_classes()) {

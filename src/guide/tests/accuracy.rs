@@ -82,6 +82,7 @@ fn the_plain_sum_has_the_exact_counts() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_search_loses_no_weight() {
     check(indices(0..60).map(|index| Corner::new(Kind::Qdd, 700, index)), fault_of_qdd);
 }
@@ -105,6 +106,7 @@ fn the_search_finds_weight_between_its_knots() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_bands_have_the_exact_counts() {
     let corner = |index: u64| Corner::new([Kind::Bdd, Kind::Bcdd, Kind::Add][index as usize % 3], 250, index);
     check(indices(0..60).map(corner), |corner, guide| {

@@ -112,6 +112,7 @@ fn random_shared_classes(number: usize) -> impl Iterator<Item = (Class, usize)> 
 }
 
 #[test]
+#[ignore = "slow"]
 fn bands_have_the_exact_counts_and_means() {
     let (work, mut refused) = (Work::new(1, None), 0);
     for (class, size) in
@@ -176,6 +177,7 @@ fn a_shape_comes_as_often_as_the_table_claims() {
 /// The weight that accepted proposals stand for is held against the exact count. So this also measures the
 /// shapes that are never proposed.
 #[test]
+#[ignore = "slow"]
 fn the_reported_distance_is_not_under_the_true_one() {
     let draws = 3000.0;
     for (class, size) in random_classes(30) {

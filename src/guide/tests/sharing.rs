@@ -17,6 +17,7 @@ const DRAWS: u64 = 300;
 /// The weight that the proposals of a size stand for must be its exact count, so none of it is left out. And no
 /// residual may pass the ceiling, though the trials met only some of the sizes.
 #[test]
+#[ignore = "slow"]
 fn each_size_of_a_span_has_its_exact_count_under_the_ceiling() {
     let (work, mut spans, mut shared) = (Work::new(1, None), 0, 0);
     for index in indices(0..30) {
