@@ -51,6 +51,7 @@ const PARTS: &[Part] = &[
     ("cold", true, |_| sampling::cold()),
     ("list", true, |_| sampling::listing()),
     ("cache", true, |_| sampling::mixed_ranks()),
+    ("read-once", true, |_| sampling::read_once()),
     ("later", true, |programs| large::later_samples(programs.release.as_deref())),
     ("first", false, |programs| large::first_samples(programs.release.as_deref())),
     ("identities", false, |_| accuracy::identities()),

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use bddsmith::{Class, Context, Diagram, Format, Options, Sizes};
+use bddsmith::{Class, Context, Diagram, Format, Functions, Options, Sizes};
 
 use crate::buddy;
 use crate::measure::{command, figure, geometric_mean, least_of, mean_and_worst, one_thread, seconds};
@@ -146,4 +146,20 @@ pub fn mixed_ranks() {
         let (all, one) = (time(&diagrams), time(std::slice::from_ref(largest)));
         figure(&format!("{route}: 60 ranks in {all:.2} s against the largest in {one:.2} s"), all / one);
     }
+}
+
+pub fn read_once() {
+    let context = |vars| one_thread(Class::new(vars).functions(Functions::ReadOnce));
+    figure("seconds for all sizes of 9 variables", seconds(|| context(9).distribution().unwrap()));
+    let (of_44, of_64) = (context(44), context(64));
+    let times =
+        (0..20).map(|index| (1e3 * seconds(|| of_44.sample(5000, 1, index).unwrap()), index.to_string()));
+    let [mean, worst] = mean_and_worst("ms", times, f64::gt);
+    println!("  5,000 nodes on 44 variables: {mean:.1} ms, and {worst:.1} at worst");
+    let loads = (0..20).map(|index| {
+        let sample = || of_64.sample(.., 1, index).unwrap();
+        (least_of(2, || seconds(sample)) / crate::buddy::build_seconds(&[sample()]), index.to_string())
+    });
+    let [mean, worst] = mean_and_worst("loads", loads, f64::gt);
+    println!("  any size on 64 variables: {mean:.1} loads, and {worst:.1} at worst");
 }
