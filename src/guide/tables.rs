@@ -14,8 +14,8 @@ use super::shape::{EndWeights, Shape, Start};
 use super::space::Space;
 use super::tuning::{
     BAND_BYTES_PER_LEVEL, CORE_BYTES, FULL_WORK_SIZE, LARGEST_WHOLE, LOG_WIRINGS_ERROR, QDD_BYTES,
-    QDD_BYTES_PER_LEVEL, SMALL_WHOLE, SMALL_WHOLE_QDD, TRIAL_DRAWS, UNSEEN_DRAWS, WHOLE_PER_LEVEL,
-    WORK_PER_STEP,
+    QDD_BYTES_PER_LEVEL, SHARED_WORK, SHARED_WORK_PER_LEVEL, SMALL_WHOLE, SMALL_WHOLE_QDD, TRIAL_DRAWS,
+    UNSEEN_DRAWS, WHOLE_PER_LEVEL, WORK_PER_STEP,
 };
 use super::whole_table::{Extent, Whole};
 use super::{banded, peak, qdd};
@@ -103,16 +103,17 @@ impl Guide {
         limits: Limits,
         work: &Work,
     ) -> Result<Option<Self>> {
-        let budget = &Self::budget(levels, limits, work)?;
+        let budget = Self::budget(levels, limits, work)?;
         let space = Space::new(levels, sizes)?;
         if let Some(extent) = small_extent(&space)? {
-            return Self::whole(space, extent, budget).map(Some);
+            return Self::whole(space, extent, &budget).map(Some);
         }
         let has_whole_table =
             |size: &usize| Ok::<_, Error>(small_extent(&Space::new(levels, &(*size..=*size))?)?.is_some());
         if has_whole_table(sizes.start())? || has_whole_table(sizes.end())? {
             return Ok(None);
         }
+        let budget = &budget.giving_up_after(SHARED_WORK + SHARED_WORK_PER_LEVEL * levels.vars() as f64);
         match Self::shared_bands(levels, sizes, tolerances, budget) {
             Err(error) if error.kind() == ErrorKind::NotUniform => Ok(None),
             guide => Ok(Some(guide?).filter(|guide| guide.diagnosis.agree())),

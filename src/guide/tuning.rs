@@ -291,6 +291,11 @@ pub(crate) const MOST_NODES_TO_SHARE: usize = 50_000;
 /// A shared guide gets at most so many tables. After that each size gets its own.
 pub(crate) const MOST_SHARED_ROUNDS: u64 = 3;
 
+/// So does each size once the shared guide has taken so many steps, which are about a second and 2 ms for a level. With one
+/// huge level that a rule forces, a shared guide took minutes where that of one size took a fraction of a second.
+pub(crate) const SHARED_WORK: f64 = 2e9;
+pub(crate) const SHARED_WORK_PER_LEVEL: f64 = 4e6;
+
 /// A sample is refused after so many proposals. A guide that is trusted gets there with a chance of under `exp(-50)`.
 pub(crate) const HOPELESS_PROPOSALS: usize = 10_000;
 
