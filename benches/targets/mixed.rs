@@ -7,6 +7,9 @@ use crate::measure::{OURS, least_of, print_gains, run, seconds};
 
 const NUMBER: u64 = 2000;
 
+/// A release that builds a guide for nearly every sample would take minutes for all.
+const NUMBER_FOR_RELEASE: u64 = 200;
+
 /// Each kind that skips levels, and fewer or more variables.
 const CLASSES: [&str; 6] = [
     "--vars 30",
@@ -20,23 +23,28 @@ const CLASSES: [&str; 6] = [
 pub fn sizes(release: Option<&str>) {
     let mut gains = Vec::new();
     for class in CLASSES {
-        let job = format!(
-            "sample {class} --size 2..3000 --sizes-evenly --method auto --number {NUMBER} --seed 1 --threads 1 \
+        let job = |number| {
+            format!(
+                "sample {class} --size 2..3000 --sizes-evenly --method auto --number {number} --seed 1 --threads 1 \
              --output /dev/null"
-        );
-        let ours = run(OURS, &job);
+            )
+        };
+        let ours = run(OURS, &job(NUMBER));
         println!(
             "  {class}: {:.2} ms a sample, {:.0} MiB",
             ours.seconds * 1e3 / NUMBER as f64,
             ours.mebibytes
         );
-        if let Some(theirs) = release.map(|release| run(release, &job)) {
+        if let Some(theirs) = release.map(|release| run(release, &job(NUMBER_FOR_RELEASE))) {
             println!(
                 "    the release: {:.2} ms, {:.0} MiB",
-                theirs.seconds * 1e3 / NUMBER as f64,
+                theirs.seconds * 1e3 / NUMBER_FOR_RELEASE as f64,
                 theirs.mebibytes
             );
-            gains.push((theirs.seconds / ours.seconds, class.to_owned()));
+            gains.push((
+                theirs.seconds / ours.seconds * (NUMBER / NUMBER_FOR_RELEASE) as f64,
+                class.to_owned(),
+            ));
         }
     }
     if release.is_some() {
