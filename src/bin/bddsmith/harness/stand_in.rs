@@ -17,6 +17,7 @@ use super::host::{Clock, Host, Observer};
 use super::protocol::case::Case;
 use super::protocol::connection::{Connection, Heard, Launcher};
 use super::protocol::op::Op;
+use super::protocol::usage::Usage;
 use super::reference::expected::Expected;
 use super::reference::solver::solve;
 use super::reference::with_deep_stack;
@@ -67,6 +68,7 @@ pub struct Call {
     /// It is null for a crash.
     pub answer: Value,
     pub takes: Duration,
+    pub usage: Usage,
 }
 
 impl Call {
@@ -107,7 +109,14 @@ impl Launcher for StandIn {
     fn launch(&self) -> Result<Box<dyn Connection>> {
         let (driver, output) =
             (self.started.replace(self.started.get() + 1), [(Duration::ZERO, self.greeting.clone())].into());
-        Ok(Box::new(Running { package: self.clone(), driver, cases: 0, output, is_closed: false }))
+        Ok(Box::new(Running {
+            package: self.clone(),
+            driver,
+            cases: 0,
+            output,
+            is_closed: false,
+            usage: Usage::default(),
+        }))
     }
 }
 
@@ -118,6 +127,7 @@ struct Running {
     /// Each line, with the time that it still takes.
     output: VecDeque<(Duration, Value)>,
     is_closed: bool,
+    usage: Usage,
 }
 
 impl Connection for Running {
@@ -132,14 +142,26 @@ impl Connection for Running {
             false => json!({"results": expected.iter().map(Expected::json).collect::<Value>()}),
         };
         let takes = Duration::from_millis(1);
-        let mut call = Call { case, is_timed, driver: self.driver, earlier_cases: self.cases, answer, takes };
+        let mut call = Call {
+            case,
+            is_timed,
+            driver: self.driver,
+            earlier_cases: self.cases,
+            answer,
+            takes,
+            usage: Usage::default(),
+        };
         (self.package.habit)(&mut call);
-        self.cases += 1;
+        (self.cases, self.usage) = (self.cases + 1, call.usage);
         self.output.push_back((call.takes, call.answer));
     }
 
     fn close_input(&mut self) {
         self.is_closed = true;
+    }
+
+    fn pause(&mut self) -> Usage {
+        self.usage
     }
 
     fn hear(&mut self, patience: Duration) -> Result<Heard> {

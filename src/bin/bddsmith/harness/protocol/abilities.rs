@@ -62,6 +62,8 @@ impl Abilities {
 pub struct Greeting {
     /// It has no character that a terminal or XML would not show.
     pub name: String,
+    /// That of its package.
+    pub version: Option<String>,
     pub abilities: Abilities,
     /// Whether it can time itself.
     pub is_timed: bool,
@@ -73,6 +75,7 @@ pub struct Greeting {
 #[serde(expecting = "an object with name, kind and ops")]
 struct FirstLine {
     name: String,
+    version: Option<Value>,
     kind: String,
     ops: Vec<Op>,
     timed: Option<bool>,
@@ -99,8 +102,8 @@ impl Limits {
 impl Greeting {
     pub fn read(line: &[u8]) -> Result<Self> {
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-        let FirstLine { name, kind, ops, timed, limits, rest } =
-            serde_json::from_slice(line).map_err(|cause| {
+        let FirstLine { name, version, kind, ops, timed, limits, rest } = serde_json::from_slice(line)
+            .map_err(|cause| {
                 error!(
                     "its first line, {}, does not say what it takes: {cause}{}",
                     shown(line),
@@ -128,6 +131,8 @@ impl Greeting {
             ops.into_iter().map(|op| (op, limits.get(&op).map_or(Limit::NONE, Limits::limit))).collect();
         Ok(Self {
             name: printable(&name),
+            version: version
+                .map(|version| version.as_str().map_or_else(|| version.to_string(), String::from)),
             abilities: Abilities { kind, limit, ops },
             is_timed: timed == Some(true),
             remarks,
@@ -135,7 +140,7 @@ impl Greeting {
     }
 }
 
-const KEYS: &str = "name, kind, ops, max_vars, max_size, limits and timed";
+const KEYS: &str = "name, version, kind, ops, max_vars, max_size, limits and timed";
 
 /// The start of a line of a driver, for a message.
 pub fn shown(line: &[u8]) -> String {

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::usage::Usage;
 use crate::harness::error::Result;
 
 /// The most that one line may have.
@@ -18,6 +19,9 @@ pub trait Connection {
     fn say(&mut self, line: Vec<u8>);
 
     fn close_input(&mut self);
+
+    /// Keeps it from running until it is next spoken to, and says what it has used since the last pause.
+    fn pause(&mut self) -> Usage;
 
     /// It fails only at Ctrl-C.
     fn hear(&mut self, patience: Duration) -> Result<Heard>;

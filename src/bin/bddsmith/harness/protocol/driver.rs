@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::abilities::{Greeting, hint_for, shown};
 use super::connection::{Connection, Heard, LONGEST_LINE, Launcher};
+use super::usage::Usage;
 use crate::harness::error::{Error, Result, error};
 
 /// An interpreter may take longer to start than a case may take.
@@ -44,6 +45,11 @@ impl Driver {
     pub fn exchange(&mut self, line: Vec<u8>, patience: Duration) -> Result<Reply> {
         self.connection.say(line);
         self.reply(patience)
+    }
+
+    /// As [`Connection::pause`].
+    pub fn pause(&mut self) -> Usage {
+        self.connection.pause()
     }
 
     pub fn reply(&mut self, patience: Duration) -> Result<Reply> {

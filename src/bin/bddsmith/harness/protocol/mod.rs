@@ -8,3 +8,5 @@ pub mod op;
 #[allow(unsafe_code)]
 pub mod process;
 pub mod step;
+#[allow(unsafe_code)]
+pub mod usage;

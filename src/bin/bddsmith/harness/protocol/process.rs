@@ -11,6 +11,7 @@ use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
 
 use super::connection::{Connection, Heard, LONGEST_LINE, Launcher};
+use super::usage::Usage;
 use crate::harness::error::{Result, error};
 use crate::harness::host::unless_interrupted;
 
@@ -53,6 +54,8 @@ struct Process {
     output: Receiver<Heard>,
     stderr: Arc<Mutex<VecDeque<u8>>>,
     stderr_reader: JoinHandle<()>,
+    /// Up to its last pause, if it has had one.
+    used: Option<Usage>,
 }
 
 impl Process {
@@ -67,7 +70,7 @@ impl Process {
         running.push(child.id());
         drop((running, command));
         let pipes = child.stdin.take().zip(child.stdout.take());
-        let process = Self { child, input: Some(input), output, stderr, stderr_reader };
+        let process = Self { child, input: Some(input), output, stderr, stderr_reader, used: None };
         let (mut stdin, stdout) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         Builder::new().spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)))?;
         let mut stdout = BufReader::with_capacity(1 << 16, stdout);
@@ -88,11 +91,20 @@ impl Process {
 
 impl Connection for Process {
     fn say(&mut self, line: Vec<u8>) {
+        if self.used.is_some() {
+            system::let_group_run(self.child.id(), true);
+        }
         _ = self.input.as_ref().map(|input| input.send(line));
     }
 
     fn close_input(&mut self) {
         self.input = None;
+    }
+
+    fn pause(&mut self) -> Usage {
+        system::let_group_run(self.child.id(), false);
+        let now = Usage::take(self.child.id());
+        self.used.replace(now).map_or(now, |earlier| now.since(earlier))
     }
 
     fn hear(&mut self, patience: Duration) -> Result<Heard> {
@@ -182,6 +194,11 @@ mod system {
         unsafe { command.process_group(0).pre_exec(prepare) };
     }
 
+    pub fn let_group_run(id: u32, may_run: bool) {
+        // SAFETY: it takes plain numbers.
+        unsafe { libc::killpg(id as libc::pid_t, if may_run { libc::SIGCONT } else { libc::SIGSTOP }) };
+    }
+
     pub fn end_group(id: u32) {
         // SAFETY: it takes plain numbers.
         unsafe { libc::killpg(id as libc::pid_t, libc::SIGKILL) };
@@ -192,6 +209,8 @@ mod system {
 #[cfg(windows)]
 mod system {
     pub fn isolate(_: &mut std::process::Command) {}
+
+    pub fn let_group_run(_: u32, _: bool) {}
 
     pub fn end_group(_: u32) {}
 }
