@@ -135,6 +135,9 @@ typedef struct {
     int (*dump)(bddsmith_fn f);
     /* In the place of comparing handles. */
     bool (*equal)(bddsmith_fn f, bddsmith_fn g);
+
+    /* That of the package, for the record of a benchmark. */
+    const char *version;
 } bddsmith_driver;
 
 #include "driver_loop.h"

@@ -16,8 +16,8 @@ typedef struct {
     /* Of the case. */
     int vars;
     size_t timed_size;
-    double load_seconds;
-    bddsmith_buffer_ line, answer, refusal, sizes;
+    double load_seconds, load_processor;
+    bddsmith_buffer_ line, answer, refusal, sizes, processor;
     /* Handles: those to release, and that of each operand and step. */
     bddsmith_buffer_ held, values;
     /* Of the diagram that is loaded or read: three ints for a node, and the values of an add's terminals. */
@@ -62,6 +62,17 @@ static inline long long bddsmith_clock_(void) {
     timespec_get(&now, TIME_UTC);
 #endif
     return (long long)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+/* In seconds, on all threads. It takes a system call, so it is read outside of what the other clock times. */
+static inline double bddsmith_processor_clock_(void) {
+#ifdef CLOCK_PROCESS_CPUTIME_ID
+    struct timespec now;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+#else
+    return (double)clock() / CLOCKS_PER_SEC;
+#endif
 }
 
 static inline double bddsmith_seconds_since_(long long start) {
@@ -123,9 +134,11 @@ static inline void bddsmith_load_(bddsmith_state_ *state, char **at) {
         else if (!strcmp(key, "values")) bddsmith_read_numbers_(at, &state->numbers);
         else bddsmith_skip_value_(at);
     }
+    const double busy = state->timed_size ? bddsmith_processor_clock_() : 0;
     const long long start = bddsmith_clock_();
     (state->driver->load ? bddsmith_build_whole_ : bddsmith_build_)(state, root);
     state->load_seconds += bddsmith_seconds_since_(start);
+    if (state->timed_size) state->load_processor += bddsmith_processor_clock_() - busy;
 }
 
 static inline bddsmith_slot_ *bddsmith_slot_of_(bddsmith_state_ *state, bddsmith_fn handle) {

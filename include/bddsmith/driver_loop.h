@@ -25,7 +25,8 @@ static inline void bddsmith_case_(bddsmith_state_ *state) {
     const bddsmith_driver *driver = state->driver;
     char *operands = NULL, *steps = NULL;
     state->answer.length = state->refusal.length = state->sizes.length = state->held.length = state->values.length = 0;
-    state->load_seconds = 0;
+    state->load_seconds = state->load_processor = 0;
+    state->processor.length = 0;
     bddsmith_read_case_(state, &operands, &steps);
     if (driver->begin) driver->begin((uint32_t)state->vars);
     while (operands && !state->refusal.length && bddsmith_next_item_(&operands)) bddsmith_load_(state, &operands);
@@ -34,7 +35,10 @@ static inline void bddsmith_case_(bddsmith_state_ *state) {
     if (state->timed_size) {
         bddsmith_put_(&state->answer, "],\"load\":");
         bddsmith_put_double_(&state->answer, state->load_seconds);
-        bddsmith_put_(&state->answer, ",\"sizes\":[");
+        bddsmith_put_(&state->answer, ",\"processor\":[");
+        bddsmith_put_double_(&state->answer, state->load_processor);
+        if (state->processor.length) bddsmith_append_(&state->answer, state->processor.bytes, state->processor.length);
+        bddsmith_put_(&state->answer, "],\"sizes\":[");
         if (state->sizes.length) bddsmith_append_(&state->answer, state->sizes.bytes, state->sizes.length);
     }
     bddsmith_put_(&state->answer, "]");
@@ -55,6 +59,7 @@ static inline void bddsmith_put_limit_(bddsmith_buffer_ *line, const char *key, 
 static inline void bddsmith_greet_(const bddsmith_driver *driver, bddsmith_buffer_ *line) {
     bddsmith_put_text_(line, "{\"name\":", driver->name);
     bddsmith_put_text_(line, ",\"timed\":true,\"kind\":", driver->kind ? driver->kind : "bdd");
+    if (driver->version) bddsmith_put_text_(line, ",\"version\":", driver->version);
     bddsmith_put_limit_(line, "max_vars", driver->max_vars);
     bddsmith_put_limit_(line, "max_size", driver->max_size);
     bddsmith_put_(line, ",\"limits\":{");

@@ -185,9 +185,15 @@ static inline void bddsmith_step_(bddsmith_state_ *state, char **at) {
     }
     bddsmith_put_comma_(&state->answer);
     if (op->shape == BDDSMITH_CUBES_ && !state->timed_size) bddsmith_put_(&state->answer, "[");
+    const double busy = state->timed_size ? bddsmith_processor_clock_() : 0;
     const long long start = state->timed_size ? bddsmith_clock_() : 0;
     const bddsmith_result_ result = bddsmith_call_(state, op);
-    if (state->timed_size) bddsmith_put_double_(&state->answer, bddsmith_seconds_since_(start));
+    if (state->timed_size) {
+        const double seconds = bddsmith_seconds_since_(start), processor = bddsmith_processor_clock_() - busy;
+        bddsmith_put_double_(&state->answer, seconds);
+        bddsmith_put_(&state->processor, ",");
+        bddsmith_put_double_(&state->processor, processor);
+    }
     if (op->shape < BDDSMITH_ORDER_) bddsmith_hold_(state, result.function);
     bddsmith_append_(&state->values, &result.function, sizeof result.function);
     if (!state->refusal.length && state->timed_size) bddsmith_put_size_(state, op->shape, result.function);

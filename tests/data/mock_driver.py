@@ -75,7 +75,8 @@ def answer(case):
         results.append(result(step, values[-1], case))
     if case.get("timed"):
         times = [seconds(step["op"], case) for step in case["steps"]]
-        return {"load": 0.001, "seconds": times, "sizes": [len(found["nodes"]) - 2 for found in results]}
+        sizes = [len(found["nodes"]) - 2 for found in results]
+        return {"load": 0.001, "seconds": times, "processor": [0.001, *times], "sizes": sizes}
     return {"results": results}
 
 

@@ -158,6 +158,11 @@ public abstract class Driver<F> {
         queries.put(name, query);
     }
 
+    /** That of the package, for the record of a benchmark. */
+    protected final void packageVersion(String version) {
+        greeting.put("version", version);
+    }
+
     /** The most variables, and the most nodes of an operand. */
     protected final void limit(int maxVars, int maxSize) {
         greeting.putAll(Map.of("max_vars", maxVars, "max_size", maxSize));

@@ -55,6 +55,7 @@ def serve(
     max_vars: int | None = None,
     max_size: int | None = None,
     limits: Mapping[str, Mapping[str, int]] | None = None,
+    version: str | None = None,
 ) -> None:
     """Answers cases until the input ends. What the package prints meanwhile goes to stderr.
 
@@ -73,6 +74,7 @@ def serve(
     `begin(vars)` starts a case. `end()` is called once its functions are dropped and before it is answered,
     and is the place to free a manager. `order()` gives every variable, top first. With it the package may
     reorder whenever it likes, and without it a case starts in the order of the variables' numbers.
+    `version` is that of the package, for the record of a benchmark.
     """
     global _timed_size
     if not (load or terminal and node) or not (dump or inspect):
@@ -92,7 +94,9 @@ def serve(
         order,
     )
     greeting = {"name": name, "kind": kind, "ops": list(ops), "timed": True}
-    bounds = {"max_vars": max_vars, "max_size": max_size, "limits": limits}
+    bounds = {"max_vars": max_vars, "max_size": max_size, "limits": limits} | (
+        {"version": version} if version else {}
+    )
     with os.fdopen(os.dup(1), "w") as out:
         os.dup2(2, 1)
         print(json.dumps(greeting | bounds, default=dict), file=out, flush=True)
@@ -167,20 +171,26 @@ class _Package:
     def results(self, case: dict[str, Any]) -> dict[str, Any]:
         if self.begin:
             self.begin(case["vars"])
-        start = time.perf_counter()
+        busy, start = time.process_time(), time.perf_counter()
         values = list(map(self.load, case["operands"]))
-        load, seconds, shown = time.perf_counter() - start, [], []
+        load, processor, seconds, shown = time.perf_counter() - start, [time.process_time() - busy], [], []
         for step in case["steps"]:
             op, args = step["op"], [values[arg] for arg in step["args"]]
             call, keys = self.ops[op], [step[key] for key in _KEYS if key in step]
-            start = time.perf_counter()
+            busy, start = time.process_time(), time.perf_counter()
             result = call(*args, *keys)
             seconds.append(time.perf_counter() - start)
+            processor.append(time.process_time() - busy)
             values.append(args[0] if op in _CHANGE_THE_MANAGER else result)
             shown.append(self.shown(op, values[-1], case["vars"]))
         if not _timed_size:
             return {"results": shown}
-        return {"load": load, "seconds": seconds, "sizes": shown} | self.stated_order()
+        return {
+            "load": load,
+            "seconds": seconds,
+            "processor": processor,
+            "sizes": shown,
+        } | self.stated_order()
 
     def stated_order(self) -> dict[str, Any]:
         return {"order": list(self.order())} if self.order else {}
