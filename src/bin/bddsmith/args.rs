@@ -8,7 +8,7 @@ use clap::{Args, Parser, ValueEnum};
 use crate::bench_args::BenchArgs;
 use crate::class_args::{ClassArgs, LimitArgs, MemoryArg};
 use crate::test_args::{CasesArgs, TestArgs};
-use crate::values::{self, SizeArg};
+use crate::values::{self, Keep, SizeArg};
 
 /// Count, rank, list and uniformly sample binary decision diagrams of an exact size.
 ///
@@ -126,15 +126,6 @@ pub enum Engine {
     Exact,
     /// Through spines, as in the paper: kind bdd, up to 7 variables, and ranks of its own
     Spine,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub enum Keep {
-    /// The nodes on each level
-    #[default]
-    Profile,
-    /// Also the levels or terminals that each node's edges go to
-    Edges,
 }
 
 #[derive(Args)]

@@ -1,18 +1,24 @@
 //! `bench`.
 
-use std::io::Write;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
+use bddsmith::unstable::plural;
 use bddsmith::{Diagram, Kind};
 
 use crate::args::InputArgs;
 use crate::bench_args::BenchArgs;
 use crate::console::{Outputs, in_harness};
-use crate::harness::bench::{Bench, Ladder, Package, Results, Row, Settings, plot, timed_ops};
+use crate::harness::bench::{
+    Bench, Ladder, Likeness, Listener, Package, Results, Row, Rung, Settings, plot, stored, timed_ops,
+};
 use crate::harness::{Error, Op, Program, listed};
+use crate::record::record;
 use crate::sink::{Out, check_distinct};
-use crate::values::SizeArg;
+use crate::values::{Keep, SizeArg};
 use crate::{Result, Stop, input, interrupt, note, refuse, signals};
 
 /// Without --size and --pairs a run takes about so long for the operands and the reference, and so long for each driver.
@@ -30,76 +36,201 @@ pub fn bench(args: &BenchArgs) -> Result {
             "--fail-over could never fail with --pairs 1, since one ratio has no interval: ask for at least 2"
         );
     }
-    if let Some(path) = args.plot.as_deref() {
-        check_distinct(&[("stdout", None), ("--plot", Some(path))])?;
-        Out::open(Some(path))?;
-    }
-    let read = |file| input::diagrams(&InputArgs { file: Some(file), from: None, together: false }, None);
-    let models = args.like.clone().map(read).transpose()?.map(|(_, diagrams)| diagrams);
+    let commands: Vec<_> =
+        args.commands.iter().chain([&args.driver]).filter(|words| !words.is_empty()).collect();
+    check_labels(&args.labels, commands.len())?;
+    check_outputs(args)?;
     signals::clean_up_on_interrupt();
-    interrupt::expect();
     in_harness(|| {
-        let mut outputs = Outputs::default();
-        let (results, outcome) = measure(args, models, &mut outputs)?;
+        let source = Source::read(args)?;
+        interrupt::expect();
+        let mut sinks = Sinks::open(args)?;
+        let (results, outcome) = measure(args, &commands, source, &mut sinks)?;
+        let Sinks { mut outputs, cases, .. } = sinks;
+        outputs.note(cases.map_or(Ok(()), Out::finish));
         if results.rows().next().is_some() {
             note(&results);
-            outputs.note(args.plot.as_deref().map_or(Ok(()), |path| write_plot(&results, path)));
+            outputs.note(write_file(&args.plot, || Ok(plot::svg(&results)?)));
         }
+        outputs
+            .note(write_file(&args.record, || Ok(format!("{}\n", record(&results, &commands, args.seed)))));
         outputs.after(conclude(&results, outcome.err(), args))
     })
+}
+
+fn check_labels(labels: &[String], drivers: usize) -> Result {
+    if !labels.is_empty() && labels.len() != drivers {
+        refuse!(
+            "--label comes once for each driver, but there are {} for {}",
+            plural(labels.len(), "label"),
+            plural(drivers, "driver")
+        );
+    }
+    if labels.iter().any(|label| label.trim().is_empty())
+        || labels.iter().collect::<BTreeSet<_>>().len() < labels.len()
+    {
+        refuse!("the labels must differ, and none may be empty");
+    }
+    Ok(())
+}
+
+/// A file that cannot be written is refused before the run, and not after it.
+fn check_outputs(args: &BenchArgs) -> Result {
+    let files = [("--plot", &args.plot), ("--record", &args.record), ("--save-cases", &args.save_cases)];
+    let files: Vec<_> = files
+        .into_iter()
+        .map(|(flag, path)| (flag, path.as_deref()))
+        .filter(|(_, path)| path.is_some())
+        .collect();
+    let inputs = [("--replay", &args.replay), ("--operands", &args.operands), ("--like", &args.like)];
+    let inputs = inputs.into_iter().map(|(flag, path)| (flag, path.as_deref().filter(|path| path.is_file())));
+    check_distinct(
+        &inputs
+            .filter(|(_, path)| path.is_some())
+            .chain([("stdout", None)])
+            .chain(files.clone())
+            .collect::<Vec<_>>(),
+    )?;
+    files.into_iter().try_for_each(|(_, path)| Out::open(path).map(drop))
+}
+
+/// Where the operands come from.
+enum Source {
+    Samples,
+    File(Vec<Diagram>, Likeness),
+    Stored(Vec<Rung>),
+}
+
+impl Source {
+    fn read(args: &BenchArgs) -> Result<Self> {
+        if let Some(path) = &args.replay {
+            let (name, bytes) = input::bytes(Some(path))?;
+            return Ok(Self::Stored(stored::read_rungs(&bytes).map_err(|error| error.at(name))?));
+        }
+        let Some(file) = args.operands.clone().or(args.like.clone()) else { return Ok(Self::Samples) };
+        let likeness = match args.keep {
+            _ if args.like.is_none() => Likeness::Itself,
+            Some(Keep::Profile) => Likeness::Profile,
+            _ => Likeness::Edges,
+        };
+        Ok(Self::File(
+            input::diagrams(&InputArgs { file: Some(file), from: None, together: false }, None)?.1,
+            likeness,
+        ))
+    }
+
+    fn rungs(self, args: &BenchArgs, kind: Kind, has_sift: bool) -> Result<Vec<Rung>> {
+        let file = match self {
+            Self::Stored(rungs) if rungs.iter().all(|rung| rung.suits(kind)) => return Ok(rungs),
+            Self::Stored(_) => refuse!("the stored cases have an op or values that a {kind} has not"),
+            Self::File(diagrams, likeness) => Some((diagrams, likeness)),
+            Self::Samples => None,
+        };
+        // Its operands are not those that these flags describe.
+        let sifts = has_sift
+            && (args.ops.contains(&Op::Sift)
+                || file.is_none() && args.vars.is_none() && args.max_width.is_none());
+        let (sizes, pairs) =
+            (args.size.as_ref().map(|size| SizeArg::range(Some(size))), args.pairs.map(u64::from));
+        let max_width = args.max_width.map(|width| width as usize);
+        Ok(Ladder { kind, sizes, vars: args.vars, max_width, pairs, file, sifts }.rungs()?)
+    }
+}
+
+/// The outputs that are written during the run. The verdict needs the whole run, whatever becomes of them.
+struct Sinks {
+    table: Option<csv::Writer<BufWriter<Out>>>,
+    cases: Option<BufWriter<Out>>,
+    outputs: Outputs,
+}
+
+impl Sinks {
+    fn open(args: &BenchArgs) -> Result<Self> {
+        let mut cases = args.save_cases.as_deref().map(|path| Out::open(Some(path))).transpose()?;
+        cases.iter_mut().try_for_each(|out| out.write_all(stored::first_line().as_bytes()))?;
+        Ok(Self { table: None, cases, outputs: Outputs::default() })
+    }
+
+    fn begin_table(&mut self) -> Result {
+        Ok(self
+            .table
+            .insert(csv::Writer::from_writer(Out::open(None)?))
+            .write_record(HEADER)
+            .map_err(std::io::Error::from)?)
+    }
+}
+
+impl Listener for Sinks {
+    fn row(&mut self, name: &str, row: &Row) {
+        self.table.take_if(|table| !self.outputs.note(write_row(table, name, row)));
+    }
+
+    fn case(&mut self, line: &dyn Fn() -> std::result::Result<String, Error>) {
+        let write = |out: &mut BufWriter<Out>| Ok(out.write_all(line()?.as_bytes())?);
+        self.cases.take_if(|out| !self.outputs.note(write(out)));
+    }
 }
 
 /// With what ended the run early.
 fn measure(
     args: &BenchArgs,
-    models: Option<Vec<Diagram>>,
-    outputs: &mut Outputs,
+    commands: &[&Vec<OsString>],
+    source: Source,
+    sinks: &mut Sinks,
 ) -> Result<(Results, std::result::Result<(), Error>)> {
     let mut packages = Vec::new();
-    for words in args.commands.iter().chain([&args.driver]).filter(|words| !words.is_empty()) {
-        packages.push(Package::start(Box::new(Program(words.clone())), args.timeout, &packages)?);
+    for (place, &words) in commands.iter().enumerate() {
+        let label = args.labels.get(place).map(String::as_str);
+        packages.push(Package::start(Box::new(Program(words.clone())), label, args.timeout, &packages)?);
     }
-    let (ops, kind) = (chosen_ops(&packages, &args.ops)?, packages[0].abilities().kind);
+    let kind = packages[0].abilities().kind;
     if packages.iter().any(|package| (package.abilities().kind == Kind::Add) != (kind == Kind::Add)) {
         refuse!("a driver of ADDs and one of Boolean functions cannot get the same operands");
     }
-    let sizes = args.size.as_ref().map(|size| SizeArg::range(Some(size)));
-    let rungs = Ladder { kind, sizes, vars: args.vars, pairs: args.pairs.map(u64::from), models }.rungs()?;
-    let is_usual = args.size.is_none() && args.pairs.is_none();
+    let mut ops = wanted_ops(&packages[0], args)?;
+    let rungs = source.rungs(args, kind, ops.contains(&Op::Sift))?;
+    let has_operands = |op: &Op| rungs.iter().any(|rung| rung.has_op(*op));
+    if let Some(op) = args.ops.iter().find(|op| !has_operands(op)) {
+        refuse!("there are no operands for {op}: the file has too few that suit it, or no size does");
+    }
+    ops.retain(has_operands);
+    check_ops(&packages, &ops)?;
+    let is_usual = args.size.is_none() && args.pairs.is_none() && args.replay.is_none();
     let budget = is_usual.then(|| TIME_FOR_TASKS + TIME_FOR_A_DRIVER * packages.len() as u32);
-    let mut table = csv::Writer::from_writer(Out::open(None)?);
-    table.write_record(HEADER).map_err(std::io::Error::from)?;
-    // The verdict needs the whole run, whatever becomes of the table.
-    let mut is_open = true;
-    let mut write =
-        |name: &str, row: &Row| is_open = is_open && outputs.note(write_row(&mut table, name, row));
-    let settings = Settings { seed: args.seed, budget, fail_over: args.fail_over };
-    Ok(Bench::new(packages, settings, &mut write).run(&rungs, &ops))
+    sinks.begin_table()?;
+    Ok(Bench::new(packages, Settings { seed: args.seed, budget, fail_over: args.fail_over }, sinks)
+        .run(&rungs, &ops))
 }
 
-/// Those that were asked for, or else all of the first package.
-fn chosen_ops(packages: &[Package], asked: &[Op]) -> Result<Vec<Op>> {
+/// Those that were asked for, or else all of the stored cases or of the first package.
+fn wanted_ops(first: &Package, args: &BenchArgs) -> Result<Vec<Op>> {
     let mut ops = timed_ops();
-    match asked.iter().find(|op| !ops.contains(op)) {
+    match args.ops.iter().find(|op| !ops.contains(op)) {
         Some(Op::Equal) => refuse!("equal cannot be timed: in most packages it only compares two handles"),
         Some(op) => refuse!("{op} cannot be timed: no size shows that its result is right"),
-        None => {}
-    }
-    let has = |package: &Package, op: &Op| package.abilities().ops.contains_key(op);
-    ops.retain(|op| if asked.is_empty() { has(&packages[0], op) } else { asked.contains(op) });
-    for package in packages {
-        if !ops.iter().any(|op| has(package, op)) {
-            refuse!("{} takes none of the ops to time: {}", package.name, listed(ops));
+        None if args.ops.is_empty() => {
+            ops.retain(|op| args.replay.is_some() || first.abilities().ops.contains_key(op))
         }
-        let lacking = listed(ops.iter().copied().filter(|op| !has(package, op)));
+        None => ops.retain(|op| args.ops.contains(op)),
+    }
+    Ok(ops)
+}
+
+fn check_ops(packages: &[Package], ops: &[Op]) -> Result {
+    for Package { name, greeting, .. } in packages {
+        let lacking: Vec<_> =
+            ops.iter().copied().filter(|op| !greeting.abilities.ops.contains_key(op)).collect();
+        if lacking.len() == ops.len() {
+            refuse!("{name} takes none of the ops to time: {}", listed(lacking));
+        }
         if !lacking.is_empty() {
             note(format_args!(
-                "{} does not take these ops, so they are not timed for it: {lacking}.",
-                package.name
+                "{name} does not take these ops, so they are not timed for it: {}.",
+                listed(lacking)
             ));
         }
     }
-    Ok(ops)
+    Ok(())
 }
 
 /// It is flushed, so that no signal can lose it.
@@ -120,9 +251,10 @@ fn write_row(table: &mut csv::Writer<impl Write>, name: &str, row: &Row) -> Resu
     Ok(table.flush()?)
 }
 
-fn write_plot(results: &Results, path: &Path) -> Result {
+fn write_file(path: &Option<PathBuf>, text: impl FnOnce() -> Result<String>) -> Result {
+    let Some(path) = path else { return Ok(()) };
     let mut out = Out::open(Some(path))?;
-    out.write_all(plot::svg(results)?.as_bytes())?;
+    out.write_all(text()?.as_bytes())?;
     Out::finish(out)
 }
 

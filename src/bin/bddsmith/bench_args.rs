@@ -8,7 +8,7 @@ use clap::{ArgGroup, Args};
 
 use crate::harness::Op;
 use crate::test_args::op;
-use crate::values::{self, SizeArg};
+use crate::values::{self, Keep, SizeArg};
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("drivers").args(["commands", "driver"]).required(true))]
@@ -19,9 +19,30 @@ pub struct BenchArgs {
     /// The variables of every case [default: the fewest that hold each size]
     #[arg(long, value_name = "K", value_parser = values::positive)]
     pub vars: Option<u32>,
-    /// Take twins of the diagrams in FILE as operands
-    #[arg(long, value_name = "FILE", conflicts_with = "vars")]
+    /// No level of an operand has more nodes, so operands get more variables as they grow
+    #[arg(long, value_name = "W", value_parser = values::positive)]
+    pub max_width: Option<u32>,
+    /// Time the diagrams in FILE. An operation with several arguments takes neighbours in the file's order
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["vars", "max_width", "like"])]
+    pub operands: Option<PathBuf>,
+    /// The same with twins of the diagrams in FILE
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["vars", "max_width"])]
     pub like: Option<PathBuf>,
+    /// What a twin keeps of its model [default: edges]
+    #[arg(long, requires = "like")]
+    pub keep: Option<Keep>,
+    /// Time just the cases that --save-cases has kept
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["size", "vars", "max_width", "operands", "like", "pairs"])]
+    pub replay: Option<PathBuf>,
+    /// Keep the cases of this run, for any drivers and any later release
+    #[arg(long, value_name = "FILE")]
+    pub save_cases: Option<PathBuf>,
+    /// Write the whole run as JSON: the seed, the versions, the machine, and each row with its memory and processor time
+    #[arg(long, value_name = "FILE.json")]
+    pub record: Option<PathBuf>,
+    /// The name of a driver in every output. Give it for each, in their order
+    #[arg(long = "label", value_name = "NAME")]
+    pub labels: Vec<String>,
     /// Only these operations [default: all that the first driver has]
     #[arg(long, value_name = "OP,OP,...", value_delimiter = ',', value_parser = op)]
     pub ops: Vec<Op>,

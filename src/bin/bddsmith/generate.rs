@@ -11,9 +11,9 @@ use bddsmith::{
 };
 use num_traits::ToPrimitive;
 
-use crate::args::{Engine, InputArgs, Keep, ListArgs, SampleArgs, UnrankArgs};
+use crate::args::{Engine, InputArgs, ListArgs, SampleArgs, UnrankArgs};
 use crate::sink::Sink;
-use crate::values::{self, SizeArg};
+use crate::values::{self, Keep, SizeArg};
 use crate::{Result, bar, input, note, refuse};
 
 /// Samples are made in batches, which grow until they take this long or hold this many nodes.

@@ -17,6 +17,7 @@ mod input;
 mod interrupt;
 mod manual;
 mod plot;
+mod record;
 #[allow(unsafe_code)]
 mod signals;
 mod sink;

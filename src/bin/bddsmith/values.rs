@@ -117,3 +117,13 @@ pub fn bytes(text: &str) -> Parsed<u64> {
         _ => Err("expected a number of bytes, perhaps with K, M, G or T".into()),
     }
 }
+
+/// What a twin keeps of its model.
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+pub enum Keep {
+    /// The nodes on each level
+    #[default]
+    Profile,
+    /// Also the levels or terminals that each node's edges go to
+    Edges,
+}

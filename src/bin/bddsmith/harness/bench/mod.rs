@@ -4,10 +4,12 @@
 //! on fresh operands, so that no cache can know its result. Every package gets it in turn, while nothing else runs.
 
 mod ladder;
+mod operands;
 mod package;
 pub mod plot;
 mod results;
 mod statistics;
+pub mod stored;
 mod summary;
 mod task;
 #[cfg(test)]
@@ -18,14 +20,16 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::time::Duration;
 
+use bddsmith::Kind;
 use ladder::Family;
-pub use ladder::{Ladder, Rung};
+pub use ladder::{Ladder, Likeness, Rung};
+use operands::Supply;
 pub use package::Package;
 use package::{Ending, Outcome};
 use results::{Failure, Series};
 pub use results::{Results, Row};
+use task::Task;
 pub use task::timed_ops;
-use task::{Task, Tasks};
 use verdict::Decision;
 
 use super::error::Result;
@@ -54,13 +58,21 @@ pub struct Settings {
     pub fail_over: Option<f64>,
 }
 
+/// What gets the parts of a benchmark as they come.
+pub trait Listener {
+    /// With the name of its package.
+    fn row(&mut self, name: &str, row: &Row);
+
+    /// The line of a case, for a file of [`stored`] ones. It is made only if that is called.
+    fn case(&mut self, line: &dyn Fn() -> Result<String>);
+}
+
 pub struct Bench<'a> {
     packages: Vec<Package>,
     settings: Settings,
     results: Results,
-    tasks: Tasks,
-    /// It gets each row as it comes, with its package's name.
-    write: &'a mut dyn FnMut(&str, &Row),
+    supply: Supply,
+    listener: &'a mut dyn Listener,
     watch: Stopwatch,
     /// The size of each series' last task, and how long it took with all around it.
     costs: BTreeMap<Series, (usize, Duration)>,
@@ -70,16 +82,20 @@ pub struct Bench<'a> {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(packages: Vec<Package>, settings: Settings, write: &'a mut dyn FnMut(&str, &Row)) -> Self {
-        let results = Results::new(packages.iter().map(|package| package.name.clone()).collect());
-        let tasks = Tasks::new(packages[0].abilities().kind, settings.seed);
+    pub fn new(packages: Vec<Package>, settings: Settings, listener: &'a mut dyn Listener) -> Self {
+        let (results, supply) =
+            (Results::new(&packages), Supply::new(packages[0].abilities().kind, settings.seed));
         let (watch, costs) = (Stopwatch::start(), BTreeMap::new());
-        Self { packages, settings, results, tasks, write, watch, costs, done: 0.0, planned: 0.0 }
+        Self { packages, settings, results, supply, listener, watch, costs, done: 0.0, planned: 0.0 }
     }
 
     /// The results stand even if an error ends the run early. Ctrl-C ends it too, and is no error.
     pub fn run(mut self, rungs: &[Rung], ops: &[Op]) -> (Results, Result<()>) {
-        let nodes = |rung: &Rung| rung.size as f64 * self.first_pairs(rung) as f64 * ops.len() as f64;
+        let nodes = |rung: &Rung| {
+            rung.size as f64
+                * self.first_pairs(rung) as f64
+                * ops.iter().filter(|&&op| rung.has_op(op)).count() as f64
+        };
         self.planned = rungs.iter().map(nodes).sum();
         let outcome = self.warm_up(&rungs[0], ops).and_then(|()| {
             rungs.iter().try_for_each(|rung| {
@@ -103,11 +119,13 @@ impl<'a> Bench<'a> {
         for (pair, &op) in pairs.flat_map(|pair| ops.iter().map(move |op| (pair, op))) {
             for row in self.time(rung, op, pair)? {
                 // Of the loads of one pair, only the first is a row.
-                if (row.series.op.is_some() || rung.family != Family::Parities) && self.results.add(row) {
-                    (self.write)(&self.results.names[row.package], &row);
+                let times_loads = matches!(rung.family, Family::Samples | Family::File);
+                if (row.series.op.is_some() || times_loads) && self.results.add(row) {
+                    self.listener.row(&self.results.names[row.package], &row);
                 }
             }
-            self.done += if pair < self.first_pairs(rung) { rung.size as f64 } else { 0.0 };
+            self.done +=
+                if pair < self.first_pairs(rung) && rung.has_op(op) { rung.size as f64 } else { 0.0 };
             let spent =
                 self.settings.budget.map_or(0.0, |budget| self.watch.elapsed().div_duration_f64(budget));
             host::progress(spent.max(self.done / self.planned));
@@ -131,7 +149,8 @@ impl<'a> Bench<'a> {
                         || decision == Some(Decision::Over) && pairs == first
                 })
             };
-            let can_compare = |op: &Op| matches!(self.takers(rung, *op, 0)[..], [0, _, ..]);
+            let can_compare =
+                |op: &Op| rung.has_op(*op) && matches!(self.takers(rung, *op, 0)[..], [0, _, ..]);
             let mut open: Vec<_> =
                 ops.iter().copied().filter(can_compare).filter(|&op| is_open(Some(op))).collect();
             if open.is_empty() && is_open(None) {
@@ -163,6 +182,8 @@ impl<'a> Bench<'a> {
             let abilities = self.packages[package].abilities();
             abilities.allow(op, rung.vars_for(op), rung.size)
                 && abilities.limit.size >= rung.size
+                // The best size of a read-once function is known only for the kinds that skip what it does not depend on.
+                && !(op == Op::Sift && matches!(abilities.kind, Kind::Zdd | Kind::Qdd))
                 && self.results.dropout(package, series).is_none()
                 && !has_shown_enough(package)
         };
@@ -191,18 +212,32 @@ impl<'a> Bench<'a> {
         let (series, watch) = (Series { family: rung.family, op: Some(op) }, Stopwatch::start());
         let earlier_sizes = self.results.sizes_of(0, series).range(..rung.size).count();
         let takers = self.takers(rung, op, pair + earlier_sizes as u64);
-        if takers.is_empty() {
+        if takers.is_empty() || !rung.has_task(op, pair) {
             return Ok(Vec::new());
         }
         if !self.has_time_for(series, rung, pair) {
             self.results.ended.insert(series, (rung.size, "the time was up; --size and --ops ask for more"));
             return Ok(Vec::new());
         }
-        let rows = match self.tasks.make(rung, op, pair) {
+        let made = self.supply.operands_and_step(rung, op, pair);
+        let rows = match made.and_then(|(operands, step)| Task::new(operands, step, rung.size)) {
             Ok(task) => {
-                let (vars, size, work) = (task.vars, rung.size, task.work);
-                let blank =
-                    Row { package: 0, series, vars, size, pair, result_size: None, seconds: 0.0, work };
+                if pair != WARM_UP_PAIR {
+                    self.listener.case(&|| stored::line(rung, pair, &task.case()?));
+                }
+                let blank = Row {
+                    package: 0,
+                    series,
+                    vars: task.vars,
+                    size: rung.size,
+                    pair,
+                    result_size: None,
+                    seconds: 0.0,
+                    processor_seconds: None,
+                    peak_bytes: None,
+                    is_held_up: false,
+                    work: task.work,
+                };
                 self.ask_in_turn(&task, &takers, blank)?
             }
             Err(error) if error.is_past_budget => {
@@ -236,13 +271,23 @@ impl<'a> Bench<'a> {
             match self.packages[package].time(task, request)? {
                 Outcome::Timed(timing, once) => {
                     let (series, loaded) = (blank.series.loading(), request.loaded);
-                    let of_load = Row { series, result_size: Some(loaded), work: loaded.max(1), ..blank };
-                    rows.push(Row { package, seconds: timing.load, ..of_load });
-                    rows.push(Row {
+                    let blank = Row {
                         package,
-                        seconds: timing.step,
-                        result_size: timing.result_size,
+                        peak_bytes: timing.usage.peak_bytes,
+                        is_held_up: timing.is_held_up(),
                         ..blank
+                    };
+                    let of_load = Row { series, result_size: Some(loaded), work: loaded.max(1), ..blank };
+                    rows.push(Row {
+                        seconds: timing.load,
+                        processor_seconds: timing.processor[0],
+                        ..of_load
+                    });
+                    let of_step = Row { result_size: timing.result_size, ..blank };
+                    rows.push(Row {
+                        seconds: timing.step,
+                        processor_seconds: timing.processor[1],
+                        ..of_step
                     });
                     baseline = baseline.or((package == 0).then_some(timing.exchange));
                     self.results.unconfirmed.extend(once.map(|ending| failure(ending, blank.series)));

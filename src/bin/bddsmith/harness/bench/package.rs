@@ -11,17 +11,27 @@ use crate::harness::host::{self, Stopwatch};
 use crate::harness::protocol::abilities::{Abilities, Greeting, hint_for, printable, shown};
 use crate::harness::protocol::connection::Launcher;
 use crate::harness::protocol::driver::{Driver, Reply, broken, with_stderr};
+use crate::harness::protocol::op::Op;
+use crate::harness::protocol::usage::Usage;
 use crate::harness::reference::solver::solve;
 use crate::harness::reference::verdict::{Verdict, judge};
 
 /// A driver's times may pass ours by this, since the tick of some clocks is 16 ms.
 const CLOCK_TICK: Duration = Duration::from_millis(20);
 
+/// A step's time is far over its processor time past this factor, and so many seconds that a wake-up may take. One other
+/// busy program on the same processor doubles it.
+const FAR_OVER_PROCESSOR: f64 = 1.5;
+const WAKE_UP: f64 = 1e-3;
+
+/// A step that waited for a processor is measured again at most so often.
+const MOST_REPEATS: usize = 3;
+
 pub struct Package {
     pub name: String,
     launcher: Box<dyn Launcher>,
     timeout: Duration,
-    greeting: Greeting,
+    pub greeting: Greeting,
     /// It is `None` after a failure, until the next case.
     driver: Option<Driver>,
 }
@@ -32,6 +42,23 @@ pub struct Timing {
     pub result_size: Option<usize>,
     /// From the case to its answer.
     pub exchange: Duration,
+    /// Of the load and of the step.
+    pub processor: [Option<f64>; 2],
+    pub usage: Usage,
+}
+
+impl Timing {
+    /// The seconds in which the step did not run, if they are many.
+    fn idle(&self) -> Option<f64> {
+        self.processor[1]
+            .filter(|busy| self.step > FAR_OVER_PROCESSOR * busy + WAKE_UP)
+            .map(|busy| self.step - busy)
+    }
+
+    /// Whether the step waited for a processor, and not for a file or a lock of its own.
+    pub fn is_held_up(&self) -> bool {
+        self.idle().zip(self.usage.queued).is_some_and(|(idle, queued)| 2.0 * queued.as_secs_f64() >= idle)
+    }
 }
 
 /// Why a package has no time for a task.
@@ -83,6 +110,7 @@ struct TimedAnswer {
     seconds: Option<Vec<f64>>,
     sizes: Option<Vec<Option<usize>>>,
     order: Option<Vec<u32>>,
+    processor: Option<Vec<f64>>,
     error: Option<String>,
     skip: Option<String>,
     unfit: Option<String>,
@@ -97,9 +125,14 @@ struct Answered {
 type Attempt<T> = std::result::Result<T, Ending>;
 
 impl Package {
-    /// It gets a name that none of the `earlier` has.
-    pub fn start(launcher: Box<dyn Launcher>, timeout: Duration, earlier: &[Self]) -> Result<Self> {
-        let driver = Driver::start(&*launcher, timeout)?;
+    /// Without a label, it gets a name that none of the `earlier` has.
+    pub fn start(
+        launcher: Box<dyn Launcher>,
+        label: Option<&str>,
+        timeout: Duration,
+        earlier: &[Self],
+    ) -> Result<Self> {
+        let driver = paused_driver(&*launcher, timeout)?;
         let greeting = driver.greeting.clone();
         greeting.remarks.iter().for_each(host::note);
         if !greeting.is_timed {
@@ -111,7 +144,7 @@ impl Package {
                 greeting.name
             );
         }
-        let mut name = greeting.name.clone();
+        let mut name = label.map_or_else(|| greeting.name.clone(), printable);
         for number in 2.. {
             if earlier.iter().all(|package| package.name != name) {
                 break;
@@ -132,6 +165,28 @@ impl Package {
 
     /// An error says how the driver broke the protocol.
     pub fn time(&mut self, task: &Task, request: &Request) -> Result<Outcome> {
+        let mut outcome = self.time_once(task, request)?;
+        for repeat in 0..MOST_REPEATS {
+            let Outcome::Timed(best, once) = &mut outcome else { break };
+            if !(best.is_held_up() || repeat == 0 && best.idle().is_some()) {
+                break;
+            }
+            // The caches of the old driver may know the result.
+            self.restart();
+            match self.time_once(task, request)? {
+                Outcome::Timed(again, ending) => {
+                    *once = once.take().or(ending);
+                    if again.step < best.step {
+                        *best = again;
+                    }
+                }
+                failed => return Ok(failed),
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn time_once(&mut self, task: &Task, request: &Request) -> Result<Outcome> {
         let once = match self.attempt(task, request)? {
             Ok(timing) => return Ok(Outcome::Timed(timing, None)),
             Err((ending, _)) => ending,
@@ -160,6 +215,12 @@ impl Package {
             Ok(answered) => answered,
             Err(ending) => return Ok(Err((ending, None))),
         };
+        // The first drivers that could sift state no order in a timed answer.
+        if let (Op::Sift, None, Some(size)) = (task.op(), &order, timing.result_size) {
+            let is_right =
+                self.has_that_size_in_own_order(task, size)? || timing.result_size == request.result_size;
+            return Ok(if is_right { Ok(timing) } else { Err((Ending::Reordered, Some(size))) });
+        }
         let right = match order.map_or(Ok(request.result_size), |order| task.result_size_in(&order, request))
         {
             Ok(right) => right,
@@ -179,10 +240,10 @@ impl Package {
     /// After a failure its manager may be in any state, so the driver is kept only if it has answered.
     fn send(&mut self, line: Vec<u8>, steps: usize) -> Result<Attempt<Answered>> {
         let mut driver =
-            self.driver.take().map_or_else(|| Driver::start(&*self.launcher, self.timeout), Ok)?;
+            self.driver.take().map_or_else(|| paused_driver(&*self.launcher, self.timeout), Ok)?;
         let watch = Stopwatch::start();
         match driver.exchange(line, self.timeout)? {
-            Reply::Line(line) => match read_answer(&line, steps, watch.elapsed()) {
+            Reply::Line(line) => match read_answer(&line, steps, watch.elapsed(), driver.pause()) {
                 Ok(attempt) => {
                     self.driver = attempt.is_ok().then_some(driver);
                     Ok(attempt)
@@ -224,10 +285,18 @@ impl Package {
     }
 }
 
-fn read_answer(line: &[u8], steps: usize, exchange: Duration) -> Result<Attempt<Answered>> {
-    let answer = serde_json::from_slice(line).map_err(|cause| {
+/// A driver runs only during its own cases, since idle workers may spin and take a processor from the one that is timed.
+fn paused_driver(launcher: &dyn Launcher, timeout: Duration) -> Result<Driver> {
+    let mut driver = Driver::start(launcher, timeout)?;
+    driver.pause();
+    Ok(driver)
+}
+
+fn read_answer(line: &[u8], steps: usize, exchange: Duration, usage: Usage) -> Result<Attempt<Answered>> {
+    let mut answer: TimedAnswer = serde_json::from_slice(line).map_err(|cause| {
         error!("its line {} is no answer to one timed step: {cause}{}", shown(line), hint_for(line))
     })?;
+    let stated = answer.processor.take().unwrap_or_default();
     let (load, seconds, sizes, order) = match answer {
         TimedAnswer { error: Some(message), .. } => {
             return Ok(Err(Ending::Wrong(format!("an error came: {}", printable(&message)))));
@@ -252,6 +321,15 @@ fn read_answer(line: &[u8], steps: usize, exchange: Duration) -> Result<Attempt<
             exchange.as_secs_f64()
         );
     }
-    let timing = Timing { load, step, result_size: sizes.first().copied().flatten(), exchange };
+    // The system knows only the whole case, which tells about a part that is most of it.
+    let by_share = |part: f64| {
+        let share = Some(part / exchange.as_secs_f64()).filter(|&share| share >= 0.5)?;
+        Some(usage.processor?.as_secs_f64() * share.min(1.0))
+    };
+    let processor = [(0, load), (1, step)].map(|(place, part)| {
+        stated.get(place).copied().filter(|&busy| busy >= 0.0).or_else(|| by_share(part))
+    });
+    let timing =
+        Timing { load, step, result_size: sizes.first().copied().flatten(), exchange, processor, usage };
     Ok(Ok(Answered { timing, order }))
 }

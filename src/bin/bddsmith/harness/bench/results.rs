@@ -5,8 +5,9 @@ use std::fmt;
 use std::time::Duration;
 
 use super::ladder::Family;
-use super::package::Ending;
+use super::package::{Ending, Package};
 use super::statistics::log_of;
+use crate::harness::protocol::abilities::Greeting;
 use crate::harness::protocol::op::Op;
 
 /// One line of the plot.
@@ -40,6 +41,11 @@ pub struct Row {
     pub pair: u64,
     pub result_size: Option<usize>,
     pub seconds: f64,
+    pub processor_seconds: Option<f64>,
+    /// Of the driver, during the whole case.
+    pub peak_bytes: Option<u64>,
+    /// Whether the step waited for a processor at each try. Then its time says nothing about the package.
+    pub is_held_up: bool,
     /// The steps of the reference, or the nodes that were loaded.
     pub work: usize,
 }
@@ -58,8 +64,11 @@ pub struct Failure {
 #[derive(Default)]
 pub struct Results {
     pub names: Vec<String>,
+    pub greetings: Vec<Greeting>,
     /// By package, series, size and pair.
     rows: BTreeMap<(usize, Series, usize, u64), Row>,
+    /// Their keys, as they came.
+    order: Vec<(usize, Series, usize, u64)>,
     /// Those that came again in a new driver. The package is left out of that series from there on.
     pub dropouts: Vec<Failure>,
     /// Those that did not come again.
@@ -69,15 +78,25 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new(names: Vec<String>) -> Self {
-        Self { names, ..Self::default() }
+    pub fn new(packages: &[Package]) -> Self {
+        let (names, greetings) =
+            packages.iter().map(|package| (package.name.clone(), package.greeting.clone())).unzip();
+        Self { names, greetings, ..Self::default() }
     }
 
     /// Says whether it is the first row for its place.
     pub fn add(&mut self, row: Row) -> bool {
-        let before = self.rows.len();
-        self.rows.entry((row.package, row.series, row.size, row.pair)).or_insert(row);
-        self.rows.len() > before
+        let key = (row.package, row.series, row.size, row.pair);
+        let is_new = !self.rows.contains_key(&key);
+        if is_new {
+            self.rows.insert(key, row);
+            self.order.push(key);
+        }
+        is_new
+    }
+
+    pub fn in_order(&self) -> impl Iterator<Item = &Row> {
+        self.order.iter().map(|key| &self.rows[key])
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &Row> + Clone {
@@ -105,7 +124,9 @@ impl Results {
     /// The logarithms of a package's times over the first one's, at one size or at all.
     pub fn log_ratios(&self, package: usize, series: Series, size: Option<usize>) -> Vec<f64> {
         let rows = self.rows_of(package, series).filter(|row| size.is_none_or(|size| row.size == size));
-        rows.filter_map(|row| Some(log_of(row.seconds) - log_of(self.beside(row, 0)?.seconds))).collect()
+        let pairs = rows.filter_map(|row| Some((row, self.beside(row, 0)?)));
+        let fair = pairs.filter(|(row, first)| !row.is_held_up && !first.is_held_up);
+        fair.map(|(row, first)| log_of(row.seconds) - log_of(first.seconds)).collect()
     }
 
     /// What keeps a package out of a series.

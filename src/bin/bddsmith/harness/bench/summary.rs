@@ -3,10 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
+use bddsmith::unstable::plural;
+
 use super::ladder::Family;
 use super::package::Ending;
 use super::results::{Results, Row, Series};
 use super::statistics::{Estimate, log_of, mean, slope};
+use crate::harness::protocol::op::Op;
 
 /// The time of a step of the reference may grow with the size to this power before it is pointed out. Caches alone
 /// make it ten times as long over four powers of ten, which is a power of 0.25.
@@ -18,8 +21,10 @@ const LEAST_GROWTH: f64 = 4.0;
 /// How one package did in one series.
 struct Growth {
     largest: usize,
-    /// For a node of the work, at the largest size.
-    nanoseconds: f64,
+    /// At the largest size: for a case, for a step of the reference, and the driver's peak.
+    seconds: f64,
+    nanoseconds: Option<f64>,
+    peak_bytes: Option<u64>,
     /// The exponents of the size.
     own: Option<Estimate>,
     reference: Option<Estimate>,
@@ -32,13 +37,13 @@ impl Results {
         let shows = |series: &Series| {
             let outgrows =
                 |package| self.growth(package, *series).is_some_and(|growth| growth.outgrows_reference);
-            series.family == Family::Samples || (0..self.names.len()).any(outgrows)
+            series.family != Family::Parities || (0..self.names.len()).any(outgrows)
         };
         self.all_series().into_iter().filter(shows).collect()
     }
 
     fn growth(&self, package: usize, series: Series) -> Option<Growth> {
-        let rows = self.rows_of(package, series);
+        let rows = self.rows_of(package, series).filter(|row| !row.is_held_up);
         let (least, largest) =
             (rows.clone().map(|row| row.size).min()?, rows.clone().map(|row| row.size).max()?);
         let for_a_node = |row: &Row| log_of(row.seconds) - (row.work as f64).ln();
@@ -46,38 +51,88 @@ impl Results {
             mean(&rows.clone().filter(|row| row.size == size).map(for_a_node).collect::<Vec<_>>()).value
         };
         let exponent = |log: &dyn Fn(&Row) -> f64| {
-            slope(&rows.clone().map(|row| ((row.size as f64).ln(), log(row))).collect::<Vec<_>>())
+            let points: Vec<_> = rows.clone().map(|row| ((row.size as f64).ln(), log(row))).collect();
+            slope(&points).filter(|_| series.family != Family::File)
         };
-        let is_steep = exponent(&for_a_node).is_some_and(|excess| excess.least() > MOST_EXCESS);
+        // The reference does not sift, so it has no steps to compare with.
+        let has_reference = series.family != Family::ReadOnce;
+        let is_steep =
+            has_reference && exponent(&for_a_node).is_some_and(|excess| excess.least() > MOST_EXCESS);
+        let at_largest = || rows.clone().filter(|row| row.size == largest);
         Some(Growth {
             largest,
-            nanoseconds: at(largest).exp() * 1e9,
+            seconds: mean(&at_largest().map(|row| log_of(row.seconds)).collect::<Vec<_>>()).value.exp(),
+            nanoseconds: has_reference.then(|| at(largest).exp() * 1e9),
+            peak_bytes: at_largest().map(|row| row.peak_bytes).max().flatten(),
             own: exponent(&|row| log_of(row.seconds)),
-            reference: exponent(&|row| (row.work as f64).ln()),
+            reference: exponent(&|row| (row.work as f64).ln()).filter(|_| has_reference),
             outgrows_reference: is_steep && at(largest) - at(least) > LEAST_GROWTH.ln(),
         })
     }
 
+    /// At the largest size that both have, since at small ones a driver's own code is most of its memory.
+    fn memory_ratio(&self, package: usize, series: Series) -> Option<Estimate> {
+        let log = |row: &Row| {
+            Some((row.size, (row.peak_bytes? as f64 / self.beside(row, 0)?.peak_bytes? as f64).ln()))
+        };
+        let logs: Vec<_> = self.rows_of(package, series).filter_map(log).collect();
+        let largest = logs.last()?.0;
+        Some(mean(&logs.iter().filter(|(size, _)| *size == largest).map(|(_, log)| *log).collect::<Vec<_>>()))
+    }
+
     fn write_table(&self, f: &mut fmt::Formatter<'_>, package: usize, shown: &[Series]) -> fmt::Result {
-        let against =
-            if package > 0 { format!("  time over that of {}", self.names[0]) } else { String::new() };
-        writeln!(f, "{}", self.names[package])?;
-        writeln!(
-            f,
-            "  {:<22}{:>9}{:>11}  {:<23}{:>9}{against}",
-            "op", "up to", "ns a node", "exponent", "reference"
-        )?;
+        let mut line = |[op, size, seconds, each, peak, own, reference, time, memory]: [&str; 9]| {
+            let ratios = if package > 0 { format!("  {time:<25}{memory}") } else { String::new() };
+            writeln!(
+                f,
+                "  {op:<22}{size:>8}{seconds:>10}{each:>12}{peak:>10}  {own:<23}{reference:>9}{ratios}"
+            )
+        };
+        line([
+            "op",
+            "largest",
+            "seconds",
+            "ns/ref.step",
+            "peak MiB",
+            "exponent",
+            "of ref.",
+            "time over the first's",
+            "memory over the first's",
+        ])?;
         for &series in shown {
-            let Some(Growth { largest, nanoseconds, own, reference, .. }) = self.growth(package, series)
-            else {
-                continue;
-            };
-            let own = own.map_or("-".into(), |own| own.shown(|value| value));
-            let reference = reference.map_or("-".into(), |reference| format!("{:.2}", reference.value));
-            let logs =
-                Some(self.log_ratios(package, series, None)).filter(|logs| package > 0 && !logs.is_empty());
-            let ratio = logs.map_or(String::new(), |logs| format!("  {}", mean(&logs).shown(f64::exp)));
-            writeln!(f, "  {series:<22}{largest:>9}{nanoseconds:>11.1}  {own:<23}{reference:>9}{ratio}")?;
+            let Some(growth) = self.growth(package, series) else { continue };
+            let logs = Some(self.log_ratios(package, series, None)).filter(|logs| !logs.is_empty());
+            let cells = [
+                Some(series.to_string()),
+                Some(growth.largest.to_string()),
+                Some(format!("{:.2e}", growth.seconds)),
+                growth.nanoseconds.map(|nanoseconds| format!("{nanoseconds:.1}")),
+                growth.peak_bytes.map(|bytes| format!("{:.1}", bytes as f64 / f64::from(1 << 20))),
+                growth.own.map(|own| own.shown(|value| value)),
+                growth.reference.map(|reference| format!("{:.2}", reference.value)),
+                logs.map(|logs| mean(&logs).shown(f64::exp)),
+                self.memory_ratio(package, series).map(|ratio| ratio.shown(f64::exp)),
+            ];
+            line(cells.each_ref().map(|cell| cell.as_deref().unwrap_or("-")))?;
+        }
+        self.write_sifting(f, package)
+    }
+
+    /// The best order of a read-once function has one node for each variable.
+    fn write_sifting(&self, f: &mut fmt::Formatter<'_>, package: usize) -> fmt::Result {
+        let series = Series { family: Family::ReadOnce, op: Some(Op::Sift) };
+        for size in self.sizes_of(package, series) {
+            let rows = || self.rows_of(package, series).filter(|row| row.size == size);
+            let over_best =
+                rows().filter_map(|row| Some((row.result_size? as f64 / f64::from(row.vars)).ln()));
+            let [over_best, seconds] =
+                [over_best.collect::<Vec<_>>(), rows().map(|row| log_of(row.seconds)).collect()]
+                    .map(|logs| mean(&logs));
+            let (seconds, over_best) = (seconds.value.exp(), over_best.shown(f64::exp));
+            writeln!(
+                f,
+                "  From {size} nodes, sift takes {seconds:.2e} s and ends at {over_best} times the best size."
+            )?;
         }
         Ok(())
     }
@@ -96,6 +151,16 @@ impl Results {
                     "\nIn {name}, {series} grows faster than the reference's steps: as the size to the power "
                 )?;
                 write!(f, "{own:.1}, against {reference:.1}.")?;
+            }
+        }
+        for (package, name) in self.names.iter().enumerate() {
+            let held_up = self.rows().filter(|row| row.package == package && row.is_held_up).count();
+            if held_up > 0 {
+                let steps = plural(held_up, "step");
+                write!(
+                    f,
+                    "\nWarning: the machine is busy. In {name}, {steps} waited for a processor at each try. No ratio or exponent counts those."
+                )?;
             }
         }
         for dropout in &self.dropouts {
@@ -124,12 +189,14 @@ impl Results {
 impl Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = self.shown_series();
-        (0..self.names.len()).try_for_each(|package| self.write_table(f, package, &shown))?;
-        write!(
-            f,
-            "A node is one step of the reference, at the largest size. The time grows as the size to the "
+        for (package, name) in self.names.iter().enumerate() {
+            writeln!(f, "{name}")?;
+            self.write_table(f, package, &shown)?;
+        }
+        f.write_str(
+            "Seconds, memory and ns/ref.step, the time for one step of the reference, are at the largest size. The time grows as\n\
+             the size to the exponent, and the reference's steps as the size to the next column. Intervals are those of 95%.",
         )?;
-        write!(f, "exponent.\nIntervals are those of 95%.")?;
         self.write_remarks(f, &shown)
     }
 }

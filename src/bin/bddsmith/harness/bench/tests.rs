@@ -17,8 +17,14 @@ use crate::harness::stand_in::{Call, StandIn, World};
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 
-/// The sizes are 20, 35 and 60.
+/// The sizes are 20 and 60.
 const LARGEST: usize = 60;
+
+impl Listener for () {
+    fn row(&mut self, _: &str, _: &Row) {}
+
+    fn case(&mut self, _: &dyn Fn() -> Result<String>) {}
+}
 
 struct Seen {
     verdict: Verdict,
@@ -56,13 +62,20 @@ fn bench(
     World::run(|world| {
         let mut packages = Vec::new();
         for driver in drivers(world) {
-            packages.push(Package::start(Box::new(driver), TIMEOUT, &packages).unwrap());
+            packages.push(Package::start(Box::new(driver), None, TIMEOUT, &packages).unwrap());
         }
-        let ladder =
-            Ladder { kind: Kind::Bdd, sizes: Some(20..=LARGEST), vars: None, pairs: Some(4), models: None };
+        let ladder = Ladder {
+            kind: Kind::Bdd,
+            sizes: Some(20..=LARGEST),
+            vars: None,
+            max_width: None,
+            pairs: Some(4),
+            file: None,
+            sifts: false,
+        };
         let settings = Settings { seed: 0, budget: None, fail_over };
         let (results, outcome) =
-            Bench::new(packages, settings, &mut |_, _| ()).run(&ladder.rungs().unwrap(), &[Op::And, Op::Xor]);
+            Bench::new(packages, settings, &mut ()).run(&ladder.rungs().unwrap(), &[Op::And, Op::Xor]);
         let verdict = results.verdict(fail_over);
         Seen { words: format!("{results}\n{verdict:?}\n{outcome:?}"), verdict, rows: results.rows().count() }
     })
@@ -230,4 +243,39 @@ fn a_time_that_is_longer_than_the_answer_took_ends_the_run_and_keeps_its_rows() 
         "{}",
         seen.words
     );
+}
+
+/// The step takes 10 ms more, in which it does not run.
+fn stall(call: &mut Call, queued: Duration) {
+    call.answer["processor"] = json!([1e-4, 1e-4]);
+    call.slow_down(101.0);
+    call.usage.queued = Some(queued);
+}
+
+#[test]
+fn a_busy_machine_gets_a_warning_and_the_package_no_verdict() {
+    const QUEUED: Duration = Duration::from_millis(10);
+    let once = against_sound(|call| {
+        if call.earlier_cases == 5 {
+            stall(call, QUEUED);
+        }
+    });
+    assert!(once.status() == Status::Passed && !once.words.contains("busy"), "{}", once.words);
+    let always = against_sound(|call| stall(call, QUEUED));
+    always.is(Status::Undecided, "Warning: the machine is busy");
+    always.is(Status::Undecided, "too busy to compare");
+    against_sound(|call| stall(call, Duration::ZERO)).is(Status::Failed, "101.00");
+}
+
+#[test]
+fn memory_is_compared_at_the_largest_size() {
+    let seen = bench(None, |world| {
+        let with = |factor: u64| {
+            StandIn::new(world, move |call| {
+                call.usage.peak_bytes = Some(if call.size() == LARGEST { factor << 20 } else { 1 })
+            })
+        };
+        vec![with(2), with(7)]
+    });
+    seen.is(Status::Passed, "1.00 (1.00 to 1.00)      3.50 (3.50 to 3.50)");
 }

@@ -102,6 +102,14 @@ impl Results {
             match self.compare(package, series, size, ratio) {
                 Some((Decision::Over, log)) => verdict.past_ratio.push(sentence(log, size)),
                 Some((Decision::Undecided, log)) => verdict.undecided.push(sentence(log, size)),
+                None if self
+                    .rows_of(package, series)
+                    .any(|row| Some(row.size) == size && self.beside(row, 0).is_some()) =>
+                {
+                    verdict.undecided.push(format!(
+                        "the machine was too busy to compare {name} with {first} for {series}."
+                    ));
+                }
                 _ => {}
             }
         }

@@ -27,14 +27,14 @@ pub fn read_cases(bytes: &[u8]) -> Result<Vec<Case>> {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a case")]
-struct StoredCase {
+pub struct StoredCase {
     vars: u64,
     operands: Vec<serde_json::Value>,
     steps: Vec<Step>,
 }
 
 impl StoredCase {
-    fn case(self) -> Result<Case> {
+    pub fn case(self) -> Result<Case> {
         let Some(vars) = u32::try_from(self.vars).ok().filter(|&vars| vars <= MAX_VARS) else {
             refuse!("{} variables are past the limit of {MAX_VARS}", self.vars);
         };
