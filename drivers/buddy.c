@@ -147,9 +147,11 @@ static F reload(F f) {
     return keep(loaded);
 }
 
-/* BuDDy sifts only blocks of variables, and sets an order only without any. */
+/* BuDDy sifts only blocks of variables, and sets an order only without any. Its own way to make them needs the first order. */
 static void sift(void) {
-    for (int level = 0; level < bdd_varnum(); level++) bdd_intaddvarblock(bdd_level2var(level), bdd_level2var(level), BDD_REORDER_FIXED);
+    if (bddsmith_timed_size()) bdd_varblockall();
+    for (int level = 0; !bddsmith_timed_size() && level < bdd_varnum(); level++)
+        bdd_intaddvarblock(bdd_level2var(level), bdd_level2var(level), BDD_REORDER_FIXED);
     bdd_reorder(BDD_REORDER_SIFT);
     bdd_clrvarblocks();
 }
@@ -158,7 +160,7 @@ int main(void) {
     /* BuDDy takes seconds to set an order of a thousand variables. */
     static const bddsmith_op_limit limits[] = {{"reorder", 300, 0}, {NULL, 0, 0}};
     return bddsmith_drive(&(bddsmith_driver){
-        .name = "BuDDy", .limits = limits,
+        .name = "BuDDy", .version = bdd_versionstr(), .limits = limits,
         .terminal = terminal, .node = node, .inspect = inspect, .read_order = read_order,
         .begin = begin, .end = bdd_done, .release = release,
         .op_not = not, .op_and = and, .op_or = or, .op_xor = xor, .op_diff = diff, .op_ite = ite,

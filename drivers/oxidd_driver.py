@@ -1,6 +1,10 @@
-"""OxiDD: `python3 oxidd_driver.py [bdd|bcdd|zbdd]`."""
+"""OxiDD: `python3 oxidd_driver.py [bdd|bcdd|zbdd [WORKERS]]`.
+
+It has no `restrict`, since OxiDD's binding for Python has none.
+"""
 
 import functools
+import importlib.metadata
 import operator
 import sys
 import tempfile
@@ -11,16 +15,17 @@ from bddsmith.driver import serve, timed_size
 from oxidd.util import BooleanOperator, DDDMPFile
 
 KIND = sys.argv[1] if len(sys.argv) > 1 else "bdd"
+WORKERS = int(sys.argv[2]) if len(sys.argv) > 2 else 1
 manager: Any = None
 
 
 def begin(count: int) -> None:
-    """A test gets a small cache. A timed case gets room for all its work, and like every driver one thread."""
+    """A test gets a small cache. A timed case gets room for all its work."""
     global manager
     nodes, cache = (
         (8 * timed_size() + (1 << 14), timed_size() + (1 << 10)) if timed_size() else (1 << 20, 1 << 10)
     )
-    manager = getattr(getattr(oxidd, KIND), f"{KIND.upper()}Manager")(nodes, cache, 1)
+    manager = getattr(getattr(oxidd, KIND), f"{KIND.upper()}Manager")(nodes, cache, WORKERS)
     manager.add_vars(count)
 
 
@@ -82,7 +87,6 @@ else:
         "exists": lambda f, vars: f.exists(cube(vars)),
         "forall": lambda f, vars: f.forall(cube(vars)),
         "and_exists": lambda f, g, vars: f.apply_exists(BooleanOperator.AND, g, cube(vars)),
-        "restrict": lambda f, vars, values: substitute(f, vars, map(terminal, values)),
         "compose": lambda f, g, var: substitute(f, [var], [g]),
         "vector_compose": lambda f, *rest: substitute(f, rest[-1], rest[:-1]),
         "rename": lambda f, vars, to: substitute(f, vars, map(manager.var, to)),
@@ -92,6 +96,7 @@ limits = {op: {"max_size": 1000} for op in ("compose", "vector_compose")}
 kind = KIND.replace("zbdd", "zdd")
 serve(
     f"OxiDD {KIND}",
+    version=importlib.metadata.version("oxidd"),
     kind=kind,
     begin=begin,
     end=end,

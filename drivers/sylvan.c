@@ -1,7 +1,22 @@
-/* Sylvan's BDDs, on one worker. */
+/* Sylvan's BDDs: `sylvan_driver [WORKERS]`. */
 #include "sylvan_manager.h"
 
-static F terminal(bool value) { return keep(value ? mtbdd_true : mtbdd_false); }
+static F edge_to(const F *built, int edge) { return edge < 0 ? sylvan_not(built[~edge]) : built[edge]; }
+
+/* The stack of references is Sylvan's way to protect what a function is building. */
+static F load(const bddsmith_operand *operand) {
+    F *built = malloc((size_t)operand->size * sizeof *built);
+    if (!built) return bddsmith_skip("there is no memory for the operand");
+    built[0] = mtbdd_true;
+    for (int place = 1; place < operand->size; place++) {
+        const bddsmith_operand_node next = operand->nodes[place];
+        built[place] = mtbdd_refs_push(mtbdd_makenode((uint32_t)next.var, edge_to(built, next.low), edge_to(built, next.high)));
+    }
+    const F root = keep(edge_to(built, operand->root));
+    mtbdd_refs_pop(operand->size - 1);
+    free(built);
+    return root;
+}
 
 static uint32_t inspect(F f, F *low, F *high) {
     if (mtbdd_isleaf(f)) return f == mtbdd_true ? BDDSMITH_IS_TRUE : BDDSMITH_IS_FALSE;
@@ -61,7 +76,9 @@ static F permute(F f, int *vars, int *to, int count) {
     return in_place_of(map, sylvan_compose(f, map));
 }
 
+/* Sylvan has two counts. The quicker one is timed, and the tests take turns. */
 static double count(F f) {
+    if (bddsmith_timed_size() || var_count % 2) return mtbdd_satcount(f, (size_t)var_count);
     const F all = cube_of(NULL, NULL, var_count);
     const double count = sylvan_satcount(f, all);
     release(all);
@@ -91,14 +108,15 @@ static F from_cubes(char **cubes, int count) {
     return any;
 }
 
-int main(void) {
+int main(int arguments, char **args) {
+    (void)arguments;
     return drive(&(bddsmith_driver){
         .name = "Sylvan", .kind = "bcdd", .negation = mtbdd_complement,
-        .terminal = terminal, .node = node, .inspect = inspect, .begin = begin, .release = release,
+        .load = load, .inspect = inspect, .begin = begin, .release = release,
         .op_not = not, .op_and = and, .op_or = or, .op_xor = xor, .op_diff = diff, .op_ite = ite,
         .op_exists = exists, .op_forall = forall, .op_and_exists = and_exists,
         .op_restrict = cofactor, .op_compose = compose, .op_vector_compose = vector_compose, .op_rename = permute,
         .op_simplify = simplify, .op_relnext = successors, .op_relprev = predecessors,
         .op_count = count, .op_support = support, .op_pick = pick, .op_cubes = cubes, .op_from_cubes = from_cubes,
-        .op_reload = reload, .op_collect = collect});
+        .op_reload = reload, .op_collect = collect}, args);
 }

@@ -10,6 +10,8 @@ typedef bddsmith_fn F;
 /* For a timed case. Sylvan is quickest with a table that holds all the work, since a collection empties its cache. */
 enum { SLOTS_FOR_A_NODE = 4 };
 
+enum { MOST_WORKERS = 1024 };
+
 static int var_count;
 
 static inline F keep(F f) { return mtbdd_ref(f); }
@@ -24,7 +26,8 @@ static inline void start(size_t table, size_t most_table, size_t cache, size_t m
 }
 
 /* The system hands out a page of Sylvan's tables at its first use, which would be most of a short step. Other packages
- * fill theirs as they start. Here ANDs of variables that the case lacks reach nearly every page. */
+ * fill theirs as they start. Here ANDs of variables that the case lacks reach nearly every page of the hash table and the
+ * cache. The pages of new nodes still come during the step, as they do in CUDD. */
 static inline void touch_tables(size_t table) {
     for (uint32_t upper = 0; (size_t)upper * upper < table / 16; upper++) {
         const F one = mtbdd_makenode((uint32_t)var_count + upper, mtbdd_false, mtbdd_true);
@@ -98,8 +101,20 @@ static inline void drive_on_worker(WorkerP *worker, Task *task, mtbdd_enum_trace
     exit(bddsmith_drive(driver));
 }
 
-static inline int drive(bddsmith_driver *driver) {
-    lace_start(1, 0);
+/* The one argument is the number of workers, by default 1. */
+static inline int drive(bddsmith_driver *driver, char **args) {
+    char *end = NULL;
+    const long workers = args[1] ? strtol(args[1], &end, 10) : 1;
+    if (workers < 1 || workers > MOST_WORKERS || (end && (*end || args[2]))) {
+        fprintf(stderr, "usage: %s [WORKERS]\n", args[0]);
+        return 1;
+    }
+#ifdef SYLVAN_VERSION_MAJOR
+    static char version[40];
+    snprintf(version, sizeof version, "%d.%d.%d", SYLVAN_VERSION_MAJOR, SYLVAN_VERSION_MINOR, SYLVAN_VERSION_PATCH);
+    driver->version = version;
+#endif
+    lace_start((unsigned)workers, 0);
     start(1 << 16, 1 << 18, 1 << 14, 1 << 16);
     /* Only a worker may make nodes. Enumerating the one path of true runs a function on one. */
     mtbdd_enum_par(mtbdd_true, drive_on_worker, driver);

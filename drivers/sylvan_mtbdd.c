@@ -47,11 +47,12 @@ static F vector_compose(F f, int *vars, F *images, int count) {
 
 static F compose(F f, int var, F g) { return vector_compose(f, &var, &g, 1); }
 
-int main(void) {
+int main(int arguments, char **args) {
+    (void)arguments;
     return drive(&(bddsmith_driver){
         .name = "Sylvan MTBDD", .kind = "add",
         .constant = constant, .value = value, .node = node, .inspect = inspect, .begin = begin, .release = release,
         .op_plus = plus, .op_times = times, .op_min = minimum, .op_max = maximum, .op_sum = sum, .op_ite = ite,
         .op_restrict = cofactor, .op_compose = compose, .op_vector_compose = vector_compose, .op_rename = permute,
-        .op_support = support, .op_reload = reload, .op_collect = collect});
+        .op_support = support, .op_reload = reload, .op_collect = collect}, args);
 }

@@ -62,12 +62,15 @@ static inline size_t sylvan_nodecount(MTBDD function) { return mtbdd_nodecount_m
 
 /* For the drivers. */
 task_function sylvan_ite_WRAP, sylvan_and_exists_WRAP, sylvan_constrain_WRAP, sylvan_compose_WRAP;
-task_function sylvan_satcount_WRAP, mtbdd_support_WRAP;
+task_function sylvan_satcount_WRAP, mtbdd_satcount_WRAP, mtbdd_support_WRAP;
 MTBDD mtbdd_map_add(MTBDD, uint32_t, MTBDD);
 int sylvan_sat_one(MTBDD, MTBDD, uint8_t *);
 
-static inline double sylvan_satcount(MTBDD f, MTBDD vars) {
-    const uint64_t bits = run_task(sylvan_satcount_WRAP, f, vars, 0);
+#define sylvan_satcount(f, vars) run_count(sylvan_satcount_WRAP, f, vars)
+#define mtbdd_satcount(f, count) run_count(mtbdd_satcount_WRAP, f, count)
+
+static inline double run_count(task_function *function, MTBDD f, uint64_t vars) {
+    const uint64_t bits = run_task(function, f, vars, 0);
     double count;
     memcpy(&count, &bits, sizeof count);
     return count;
