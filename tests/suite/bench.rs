@@ -187,3 +187,139 @@ fn the_helper_for_java_serves_tests_and_benchmarks() {
     let ran = shell(&script).says(3, &["On 3 variables", "IllegalStateException: the table is torn"]);
     assert_eq!((ran.stderr.matches("300 cases passed").count(), &*ran.stdout), (3, "5\n5\n3\n"));
 }
+
+/// Each case is then a line of the file `seen`: its op and the sizes of its operands.
+const SEEING: &str = "def before_case(case): print(case['steps'][0]['op'], *(len(f['nodes']) for f in case['operands']), file=open('seen', 'a'))";
+
+fn on_three_diagrams(code: &str, rest: &str) -> Ran {
+    let make = "for size in 30 12 20; do bddsmith sample --vars 7 --size $size --seed 1; done > three.json";
+    with_mock(&format!("{TIMED}\n{code}"), &format!("{make}; bddsmith bench {rest}"))
+}
+
+#[test]
+fn a_files_diagrams_and_their_twins_are_paired_with_their_neighbours_and_get_no_exponent() {
+    for flag in ["--operands", "--like", "--keep profile --like"] {
+        let ran = on_three_diagrams(
+            SEEING,
+            &format!("{flag} three.json --ops and,not -- $MOCK > table; sort -u seen"),
+        );
+        assert!(!ran.stderr.lines().any(|line| line.starts_with("  ") && line.contains(" to ")));
+        assert_eq!(ran.ok(), "and 12 20\nand 30 12\nnot 12\nnot 20\nnot 30\n");
+    }
+    let alone = "--operands <(bddsmith sample --vars 7 --size 20 --seed 1) --ops and -- $MOCK";
+    bench("", alone).refused("no operands for and");
+}
+
+#[test]
+fn own_operands_are_the_files_and_twins_keep_their_edges() {
+    let code = "
+def edges(f): return sorted((var, f['nodes'][low][0], f['nodes'][high][0]) for var, low, high in f['nodes'])
+def before_case(case):
+    f = case['operands'][0]
+    (model,) = (g for g in map(json.loads, open('three.json')) if len(g['nodes']) == len(f['nodes']))
+    print(f['nodes'] == model['nodes'], edges(f) == edges(model), file=open('seen', 'a'))";
+    for (flag, seen) in [
+        ("--operands", "True True\n"),
+        ("--like", "False True\n"),
+        ("--keep profile --like", "False False\n"),
+    ] {
+        let rest = format!("{flag} three.json --size 30 --ops not -- $MOCK > table; sort -u seen");
+        assert_eq!(on_three_diagrams(code, &rest).ok(), seen);
+    }
+}
+
+#[test]
+fn narrow_operands_get_more_variables_as_they_grow() {
+    let code = "
+def before_case(case):
+    levels = [node[0] for node in case['operands'][0]['nodes']]
+    assert max(map(levels.count, levels)) == 3";
+    let table = bench(code, "--max-width 3 --size 20..60 --pairs 1 --ops not -- $MOCK").ok();
+    let vars: Vec<_> =
+        rows(&table).iter().filter(|row| row[1] == "not").map(|row| row[2].to_owned()).collect();
+    assert_eq!(vars, ["8", "21"]);
+}
+
+#[test]
+fn saved_cases_give_the_same_rows_and_are_saved_again_as_they_were() {
+    let script = "--size 20..60 --pairs 2 --seed 5 --save-cases first -- $MOCK > one
+        bddsmith bench --replay first --save-cases second -- $MOCK > other
+        cmp one other; cmp first second; wc -l < first";
+    assert_eq!(bench("", script).ok(), "17\n");
+    let stored =
+        bench("", &format!("--replay <(sed 's/$/\\r\\n/' {ROOT}/tests/data/bench-cases-1.jsonl) -- $MOCK"))
+            .ok();
+    assert_eq!(rows(&stored)[0][..6], ["mock", "load", "6", "20", "0", "36"]);
+    for (spoil, cause) in [
+        ("s/\"version\":1/\"version\":2/", "have version 2"),
+        ("1d", "does not start as a file"),
+        ("2p", "case 2: an earlier case has the same"),
+        ("2s/\"op\":\"[a-z]*\"/\"op\":\"equal\"/", "case 1: "),
+        ("2,$d", "holds no case"),
+    ] {
+        let script = format!(
+            "--size 20 --save-cases cases -- $MOCK &> log; bddsmith bench --replay <(sed '{spoil}' cases) -- $MOCK"
+        );
+        bench("", &script).refused(cause);
+    }
+    bench("", "--size 20 --save-cases c -- $MOCK &> log; bddsmith bench --replay c --record c -- $MOCK")
+        .refused("--record");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_record_has_the_labels_the_rows_and_the_memory_of_each_case() {
+    let code = "hello['version'] = '7.1'\ndef before_case(case): second and case['vars'] == 6 and len(b'x' * (100 << 20))";
+    let rest = format!(
+        "--size 20..60 --pairs 2 --ops and --seed 3 --label old --label new --record run.json {BOTH} > table; cat run.json"
+    );
+    let ran = bench(code, &rest);
+    assert!(ran.stderr.contains("memory over the first's"));
+    let record: serde_json::Value = serde_json::from_str(&ran.ok()).unwrap();
+    assert!(
+        record["seed"] == 3
+            && record["version"] == env!("CARGO_PKG_VERSION")
+            && record["machine"]["processors"].is_u64()
+    );
+    assert!(record["drivers"][1]["label"] == "new" && record["drivers"][1]["version"] == "7.1");
+    assert_eq!(record["rows"].as_array().unwrap().len(), 2 * 2 * 2 * 2);
+    for row in record["rows"].as_array().unwrap() {
+        let is_large = row["peak_bytes"].as_u64().unwrap() > 100 << 20;
+        assert!(
+            is_large == (row["package"] == "new" && row["vars"] == 6)
+                && row["processor_seconds"] == row["seconds"],
+            "{row}"
+        );
+    }
+    bench("", &format!("--label one {BOTH}")).refused("1 label for 2 drivers");
+    bench("", &format!("--label one --label one {BOTH}")).refused("must differ");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_driver_that_waits_is_paused() {
+    let code = "
+print(os.getpid(), file=open(f'pid{+second}', 'w'), flush=True)
+def before_case(case):
+    state = lambda: open(f'/proc/{int(open(f\"pid{+(not second)}\").read())}/stat').read().split(') ')[1][0]
+    while state() != 'T': time.sleep(0.01)";
+    assert_eq!(rows(&bench(code, &format!("--size 20 --pairs 2 --ops and {BOTH}")).ok()).len(), 8);
+}
+
+#[test]
+#[ignore = "needs scripts/setup"]
+fn sifting_is_timed_on_read_once_functions_with_released_drivers_too() {
+    let inputs = [format!("drivers/cudd.c {}", cudd_and_sylvan()), "drivers/buddy.c -lbdd".into()];
+    let [cudd, buddy] = inputs.map(|inputs| Program::build(&inputs, Link::Without));
+    let (cudd, buddy) = (cudd.path(), buddy.path());
+    // As a released driver, the third states no order in a timed answer.
+    let ran = shell(&format!(
+        "unset LD_LIBRARY_PATH; echo '{cudd} | sed -u /seconds/s/order/other/' > old.sh
+        bddsmith bench --ops sift --size 100..300 --pairs 3 --driver {cudd} --driver {buddy} --driver 'sh old.sh'"
+    ));
+    assert_eq!(ran.stderr.matches("times the best size").count(), 6, "{}", ran.stderr);
+    for row in rows(&ran.ok()) {
+        let [vars, size, result] = [2, 3, 5].map(|column| row[column].parse::<usize>().unwrap());
+        assert!(row[1] == "sift" && (vars..size - 2).contains(&result));
+    }
+}
