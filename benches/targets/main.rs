@@ -6,6 +6,7 @@
 //! The driver is one of `drivers`, built. The parts are named in `PARTS`. It exits with 1 if a check finds a fault.
 
 mod accuracy;
+mod bare;
 mod buddy;
 mod counting;
 mod files;
@@ -60,7 +61,7 @@ const PARTS: &[Part] = &[
     ("rewire", true, |programs| large::rewiring(programs.release.as_deref())),
     ("growth", true, |_| large::growth()),
     ("adapters", true, |_| packages::adapters()),
-    ("agreement", true, |_| packages::agreement()),
+    ("bare", false, |_| bare::drivers()),
     ("fail-over", false, |_| packages::fail_over()),
     ("files", true, |_| files::named()),
     ("driver", true, |programs| testing::speed(programs.driver.as_deref())),
