@@ -10,7 +10,7 @@ use crate::support::memory::{Grow, collected, filled, try_collected};
 use crate::support::work::Work;
 
 /// What building a diagram takes besides the diagram: a hash table that is at least 7/16 full, of 32 bytes an entry.
-pub const BYTES_PER_NODE: f64 = 76.0;
+pub(crate) const BYTES_PER_NODE: f64 = 76.0;
 
 /// Leaf `i` is the variable that comes `i`th in the support, and the gates alternate from the root down.
 pub struct Formula {

@@ -11,7 +11,7 @@ mod rejection;
 mod tree;
 
 pub use census::{Index, counts, counts_cost};
-pub use formula::{BYTES_PER_NODE, Formula};
+pub(crate) use formula::{BYTES_PER_NODE, Formula};
 pub use recognition::formula_of;
 pub use rejection::{Forest, Rejection};
 

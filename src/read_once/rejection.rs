@@ -110,7 +110,7 @@ pub struct Rejection<'a> {
 
 impl<'a> Rejection<'a> {
     /// The units of progress of one sample.
-    pub const PROGRESS: u64 = 1 << 20;
+    pub(crate) const PROGRESS: u64 = 1 << 20;
 
     /// The sizes are among those of the levels.
     pub fn new(levels: &'a Levels, forest: &'a Forest, sizes: RangeInclusive<usize>) -> Result<Self> {
