@@ -215,12 +215,18 @@ static inline int bddsmith_visit_(bddsmith_state_ *state, bddsmith_fn f, int dep
     return edge;
 }
 
-/* Without lasting handles, a walk would meet each shared node anew and take it for one too many. */
+/* Without lasting handles, a walk would meet each shared node anew and take it for one too many. The root's own children
+ * may be new each time, as where `inspect` copies a whole result, and so may terminals. */
 static inline bool bddsmith_has_lasting_handles_(const bddsmith_driver *driver, bddsmith_fn f) {
-    bddsmith_fn first[2] = {0, 0}, second[2] = {0, 0};
-    if (driver->inspect(f, &first[0], &first[1]) >= BDDSMITH_IS_FALSE) return true;
-    driver->inspect(f, &second[0], &second[1]);
-    return first[0] == second[0] && first[1] == second[1];
+    bddsmith_fn children[2] = {0, 0}, first[2] = {0, 0}, second[2] = {0, 0}, unused = 0;
+    if (driver->inspect(f, &children[0], &children[1]) >= BDDSMITH_IS_FALSE) return true;
+    for (int child = 0; child < 2; child++) {
+        if (driver->inspect(children[child], &first[0], &first[1]) >= BDDSMITH_IS_FALSE) continue;
+        driver->inspect(children[child], &second[0], &second[1]);
+        for (int side = 0; side < 2; side++)
+            if (first[side] != second[side] && driver->inspect(first[side], &unused, &unused) < BDDSMITH_IS_FALSE) return false;
+    }
+    return true;
 }
 
 /* Fills `nodes` with the decision nodes of a function, and gives its root. */

@@ -111,8 +111,8 @@ public abstract class Driver<F> {
 
     /** Writes a node for each of the package's, so that one too many shows. It gives the root's edge. */
     protected int dumpResult(F f, Dump out) {
-        Top<F> top = inspect(f), again = inspect(f);
-        if (top.var >= 0 && !(top.low.equals(again.low) && top.high.equals(again.high))) {
+        // The root's own children may be new each time, as where `inspect` copies a whole result.
+        if (innerChildren(f).stream().anyMatch(child -> !innerChildren(child).equals(innerChildren(child)))) {
             throw new Unfit("`inspect` gives new handles for the same node. Such a package needs `dumpResult` in its driver");
         }
         return visit(f, 0, new HashMap<>(), out);
@@ -244,6 +244,13 @@ public abstract class Driver<F> {
         Map<String, Object> answer = new LinkedHashMap<>(Map.of("load", load, "seconds", seconds, "sizes", shown));
         answer.put("order", order());
         return answer;
+    }
+
+    private List<F> innerChildren(F f) {
+        Top<F> top = inspect(f);
+        List<F> children = top.var < 0 ? new ArrayList<>() : new ArrayList<>(List.of(top.low, top.high));
+        children.removeIf(child -> inspect(child).var < 0);
+        return children;
     }
 
     private int visit(F f, int depth, Map<F, Integer> edges, Dump out) {

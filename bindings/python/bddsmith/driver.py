@@ -248,8 +248,20 @@ def _dump_by_node(inspect: Any, negate: Any, root: Any, out: Dump) -> int:
             return _Unhashable(function, inspect)
         return function
 
-    top = inspect(root)
-    if isinstance(top, _NODES) and list(map(key_of, top[1:])) != list(map(key_of, inspect(root)[1:])):
+    def inner_children(function: Any) -> list[Any]:
+        top = inspect(function)
+        return (
+            [child for child in top[1:] if isinstance(inspect(child), _NODES)]
+            if isinstance(top, _NODES)
+            else []
+        )
+
+    # The root's own children may be new each time, as where `inspect` copies a whole result.
+    top, twice = (
+        inspect(root),
+        ([list(map(key_of, inner_children(child))) for _ in range(2)] for child in inner_children(root)),
+    )
+    if any(first != second for first, second in twice):
         raise _Unfit(
             "`inspect` gives new handles for the same node. Such a package needs `dump` in its driver"
         )
