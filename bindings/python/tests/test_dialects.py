@@ -75,8 +75,11 @@ def test_an_add_of_zeros_and_ones_stays_an_add(format, cudd, tmp_path):
     for twin in twins(bddsmith.read(FILES / "zero_one.add")[0]):
         root = cudd_load(cudd, path, twin.to_bytes(format), "A", "Dddmp_cuddAddLoad")
         assert root and cudd.Cudd_DagSize(POINTER(root)) == 6
-        with DDDMPFile(path) as file:
-            assert file.num_nodes == 6
+        # The model has the bare line, which OxiDD refuses and OBDDimal needs.
+        assert (b"\n.add\n" in path.read_bytes()) == (format == "same")
+        if format == "dddmp":
+            with DDDMPFile(path) as file:
+                assert file.num_nodes == 6
 
 
 def test_oxidd_loads_a_twin_of_its_dump_with_two_terminals(tmp_path):

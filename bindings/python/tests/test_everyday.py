@@ -84,8 +84,7 @@ def test_a_process_pool_takes_a_context():
         for context in Context.like(model), Context(7, max_width=4, level_nodes={3: range(2, 4)}):
             drawn, here = list(pool.map(draw, [context] * 4, range(4))), context.samples(4, seed=1)
             assert drawn == here and drawn[0].names == here[0].names
-    with pytest.raises(Error, match="read from a file"):
-        pickle.loads(pickle.dumps(MAJORITY)).to_bytes("same")
+    assert pickle.loads(pickle.dumps(MAJORITY)).to_bytes("same") == MAJORITY.to_bytes("same")
 
 
 def test_a_truth_table_comes_in_many_forms():
