@@ -1,7 +1,7 @@
 //! A benchmark as an SVG drawing: time against size, with a panel for each operation and a line for each package. With
 //! several packages, a second panel under each shows their times over the first one's.
 
-use std::f64::consts::LN_10;
+use std::f64::consts::{LN_2, LN_10};
 use std::ops::Range;
 
 use plotters::coord::Shift;
@@ -43,7 +43,7 @@ const DASHES: [(u32, u32); 3] = [(1000, 0), (8, 4), (2, 3)];
 /// In pixels.
 const PANEL_WIDTH: usize = 300;
 const TIMES_HEIGHT: usize = 230;
-const RATIOS_HEIGHT: usize = 170;
+const RATIOS_HEIGHT: usize = 210;
 const LEGEND_ROW: usize = 26;
 
 const MOST_COLUMNS: usize = 4;
@@ -111,7 +111,7 @@ fn draw_mark(area: &Area, package: usize, (x, y): Pixel) -> Drawn {
     Ok(area.draw(&PathElement::new([&corners[..], &corners[..1]].concat(), colour(package)))?)
 }
 
-/// The decimal logarithms of each size, and of the geometric mean there.
+/// The logarithms of each size, and of the geometric mean there. They are binary for a ratio, and else decimal.
 fn points(results: &Results, package: usize, series: Series, shown: Shown) -> Vec<(f64, Estimate)> {
     let point = |size: usize| {
         let logs = match shown {
@@ -123,7 +123,8 @@ fn points(results: &Results, package: usize, series: Series, shown: Shown) -> Ve
             Shown::Ratios => results.log_ratios(package, series, Some(size)),
         };
         let Estimate { value, margin } = (!logs.is_empty()).then(|| mean(&logs))?;
-        Some(((size as f64).log10(), Estimate { value: value / LN_10, margin: margin / LN_10 }))
+        let base = if shown == Shown::Times { LN_10 } else { LN_2 };
+        Some(((size as f64).log10(), Estimate { value: value / base, margin: margin / base }))
     };
     results.sizes_of(package, series).into_iter().filter_map(point).collect()
 }
@@ -140,31 +141,37 @@ fn timeouts(results: &Results, series: Series) -> impl Iterator<Item = (usize, (
     )
 }
 
-/// Panels of one family share their axes, so that they can be compared.
-fn axes(results: &Results, family: Family, shown: Shown) -> [Range<f64>; 2] {
-    let mut all = Vec::new();
-    for series in results.all_series().into_iter().filter(|series| series.family == family) {
+/// The times of one family share their axes, so that they can be compared. Ratios need a finer scale of their own.
+fn axes(results: &Results, own: Series, shown: Shown) -> [Range<f64>; 2] {
+    let mut all = [Vec::new(), Vec::new()];
+    for series in results.all_series().into_iter().filter(|series| series.family == own.family) {
         let of_packages =
             (0..results.names.len()).flat_map(|package| points(results, package, series, shown));
-        all.extend(of_packages.map(|(size, log)| [size, log.value]));
-        all.extend(
-            timeouts(results, series)
-                .map(|(_, (size, time))| [size, if shown == Shown::Times { time } else { 0.0 }]),
-        );
+        for (size, log) in of_packages {
+            all[0].push(size);
+            all[1].extend((shown == Shown::Times || series == own).then_some(log.value));
+        }
+        for (_, (size, time)) in timeouts(results, series) {
+            all[0].push(size);
+            all[1].extend((shown == Shown::Times).then_some(time));
+        }
     }
-    [0, 1].map(|axis| {
-        let [least, most] =
-            [f64::min, f64::max].map(|pick| all.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0));
+    all.map(|logs| {
+        let [least, most] = [f64::min, f64::max].map(|pick| logs.iter().copied().reduce(pick).unwrap_or(0.0));
         least.floor() - 0.15..most.ceil().max(least.floor() + 1.0) + 0.15
     })
 }
 
 /// Lines and marks are drawn on the `whole`, in its pixels.
 fn panel(whole: &Area, area: &Area, results: &Results, series: Series, shown: Shown) -> Drawn {
-    let [sizes, heights] = axes(results, series.family, shown);
+    let [sizes, heights] = axes(results, series, shown);
     let powers = |range: &Range<f64>| (range.end - range.start) as usize + 2;
     let label = |log: f64| {
-        if shown == Shown::Times { duration(log as i32) } else { format!("{}×", 10f64.powf(log)) }
+        if shown == Shown::Times {
+            duration(log as i32)
+        } else {
+            format!("{}{}×", if log < 0.0 { "1/" } else { "" }, log.abs().exp2())
+        }
     };
     let mut chart = ChartBuilder::on(area)
         .caption(
