@@ -106,7 +106,9 @@ impl Task {
         let result_size =
             self.result.as_ref().map(|result| converted(result, kind)).transpose()?.as_ref().map(decisions);
         let loaded = operands.iter().map(decisions).sum::<usize>();
-        let (vars, size) = (self.vars, loaded + result_size.unwrap_or(0) + 1);
+        // Such a step makes no second diagram, and a table that is too large slows BuDDy's reordering down.
+        let made = result_size.filter(|_| !self.op().changes_manager());
+        let (vars, size) = (self.vars, loaded + made.unwrap_or(0) + 1);
         let mut open_line = format!(r#"{{"vars":{vars},"timed":true,"size":{size},"operands":"#).into_bytes();
         let written: Vec<_> = operands.iter().map(Written::operand).collect();
         serde_json::to_writer(&mut open_line, &written).map_err(Error::new)?;
