@@ -44,6 +44,10 @@ static void start(void) {
     sylvan_set_sizes(table, 4 * table, table / 2, 2 * table);
     sylvan_init_package();
     sylvan_init_mtbdd();
+    /* A program that has run for a while has used the pages of its hash table and its cache. */
+    for (uint32_t upper = (uint32_t)vars; (upper - (size_t)vars) * (upper - (size_t)vars) < table / 16; upper++)
+        for (uint32_t lower = (uint32_t)vars; lower < upper; lower++)
+            sylvan_and(mtbdd_makenode(upper, mtbdd_false, mtbdd_true), mtbdd_makenode(lower, mtbdd_false, mtbdd_true));
 }
 
 static F keep(F f) { return mtbdd_ref(f); }

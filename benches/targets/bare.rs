@@ -16,18 +16,20 @@ use crate::packages::built;
 struct Case {
     op: String,
     size: String,
+    line: String,
     operands: Vec<Diagram>,
     quantified: [u64; 2],
 }
 
-fn case_of(line: &str) -> Case {
-    let line: Value = serde_json::from_str(line).unwrap();
+fn case_of(text: &str) -> Case {
+    let line: Value = serde_json::from_str(text).unwrap();
     let read =
         |json: &Value| Format::Json.read(json.to_string().as_bytes(), None).unwrap().diagrams.remove(0);
     let step = &line["case"]["steps"][0];
     Case {
         op: step["op"].as_str().unwrap().into(),
         size: line["size"].to_string(),
+        line: text.into(),
         operands: line["case"]["operands"].as_array().unwrap().iter().map(read).collect(),
         quantified: [0, 1].map(|place| step["vars"][place].as_u64().unwrap_or(0)),
     }
@@ -46,6 +48,10 @@ fn in_program(command: &str, kind: Kind, case: &Case, result: usize) -> [f64; 2]
             write!(text, " {} {} {}", node.var, number(node.low), number(node.high)).unwrap()
         });
     }
+    times_of(command, &text)
+}
+
+fn times_of(command: &str, text: &str) -> [f64; 2] {
     let words: Vec<_> = command.split(' ').collect();
     let mut child = Command::new(words[0])
         .args(&words[1..])
@@ -59,7 +65,9 @@ fn in_program(command: &str, kind: Kind, case: &Case, result: usize) -> [f64; 2]
     [(); 2].map(|()| times.next().unwrap())
 }
 
-fn in_lib_bdd(case: &Case) -> [f64; 2] {
+/// The bare program for lib-bdd is this one, started anew for each case as the others are.
+pub fn as_lib_bdd() {
+    let case = case_of(&std::io::read_to_string(std::io::stdin()).unwrap());
     let pointer = |edge: Edge| BddPointer::from_index(edge.index());
     let load = |operand: &Diagram| {
         let node = |node: &bddsmith::Node| {
@@ -78,7 +86,7 @@ fn in_lib_bdd(case: &Case) -> [f64; 2] {
         "ite" => Bdd::if_then_else(&f[0], &f[1], &f[2]),
         _ => f[0].exists(&vars),
     });
-    [loading, step]
+    println!("{loading} {step}");
 }
 
 fn compare(name: &str, driver: &str, ops: &str, bare: impl Fn(&Case, usize) -> [f64; 2]) {
@@ -129,5 +137,8 @@ pub fn drivers() {
     let [driver, bare] = ["drivers/oxidd_driver.py bcdd", "benches/bare_oxidd.py"]
         .map(|script| format!("{root}/target/test-env/bin/python {root}/{script}"));
     compare("oxidd", &driver, OPS, |case, result| in_program(&bare, Kind::Bcdd, case, result));
-    compare("lib-bdd", &format!("{root}/target/release/examples/libbdd"), OPS, |case, _| in_lib_bdd(case));
+    let bare = format!("{} --as-lib-bdd", std::env::current_exe().unwrap().display());
+    compare("lib-bdd", &format!("{root}/target/release/examples/libbdd"), OPS, |case, _| {
+        times_of(&bare, &case.line)
+    });
 }

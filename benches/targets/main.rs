@@ -77,6 +77,7 @@ fn main() -> ExitCode {
     while let Some(arg) = args.next() {
         match arg.as_str() {
             "--bench" => is_bench = true,
+            "--as-lib-bdd" => bare::as_lib_bdd(),
             "--peer" => programs.peer = args.next(),
             "--driver" => programs.driver = args.next(),
             "--release" => programs.release = args.next(),
