@@ -69,6 +69,7 @@ def test_a_driver_written_against_a_release_passes():
     assert ran.returncode == 0 and "200 cases passed" in ran.stderr, ran.stderr
 
 
+@pytest.mark.slow
 def test_one_run_finds_the_faults_of_dds_zdds():
     ran = run("dd_driver.py cudd_zdd", "--keep-going --cases 200")
     ops = {json.loads(lines.splitlines()[0])["steps"][-1]["op"] for lines in ran.stdout.split("\n\n")}
