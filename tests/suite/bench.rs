@@ -74,7 +74,7 @@ fn fail_over_needs_a_ratio_that_is_sure() {
     against("2", "").says(3, &["mock (2) takes 2.00 (2.00 to 2.00) times as long as mock for or."]);
     against("1.1", "").says(0, &["1.10 (1.10 to 1.10)"]);
     against("os.abort()", "").says(3, &["mock (2) did not end or at size 20, and mock did."]);
-    let swinging = "seen = []\ndef seconds(op, case): seen.append(0); return 1.2e-6 * (100, 0.01)[len(seen) % 2] ** second";
+    let swinging = "seen = []\ndef seconds(op, case): seen.append(0); return 1.2e-4 * (10, 0.1)[len(seen) % 2] ** second";
     bench(swinging, &format!("--size 20 --ops or --fail-over 1.2 {BOTH}")).says(1, &["cannot decide"]);
     bench("", "--fail-over 1.2 -- $MOCK").refused("needs --driver at least twice");
     bench("", &format!("--fail-over 1.2 --pairs 1 {BOTH}")).refused("could never fail");

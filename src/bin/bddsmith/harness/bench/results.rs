@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use super::ladder::Family;
 use super::package::{Ending, Package};
-use super::statistics::log_of;
 use crate::harness::protocol::abilities::Greeting;
 use crate::harness::protocol::op::Op;
+
+/// In seconds. A shorter step is a few misses of the cache, and two copies of one driver differed there by a factor of 1.8.
+const LEAST_TO_COMPARE: f64 = 1e-6;
 
 /// One line of the plot.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -126,7 +128,10 @@ impl Results {
         let rows = self.rows_of(package, series).filter(|row| size.is_none_or(|size| row.size == size));
         let pairs = rows.filter_map(|row| Some((row, self.beside(row, 0)?)));
         let fair = pairs.filter(|(row, first)| !row.is_held_up && !first.is_held_up);
-        fair.map(|(row, first)| log_of(row.seconds) - log_of(first.seconds)).collect()
+        fair.map(|(row, first)| {
+            (row.seconds.max(LEAST_TO_COMPARE) / first.seconds.max(LEAST_TO_COMPARE)).ln()
+        })
+        .collect()
     }
 
     /// What keeps a package out of a series.

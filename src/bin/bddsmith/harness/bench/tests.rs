@@ -279,3 +279,14 @@ fn memory_is_compared_at_the_largest_size() {
     });
     seen.is(Status::Passed, "1.00 (1.00 to 1.00)      3.50 (3.50 to 3.50)");
 }
+
+#[test]
+fn steps_under_a_microsecond_count_as_equal() {
+    let taking = |factor: f64| {
+        bench(Some(1.2), |world| {
+            [1e-3, factor].map(|factor| StandIn::new(world, move |call| call.slow_down(factor))).into()
+        })
+    };
+    taking(5e-3).is(Status::Passed, "");
+    taking(2e-2).is(Status::Failed, "2.00");
+}
