@@ -24,6 +24,8 @@ pub struct Levels {
     pub ends: Ends,
     /// The least number of nodes that the rules ask of each level.
     pub least: Vec<usize>,
+    /// The most that they allow.
+    pub allowed: Vec<usize>,
     /// The profile of the greatest diagrams.
     pub most: Vec<usize>,
     /// A profile of the smallest diagrams.
@@ -46,7 +48,7 @@ impl Levels {
     pub fn narrowed(&self, rule: impl Fn(usize) -> RangeInclusive<usize>) -> Result<Self> {
         check_room(Self::bytes(&self.class))?;
         let bounds =
-            |var: usize| (self.least[var].max(*rule(var).start()), self.most[var].min(*rule(var).end()));
+            |var: usize| (self.least[var].max(*rule(var).start()), self.allowed[var].min(*rule(var).end()));
         let (least, most): (Vec<_>, Vec<_>) = (0..self.vars()).map(bounds).unzip();
         if least.iter().zip(&most).any(|(least, most)| least > most) {
             refuse!(EmptyClass, "no such diagram: the rules of a level contradict each other");
@@ -57,19 +59,20 @@ impl Levels {
         })
     }
 
-    fn with_bounds(class: Class, least: Vec<usize>, most: Vec<usize>) -> Result<Self> {
+    fn with_bounds(class: Class, least: Vec<usize>, allowed: Vec<usize>) -> Result<Self> {
         let (kind, ends) = (class.kind, class.ends());
         let mut levels = Self {
             class,
             kind,
             ends,
             least,
-            most,
+            allowed,
+            most: Vec::new(),
             smallest: Vec::new(),
             sizes: 0..=0,
             log_starts: Arc::default(),
         };
-        levels.most = levels.greatest_under(levels.most.clone())?;
+        levels.most = levels.greatest_under(levels.allowed.clone())?;
         levels.smallest = levels.smallest_profile()?;
         let size = |profile| match total(profile) {
             COUNTLESS => usize::MAX,
