@@ -11,6 +11,7 @@ use super::bounds::next_widths;
 use super::grid::{Grid, Strip, with_widths};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
+use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{LogSum, share};
 use crate::guide::tuning::WORK_PER_SEARCH_TERM;
 use crate::support::error::Result;
@@ -86,7 +87,7 @@ impl Knots {
     pub fn sum_over(&mut self, next: &Self, wirings: &mut Wirings, budget: &Budget) -> Result<()> {
         let mut sums = filled(LogSum::EMPTY, self.nodes.len())?;
         self.each_term(
-            0..self.strips.len(),
+            (0..self.strips.len()).map(|place| (place, self.of_strip(place))),
             next,
             wirings,
             budget,
@@ -118,9 +119,12 @@ impl Knots {
         wirings: &mut Wirings,
         budget: &Budget,
     ) -> Result<Vec<f64>> {
-        let is_heavy = |&place: &usize| log_shares[self.of_strip(place)].iter().any(|&log| log > least);
+        let is_heavy = |&knot: &usize| log_shares[knot] > least;
+        let heavy_part = |place: usize| {
+            Some((place, self.of_strip(place).find(is_heavy)?..self.of_strip(place).rfind(is_heavy)? + 1))
+        };
         let mut sums = filled(LogSum::EMPTY, next.nodes.len())?;
-        let heavy = (0..self.strips.len()).filter(is_heavy);
+        let heavy = (0..self.strips.len()).filter_map(heavy_part);
         self.each_term(
             heavy,
             next,
@@ -140,20 +144,20 @@ impl Knots {
         collected(sums.into_iter().map(LogSum::log))
     }
 
-    /// Calls `visit` with every term of the knots of some strips.
+    /// Calls `visit` with every term of some knots. They come with the place of their strip.
     #[inline]
     fn each_term(
         &self,
-        places: impl Iterator<Item = usize>,
+        knots: impl Iterator<Item = (usize, Range<usize>)>,
         next: &Self,
         wirings: &mut Wirings,
         budget: &Budget,
         mut visit: impl FnMut(Term),
     ) -> Result<()> {
         let log_measures = collected(next.strips.iter().map(Strip::log_measure))?;
-        for place in places {
-            let Strip { width, nodes, .. } = self.strips[place];
-            let (own, first) = (&self.nodes[self.of_strip(place)], self.starts[place]);
+        for (place, knots) in knots {
+            let (width, first, own) = (self.strips[place].width, knots.start, &self.nodes[knots]);
+            let nodes = Span::new(own[0], own[own.len() - 1]);
             let mut terms = 0;
             wirings.start(width);
             for next_place in with_widths(&next.strips, next_widths(width)) {
