@@ -68,6 +68,10 @@ pub(crate) const SEARCH_AGREEMENT: f64 = 0.5;
 /// that falls by a tenth from state to state has ten times as much beyond, which is under `RESIDUAL_ERROR`.
 pub(crate) const MOST_ON_RIM: f64 = 1e-6;
 
+/// A wide part slides as one block if it can be this wide. A dip to `NARROW` within it, or a second wide block, then puts
+/// some twenty nodes on levels a quarter as wide, and has under 1e-12 of the weight for each place.
+pub(crate) const LEAST_WIDTH_TO_SLIDE: usize = 4 * NARROW;
+
 /// The error of a precise `log A`. Its test holds that against whole numbers.
 pub(crate) const LOG_WIRINGS_ERROR: f64 = 1e-7;
 
@@ -229,6 +233,10 @@ pub(crate) const NARROW: usize = 16;
 /// square roots, so the way down takes one level for so many that double. A low guess costs another search.
 pub(crate) const FULL_LEVELS_PER_SHORTFALL: usize = 64;
 pub(crate) const RISING_LEVELS_PER_FALL: usize = 8;
+pub(crate) const FALLING_LEVELS: usize = 4;
+
+/// A gate for fewer places would save less than it costs to check it.
+pub(crate) const LEAST_PLACES_TO_SLIDE: usize = 4;
 
 /// The margins of a stretch start with so many more levels, and those grow by this factor until they are enough.
 pub(crate) const FIRST_EXTRA_MARGIN: usize = 2;

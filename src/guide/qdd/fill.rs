@@ -5,8 +5,8 @@ use libm::{exp, log};
 use super::bounds::next_widths;
 use super::grid::{Grid, Strip};
 use super::layer::{Cell, Layer};
-use super::search::{Kept, Round};
-use super::stretches::NODES_OF_A_RUN;
+use super::search::{Kept, Round, Search};
+use super::slides::{NODES_OF_A_RUN, Slide, log_rising_factor};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
@@ -30,7 +30,8 @@ pub struct Flaws {
 }
 
 pub struct Filler<'a> {
-    grid: &'a Grid<'a>,
+    grid: Grid<'a>,
+    slides: &'a [Slide],
     found: &'a Round,
     /// A strip that may hold all the weight is interpolated within this, and a lighter one less well.
     knot_error: f64,
@@ -49,14 +50,15 @@ struct Sums<'a> {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(grid: &'a Grid, found: &'a Round, ends: &'a EndWeights, budget: &'a Budget) -> Self {
+    pub fn new(search @ &Search { slides, ends, budget, .. }: &'a Search, found: &'a Round) -> Self {
         // Each strip may add the root of its share to the variance of the residuals, so many light ones need closer knots.
         let wide = found.kept.iter().flatten().filter(|kept| kept.strip.gaps != [1, 1]);
         let roots_of_shares: f64 = wide.map(|kept| exp(kept.strip.log_share / 2.0)).sum();
         let closer = (USUAL_ROOTS_OF_SHARES / roots_of_shares).sqrt().min(1.0);
         let depth = TABLE_DEPTH + log(found.kept.len() as f64);
         Self {
-            grid,
+            grid: search.grid(found.coarseness),
+            slides,
             found,
             knot_error: closer * KNOT_ERROR * found.coarseness / LAST_COARSENESS,
             sums: Sums { ends, budget, depth, peaks: Peaks::default(), wirings: Wirings::default() },
@@ -69,6 +71,7 @@ impl<'a> Filler<'a> {
     pub fn layer(&mut self, boundary: usize, below: Option<&Layer>) -> Result<Layer> {
         let all_kept = &self.found.kept[boundary];
         let mut layer = Layer::default();
+        self.sums.wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
         for strip in self.grid.strips_enclosing(boundary, all_kept.iter().map(|kept| kept.strip))? {
             self.take_samples(&strip, below)?;
             if (self.samples.knots.len() as i64) < strip.nodes.len() || strip.gaps != [1, 1] {
@@ -135,7 +138,7 @@ fn copy_from_below(
     mut log_sum: impl FnMut(i64) -> Result<f64>,
     samples: &mut Samples,
 ) -> Result<bool> {
-    let wanted = strip.nodes.shifted(-(NODES_OF_A_RUN as i64));
+    let wanted = strip.nodes.shifted(-NODES_OF_A_RUN);
     let Some(place) = below.holding(State { nodes: wanted.least, width: strip.width }) else {
         return Ok(false);
     };
@@ -143,9 +146,8 @@ fn copy_from_below(
     if below.strips[place].nodes != wanted || knots.len() as i64 <= 2 * FIRST_GAPS {
         return Ok(false);
     }
-    let mut gain_at = |knot: usize| {
-        Ok::<_, crate::Error>(log_sum(knots[knot] as i64 + NODES_OF_A_RUN as i64)? - logs[knot])
-    };
+    let mut gain_at =
+        |knot: usize| Ok::<_, crate::Error>(log_sum(knots[knot] as i64 + NODES_OF_A_RUN)? - logs[knot]);
     let gains = [gain_at(knots.len() / 4)?, gain_at(knots.len() * 3 / 4)?];
     let is_repeated = (gains[0] - gains[1]).abs() <= tolerance;
     if is_repeated {

@@ -51,11 +51,13 @@ pub struct Grid<'a> {
     pub bounds: &'a Bounds,
     coarseness: f64,
     widest: f64,
+    /// It has every width up to this.
+    complete: i64,
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(bounds: &'a Bounds, coarseness: f64) -> Self {
-        Self { bounds, coarseness, widest: bounds.widest() as f64 }
+    pub fn new(bounds: &'a Bounds, coarseness: f64, complete: i64) -> Self {
+        Self { bounds, coarseness, widest: bounds.widest() as f64, complete }
     }
 
     /// The gap at a distance from a bound, if the logarithm has a deviation of `deviation` there. It is a power of 2.
@@ -73,7 +75,9 @@ impl<'a> Grid<'a> {
     /// doubles hands its relative error on to the widest one.
     fn has_width(&self, all: Span, width: i64) -> bool {
         let distance = (width - all.least).min(all.most - width);
-        width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.deviation(distance))) == 0
+        width <= self.complete
+            || width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.deviation(distance)))
+                == 0
     }
 
     /// The next width of the grid in a direction, or one past the bound.

@@ -13,6 +13,7 @@ use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{LogSum, share};
+use crate::guide::shape::State;
 use crate::guide::tuning::WORK_PER_SEARCH_TERM;
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled, push, reserved};
@@ -108,6 +109,18 @@ impl Knots {
             share(log_shares[knot].min(0.0))
         };
         self.guesses.iter().map(pass_on).sum()
+    }
+
+    /// Takes their shares from the other knots.
+    pub fn retain(&self, log_shares: &mut [f64], is_kept: impl Fn(State) -> bool) {
+        for (place, &Strip { width, .. }) in self.strips.iter().enumerate() {
+            for knot in self.of_strip(place) {
+                if log_shares[knot] > f64::NEG_INFINITY && !is_kept(State { nodes: self.nodes[knot], width })
+                {
+                    log_shares[knot] = f64::NEG_INFINITY;
+                }
+            }
+        }
     }
 
     /// The logarithms of the next boundary's shares. Those under `least` are not handed on.

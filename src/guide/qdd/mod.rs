@@ -11,6 +11,7 @@ mod knots;
 mod layer;
 mod rounds;
 mod search;
+mod slides;
 mod stretches;
 mod table;
 mod wirings;
@@ -21,13 +22,12 @@ use super::budget::Budget;
 use super::fit::distance::{Fit, Tolerances};
 use super::fit::trial_draws::Trials;
 use super::shape::{EndWeights, Proposer};
-use super::tuning::{EXTRA_MARGIN_STEP, FIRST_EXTRA_MARGIN, MOST_QDD_TABLES, RESIDUAL_ERROR, TRIAL_DRAWS};
+use super::tuning::{MOST_QDD_TABLES, RESIDUAL_ERROR, TRIAL_DRAWS};
 use crate::class::Levels;
 use crate::support::error::Result;
 use bounds::{Bounds, spare_nodes};
-use grid::Grid;
 use search::{Round, Search};
-use stretches::Middles;
+use stretches::Stretches;
 use table::Table;
 
 /// For sizes that all have diagrams.
@@ -37,27 +37,23 @@ pub fn fit(
     tolerances: Tolerances,
     budget: &Budget,
 ) -> Result<Fit> {
-    let ends = &EndWeights::new(levels)?;
-    let (mut extra_margin, mut earlier_left_out) = (FIRST_EXTRA_MARGIN, f64::INFINITY);
+    let (ends, spare_nodes) = (&EndWeights::new(levels)?, spare_nodes(levels, sizes));
+    let mut stretches = Stretches::new(levels, sizes)?;
     loop {
-        let middles = Middles::new(levels, sizes, extra_margin)?;
-        extra_margin *= EXTRA_MARGIN_STEP;
-        let narrowed = middles.narrow(levels)?;
+        let narrowed = stretches.narrow(levels)?;
         if narrowed.sizes().end() < sizes.end() {
+            stretches.widen_all();
             continue;
         }
-        let search = Search { bounds: &Bounds::new(&narrowed, sizes)?, ends, budget };
-        let found = search.run(spare_nodes(levels, sizes))?;
-        let left_out = middles.weight_left_out(&found) + found.dropped_weight();
-        if left_out <= RESIDUAL_ERROR {
+        let (bounds, slides) = (&Bounds::new(&narrowed, sizes)?, &stretches.slides()?);
+        let search = Search { bounds, slides, spare_nodes, ends, budget };
+        let found = search.run()?;
+        let of_stretches = stretches.weights_left_out(&found)?;
+        let left_out = of_stretches.iter().sum::<f64>() + found.dropped_weight();
+        if left_out <= RESIDUAL_ERROR || left_out.is_nan() {
             return refine(&search, found, left_out, tolerances);
         }
-        // If the wide part slides freely, no margin holds it.
-        if left_out > 1.0
-            || left_out > std::mem::replace(&mut earlier_left_out, left_out) / EXTRA_MARGIN_STEP as f64
-        {
-            extra_margin = levels.vars();
-        }
+        stretches.widen(&of_stretches, RESIDUAL_ERROR - found.dropped_weight());
     }
 }
 
@@ -77,8 +73,7 @@ fn refine(search: &Search, mut found: Round, left_out: f64, tolerances: Toleranc
 
 /// The table of the states that a round kept, with its first trials.
 fn judged_table(search: &Search, found: &Round, left_out: f64, refinements: u64) -> Result<Fit> {
-    let grid = Grid::new(search.bounds, found.coarseness);
-    let table = Table::new(&grid, found, search.ends, search.budget)?;
+    let table = Table::new(search, found)?;
     let left_out = match found.agrees_with(table.log_count()) {
         true => left_out + found.doubtful_weight() + table.flaws.left_out,
         false => 1.0,

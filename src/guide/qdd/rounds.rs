@@ -10,12 +10,12 @@ use crate::support::error::{Result, refuse};
 
 impl Search<'_> {
     /// The last round. If one contradicts the round before it, the search starts again with more caution.
-    pub fn run(&self, spare_nodes: usize) -> Result<Round> {
+    pub fn run(&self) -> Result<Round> {
         // The errors of the wide levels add up.
-        let wide_levels = spare_nodes as f64 / self.bounds.widest() as f64;
+        let wide_levels = self.spare_nodes as f64 / self.bounds.widest() as f64;
         let last = (WIDE_LEVELS / wide_levels).clamp(FINEST_COARSENESS, LAST_COARSENESS);
         let mut first = LAST_COARSENESS;
-        while first * COARSENESS_STEP * FIRST_COARSENESS <= spare_nodes as f64 {
+        while first * COARSENESS_STEP * FIRST_COARSENESS <= self.spare_nodes as f64 {
             first *= COARSENESS_STEP;
         }
         for caution in CAUTIONS {

@@ -9,14 +9,15 @@ use libm::exp;
 use super::bounds::Bounds;
 use super::grid::{Grid, Strip, with_widths};
 use super::knots::Knots;
+use super::slides::{NODES_OF_A_RUN, Slide, Unbroken, log_rising_factor};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{NEGLIGIBLE, log_sum};
-use crate::guide::shape::EndWeights;
-use crate::guide::tuning::{SEARCH_DEPTH, SEARCH_SLACK};
+use crate::guide::shape::{EndWeights, State};
+use crate::guide::tuning::{NARROW, SEARCH_DEPTH, SEARCH_SLACK};
 use crate::support::error::Result;
-use crate::support::memory::{collected, push, reserved};
+use crate::support::memory::{collected, copied, filled, push, reserved};
 
 /// A part of a strip that may carry weight.
 #[derive(Clone, Copy)]
@@ -58,20 +59,29 @@ pub struct Round {
     pub weight_on_rim: f64,
     /// The share that passed knots with a guessed value, or that some boundary lacks.
     pub weight_missing: f64,
+    /// For each slide, the share of its [doubts](Slide::doubts).
+    pub doubts_of_slides: Vec<f64>,
 }
 
 pub struct Search<'a> {
     pub bounds: &'a Bounds,
+    pub slides: &'a [Slide],
+    pub spare_nodes: usize,
     pub ends: &'a EndWeights,
     pub budget: &'a Budget<'a>,
 }
 
 impl Search<'_> {
+    /// Values jump between the widths that pass a gate and those that do not, so no such width is skipped.
+    pub fn grid(&self, coarseness: f64) -> Grid<'_> {
+        Grid::new(self.bounds, coarseness, if self.slides.is_empty() { 0 } else { 2 * NARROW as i64 })
+    }
+
     /// `caution` multiplies the depth.
     pub fn round(&self, scope: Scope, coarseness: f64, caution: f64) -> Result<Round> {
         let wirings = &mut Wirings::default();
         self.budget.work.begin(2 * self.bounds.vars() as u64);
-        let layers = self.sum_upwards(scope, &Grid::new(self.bounds, coarseness), wirings)?;
+        let layers = self.sum_upwards(scope, &self.grid(coarseness), wirings)?;
 
         let mut log_shares = self.first_log_weights(&layers[0])?;
         let log_count = log_sum(log_shares.iter().copied());
@@ -83,20 +93,62 @@ impl Search<'_> {
             coarseness,
             weight_on_rim: 0.0,
             weight_missing: 0.0,
+            doubts_of_slides: filled(0.0, self.slides.len())?,
         };
         let mut least_sum = 1.0f64;
         for (boundary, knots) in layers.iter().enumerate() {
             least_sum = least_sum.min(exp(log_sum(log_shares.iter().copied())));
             round.keep(self.bounds, knots, &log_shares)?;
             round.weight_missing += knots.pass_on_guessed(&mut log_shares);
+            for (slide, share) in self.slides.iter().zip(&mut round.doubts_of_slides) {
+                for doubt in slide
+                    .doubts(self.spare_nodes)
+                    .iter()
+                    .filter(|doubt| *doubt.boundaries.start() == boundary)
+                {
+                    *share += self.share_of(doubt, &layers, copied(&log_shares)?, -round.depth, wirings)?;
+                }
+            }
             if let Some(next) = layers.get(boundary + 1) {
-                log_shares =
-                    knots.hand_down(&log_shares, -round.depth - NEGLIGIBLE, next, wirings, self.budget)?;
+                wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
+                let least = -round.depth - NEGLIGIBLE;
+                log_shares = knots.hand_down(&log_shares, least, next, wirings, self.budget)?;
                 self.budget.work.advance(1)?;
             }
         }
         round.weight_missing += 1.0 - least_sum;
         Ok(round)
+    }
+
+    /// From the shares of its first boundary. Those under `least` are dropped.
+    fn share_of(
+        &self,
+        shapes: &Unbroken,
+        layers: &[Knots],
+        mut log_shares: Vec<f64>,
+        least: f64,
+        wirings: &mut Wirings,
+    ) -> Result<f64> {
+        let (first, last) = shapes.boundaries.clone().into_inner();
+        layers[first].retain(&mut log_shares, |state| shapes.first_widths.contains(state.width));
+        for boundary in first..last {
+            layers[boundary].retain(&mut log_shares, |state| state.width > NODES_OF_A_RUN);
+            wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
+            log_shares = layers[boundary].hand_down(
+                &log_shares,
+                least,
+                &layers[boundary + 1],
+                wirings,
+                self.budget,
+            )?;
+            layers[boundary + 1].pass_on_guessed(&mut log_shares);
+        }
+        layers[last].retain(&mut log_shares, |State { nodes, width }| {
+            width > NODES_OF_A_RUN
+                && shapes.last_widths.contains(width)
+                && nodes - self.bounds.nodes_below(last, width).least >= shapes.least_spare
+        });
+        Ok(exp(log_sum(log_shares)))
     }
 
     /// The knots of each boundary, from the top.
@@ -115,6 +167,7 @@ impl Search<'_> {
             bytes += knots.bytes();
             self.budget.check_bytes(bytes)?;
             if let Some(next) = layers.last() {
+                wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
                 knots.sum_over(next, wirings, self.budget)?;
             }
             layers.push(knots);

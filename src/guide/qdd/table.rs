@@ -4,31 +4,31 @@ use libm::log;
 
 use super::bounds::next_widths;
 use super::fill::{Filler, Flaws};
-use super::grid::Grid;
 use super::layer::Layer;
-use super::search::Round;
+use super::search::{Round, Search};
+use super::slides::{Slide, log_rising_factor};
 use super::wirings::Wirings;
-use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::peaks::Peaks;
 use crate::guide::numeric::sums::Drawn;
 use crate::guide::shape::{EndWeights, Proposer, Shape, Start, State};
 use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL};
 use crate::support::error::Result;
-use crate::support::memory::{copied, reserved};
+use crate::support::memory::{collected, copied, reserved};
 use crate::support::stream::Stream;
 use crate::support::work::Work;
 
 pub struct Table {
     layers: Vec<Layer>,
+    slides: Vec<Slide>,
     ends: EndWeights,
     log_count: f64,
     pub flaws: Flaws,
 }
 
 impl Table {
-    pub fn new(grid: &Grid, found: &Round, ends: &EndWeights, budget: &Budget) -> Result<Self> {
-        let mut filler = Filler::new(grid, found, ends, budget);
+    pub fn new(search @ &Search { ends, budget, .. }: &Search, found: &Round) -> Result<Self> {
+        let (mut filler, slides) = (Filler::new(search, found), collected(search.slides.iter().cloned())?);
         let mut layers = reserved::<Layer>(found.kept.len())?;
         budget.work.begin(found.kept.len() as u64);
         for boundary in (0..found.kept.len()).rev() {
@@ -36,7 +36,7 @@ impl Table {
             budget.work.advance(1)?;
         }
         layers.reverse();
-        let mut table = Self { layers, ends: ends.clone(), log_count: 0.0, flaws: filler.flaws };
+        let mut table = Self { layers, slides, ends: ends.clone(), log_count: 0.0, flaws: filler.flaws };
         table.log_count = table.first_nodes(&mut Peaks::default())?.log_sum();
         Ok(table)
     }
@@ -90,12 +90,16 @@ impl Proposer for Table {
             work.poll_every(LEVELS_PER_POLL, level)?;
             let (nodes, widths) = (state.nodes - state.width, next_widths(state.width));
             wirings.start(state.width);
+            wirings.log_rising_factor = log_rising_factor(&self.slides, level + 1);
             let cells = next.cells_within(Span::only(nodes), widths);
             next.weigh(cells, (nodes, widths), depth, peaks, |width| wirings.quick(width, 1))?;
             let Some(drawn) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
             log_ratio += wirings.precise(drawn.number) - drawn.log_chance;
             state = State { nodes, width: drawn.number };
             shape.push(state);
+        }
+        for slide in &self.slides {
+            log_ratio += slide.move_wide_block(shape, stream)?;
         }
         Ok(log_ratio + self.ends.log_ending - log_count)
     }
@@ -112,7 +116,9 @@ impl Proposer for Table {
 
     #[cfg(test)]
     fn has_value(&self, boundary: usize, state: State) -> bool {
-        self.layers[boundary].cell_of(state).is_some()
+        // Where blocks are moved, proposals pass other states than the table's.
+        self.slides.iter().any(|slide| slide.run.contains(&boundary))
+            || self.layers[boundary].cell_of(state).is_some()
     }
 
     fn bytes(&self) -> f64 {

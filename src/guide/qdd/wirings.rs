@@ -25,6 +25,8 @@ static OF_NARROW_LEVELS: LazyLock<[[f64; 2 * NARROW + 1]; NARROW + 1]> = LazyLoc
 
 /// It is so smooth that a cubic through values on a lattice gives the others.
 pub struct Wirings {
+    /// The logarithm of the factor that quick values have if a narrow level leads to a wide one.
+    pub log_rising_factor: f64,
     row: WiringRow,
     nodes: i64,
     /// The least width below, and the fourth root of the nodes.
@@ -36,7 +38,14 @@ pub struct Wirings {
 
 impl Default for Wirings {
     fn default() -> Self {
-        Self { row: WiringRow::default(), nodes: 0, narrowest: 0, root: 0.0, known: [([0; 2], 0.0); _] }
+        Self {
+            log_rising_factor: 0.0,
+            row: WiringRow::default(),
+            nodes: 0,
+            narrowest: 0,
+            root: 0.0,
+            known: [([0; 2], 0.0); _],
+        }
     }
 }
 
@@ -54,7 +63,8 @@ impl Wirings {
     #[inline]
     pub fn quick(&mut self, width: i64, apart: i64) -> f64 {
         if let Some(row) = OF_NARROW_LEVELS.get(self.nodes as usize) {
-            return row.get(width as usize).copied().unwrap_or(f64::NEG_INFINITY);
+            let log_factor = if width > NARROW as i64 { self.log_rising_factor } else { 0.0 };
+            return row.get(width as usize).map_or(f64::NEG_INFINITY, |log| log + log_factor);
         }
         // The fourth derivative is about 2 / collisions³ + 12 nodes / room⁴, and this gap keeps the error under 4e-3.
         let (collisions, room) = ((2 * self.nodes - width) as f64, (width - self.narrowest) as f64);

@@ -8,8 +8,12 @@ use super::corners::{Corner, UNRULED};
 use super::plain_sum::PlainSum;
 use super::{chosen, exact_log_count, fitted};
 use crate::diagram::Kind;
-use crate::guide::{Guide, Tolerances};
+use crate::guide::shape::Start;
+use crate::guide::tuning::NARROW;
+use crate::guide::{Guide, State, Tolerances};
 use crate::support::error::Result;
+use crate::support::stream::Stream;
+use crate::support::work::Work;
 
 /// One forced class in so many may be refused, if a user would not be.
 const CLASSES_PER_REFUSAL: usize = 30;
@@ -87,22 +91,53 @@ fn the_search_loses_no_weight() {
     check(indices(0..60).map(|index| Corner::new(Kind::Qdd, 700, index)), fault_of_qdd);
 }
 
+/// A rule is a level with its least nodes and its most.
+fn qdd(vars: usize, roots: usize, size: usize, ruled: &[(usize, usize, usize)]) -> Corner {
+    let mut rules = vec![UNRULED; vars];
+    ruled.iter().for_each(|&(level, least, most)| rules[level] = least..=most);
+    Corner { kind: Kind::Qdd, roots, terminals: 2, rules, size }
+}
+
 /// Under many roots or a fixed level, only every few numbers of nodes are reached from the widths of a grid.
 #[test]
 fn the_search_finds_weight_between_its_knots() {
-    let corner = |vars: usize, roots, size, ruled: &[(usize, usize, usize)]| {
-        let mut rules = vec![UNRULED; vars];
-        ruled.iter().for_each(|&(level, least, most)| rules[level] = least..=most);
-        Corner { kind: Kind::Qdd, roots, terminals: 2, rules, size }
-    };
     let corners = [
-        corner(14, 182, 326, &[(1, 105, 9999)]),
-        corner(22, 1, 338, &[(6, 64, 64), (8, 57, 999)]),
-        corner(14, 678, 757, &[(1, 0, 106)]),
-        corner(14, 1278, 358, &[(0, 0, 35)]),
-        corner(26, 14_938, 93, &[]),
+        qdd(14, 182, 326, &[(1, 105, 9999)]),
+        qdd(22, 1, 338, &[(6, 64, 64), (8, 57, 999)]),
+        qdd(14, 678, 757, &[(1, 0, 106)]),
+        qdd(14, 1278, 358, &[(0, 0, 35)]),
+        qdd(26, 14_938, 93, &[]),
     ];
     check(corners.into_iter(), fault_of_qdd);
+}
+
+/// Under a level with two nodes, the wide part may be anywhere. The table holds it at one place.
+#[test]
+#[ignore = "slow"]
+fn a_wide_part_that_slides_is_at_each_place_as_often_as_it_should() {
+    const DRAWS: u64 = 3000;
+    let is_wide = |state: State| state.width > NARROW as i64;
+    for corner in [
+        qdd(70, 1, 440, &[(3, 2, 2)]),
+        qdd(90, 1, 520, &[(8, 3, 3), (70, 0, 5)]),
+        qdd(100, 1, 560, &[(2, 2, 2), (50, 0, 2)]),
+        qdd(64, 3, 450, &[(1, 2, 2), (60, 4, 4)]),
+    ] {
+        let (vars, work) = (corner.rules.len(), Work::new(1, None));
+        let guide = trusted(fitted(&corner.class(), corner.size, Tolerances::for_counts(vars))).unwrap();
+        let sum = PlainSum::new(&corner.rules, corner.roots, corner.size);
+        assert_eq!(miscount(&guide, sum.log_count), None, "{corner}");
+        let draw = |index| guide.draw(Start::ByWeight, &mut Stream::new(7, index), &work).unwrap();
+        let shapes: Vec<_> = (0..DRAWS).map(draw).collect();
+        for level in 0..vars {
+            let due = DRAWS as f64 * sum.share(level, is_wide);
+            let seen = shapes.iter().filter(|shape| is_wide(shape[level])).count() as f64;
+            assert!(
+                (seen - due).abs() < 4.5 * (due + 1.0).sqrt(),
+                "{corner}, level {level}: {seen}, not {due}"
+            );
+        }
+    }
 }
 
 #[test]
