@@ -18,6 +18,9 @@ use crate::support::stream::Stream;
 const FEW_COLLISIONS: usize = 24;
 const FEW_STEPS: usize = 800;
 
+/// The terms of an alternating sum add up to about the exponential of the second. Past this they cancel too much.
+const MOST_SECOND_TERM: f64 = 3.5;
+
 /// Wirings by their collisions, after two zeros, in units of the ways of a node without any.
 pub type ByCollisions = [f64; FEW_COLLISIONS + 3];
 
@@ -41,12 +44,12 @@ struct Saddle {
 impl Growth {
     /// Good to the rounding of its terms.
     pub fn log_wirings(self) -> f64 {
-        self.without_integral().unwrap_or_else(|| self.integral(&self.saddle(1e-9), 23.0))
+        self.without_integral(1e-13).unwrap_or_else(|| self.integral(&self.saddle(1e-9), 23.0))
     }
 
     /// Good to 1e-2, which is enough to guide a draw, and several times as fast.
     pub fn quick_log_wirings(self) -> f64 {
-        self.without_integral().unwrap_or_else(|| {
+        self.without_integral(1e-5).unwrap_or_else(|| {
             let saddle = self.saddle(1e-4);
             self.expansion(&saddle).unwrap_or_else(|| self.integral(&saddle, 9.0))
         })
@@ -120,13 +123,14 @@ impl Growth {
         ]
     }
 
-    fn without_integral(self) -> Option<f64> {
+    /// A series ends with a term under `least_term`.
+    fn without_integral(self, least_term: f64) -> Option<f64> {
         if self.collisions() == 0 {
             Some(self.nodes as f64 * log(self.kind.signs() as f64))
         } else if self.has_few_collisions() {
             Some(self.look_up(&self.by_collisions(self.collisions())))
         } else {
-            self.alternating_sum()
+            self.alternating_sum(least_term)
         }
     }
 
@@ -167,11 +171,11 @@ impl Growth {
     }
 
     /// `(1/b!) sum of (-1)^j C(b, j) f(to - j)`, where little of it cancels.
-    fn alternating_sum(self) -> Option<f64> {
+    fn alternating_sum(self, least_term: f64) -> Option<f64> {
         let (gained, to) = (self.gained(), self.to as f64);
         // The terms are about C(b, j) q^j, where q = f(to - 1) / f(to) is at most this.
         let ratio = exp(-2.0 * self.nodes as f64 / to);
-        if gained * ratio > 8.0 && 4.0 * (self.wired + self.nodes) as f64 <= to * to {
+        if gained * ratio > MOST_SECOND_TERM && 4.0 * (self.wired + self.nodes) as f64 <= to * to {
             return None;
         }
         let (first, mut binomial, mut sum, mut magnitude) = (self.log_f(to), 1.0, 1.0, 1.0);
@@ -179,7 +183,7 @@ impl Growth {
             binomial *= (j as f64 - 1.0 - gained) / j as f64;
             let term = binomial * exp(self.log_f(to - j as f64) - first);
             (sum, magnitude) = (sum + term, magnitude + term.abs());
-            if term.abs() < 1e-13 || magnitude > 30.0 {
+            if term.abs() < least_term || magnitude > 30.0 {
                 break;
             }
         }
