@@ -10,15 +10,19 @@ pub(crate) const NEGLIGIBLE: f64 = 40.0;
 /// `exp(x)` for `x <= 0`, good to 1e-11, and 0 where that is negligible. Unlike `libm`'s, it inlines.
 #[inline]
 pub fn share(x: f64) -> f64 {
+    // Adding this rounds a number, and leaves it in the lowest bits. A conversion would not vectorize.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
     if x > -NEGLIGIBLE {
-        let halvings = (0.5 - x * LOG2_E) as i64;
-        let rest = x + halvings as f64 * LN_2;
+        let doublings = x * LOG2_E + ROUNDER;
+        let rest = x - (doublings - ROUNDER) * LN_2;
         let square = rest * rest;
-        let even =
-            1.0 + square * (1.0 / 2.0 + square * (1.0 / 24.0 + square * (1.0 / 720.0 + square / 40320.0)));
+        let even = 1.0
+            + square
+                * (1.0 / 2.0 + square * (1.0 / 24.0 + square * (1.0 / 720.0 + square * (1.0 / 40320.0))));
         let odd = 1.0
-            + square * (1.0 / 6.0 + square * (1.0 / 120.0 + square * (1.0 / 5040.0 + square / 362_880.0)));
-        (even + rest * odd) * f64::from_bits(((1023 - halvings) as u64) << 52)
+            + square
+                * (1.0 / 6.0 + square * (1.0 / 120.0 + square * (1.0 / 5040.0 + square * (1.0 / 362_880.0))));
+        (even + rest * odd) * f64::from_bits((doublings.to_bits() + 1023) << 52)
     } else {
         0.0
     }

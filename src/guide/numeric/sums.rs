@@ -203,10 +203,11 @@ impl PeakSum {
     fn moments(&mut self) -> Option<PeakGuess> {
         let (origin, mut sums) = (self.numbers[0], [0.0; 3]);
         self.shares.clear();
-        for (number, log) in self.numbers.iter().zip(&self.logs) {
-            let (share, x) = (share(log - self.peak), number - origin);
+        let peak = self.peak;
+        self.shares.extend(self.logs.iter().map(|log| share(log - peak)));
+        for (number, share) in self.numbers.iter().zip(&self.shares) {
+            let x = number - origin;
             sums = [sums[0] + share, sums[1] + share * x, sums[2] + share * x * x];
-            self.shares.push(share);
         }
         self.total = sums[0];
         let mean = sums[1] / self.total;
