@@ -196,6 +196,9 @@ pub(crate) const FEW_PROPOSALS: f64 = 6.0;
 pub(crate) const FEW_PROPOSALS_PER_LEVEL: f64 = 0.01;
 pub(crate) const MOST_PROPOSALS: f64 = 200.0;
 
+/// Wiring so many nodes takes some ten times as long as proposing a level, so a large diagram can afford more proposals.
+pub(crate) const NODES_PER_PROPOSED_LEVEL: f64 = 500.0;
+
 /// A count that needs more trials than this gets a finer table, unless they take less than all the work so far.
 pub(crate) const MOST_COUNT_DRAWS: u64 = 2000;
 

@@ -12,7 +12,8 @@ use crate::guide::shape::{Proposer, Shape, Start};
 use crate::guide::tuning::{
     COUNT_DRIFT, COUNT_DRIFT_PER_LEVEL, COUNT_ERROR, COUNT_ERROR_OF_FEW_VARS, FEW_PROPOSALS,
     FEW_PROPOSALS_PER_LEVEL, FEW_VARS, HOPELESS_PROPOSALS, MOST_COUNT_DRAWS, MOST_DISTANCE, MOST_PROPOSALS,
-    RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS, WORK_PER_TRIAL_LEVEL,
+    NODES_PER_PROPOSED_LEVEL, RESIDUAL_ERROR, STANDARD_ERRORS, TAIL_PER_DEVIATION, TRIAL_DRAWS, UNSEEN_DRAWS,
+    WORK_PER_TRIAL_LEVEL,
 };
 use crate::support::error::{Result, refuse};
 use crate::support::memory::reserved;
@@ -67,8 +68,11 @@ impl Fit {
     /// worth making. The proposals and the trials that are allowed grow as `(refinements + 1)²`.
     pub fn settle(&mut self, tolerances: Tolerances, refinements: u64, budget: &Budget) -> Result<bool> {
         let allowance = (refinements + 1).pow(2);
-        let few_proposals = FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * self.trials.levels.len() as f64;
-        let work_of_trial = WORK_PER_TRIAL_LEVEL * self.trials.levels.len() as f64;
+        let levels = self.trials.levels.len() as f64;
+        let nodes = self.trials.states[0].normal().unwrap_or_default().mean[0];
+        let few_proposals =
+            FEW_PROPOSALS + FEW_PROPOSALS_PER_LEVEL * levels + nodes / levels / NODES_PER_PROPOSED_LEVEL;
+        let work_of_trial = WORK_PER_TRIAL_LEVEL * levels;
         let most_draws = (budget.spent() / work_of_trial).max((MOST_COUNT_DRAWS * allowance) as f64);
         loop {
             self.set_ceiling(tolerances.max_proposals.map_or(MOST_PROPOSALS, f64::from));
