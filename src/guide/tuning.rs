@@ -11,6 +11,15 @@ pub struct Reach {
     pub states: i64,
 }
 
+/// Where a level has fewer nodes beyond those that its rule asks for, and a bound is near, an axis counts as ragged up
+/// to so many times the usual deviation.
+#[derive(Clone, Copy, PartialEq)]
+pub struct AtBound {
+    pub most_nodes: f64,
+    pub near: Reach,
+    pub factor: f64,
+}
+
 pub struct TableSize {
     pub terms: f64,
     pub bytes: f64,
@@ -163,10 +172,13 @@ pub(crate) const LEAST_TERMS_FOR_CURVE: f64 = 8.0;
 /// to level, as they did at 100 variables and size 100.
 pub(crate) const RAGGED_DEVIATION: f64 = 2.0;
 
-/// Where levels have fewer nodes than this on average, errors at a bound add up over hundreds of them. There that
-/// deviation is larger by this factor, which took the residuals of 13,495 variables and size 139 from 0.22 to 0.02.
-pub(crate) const RARE_NODES: f64 = 0.3;
-pub(crate) const RAGGED_AT_BOUND: f64 = 1.6;
+/// Where nodes are rare, errors at a bound add up over hundreds of levels. The first value took the deviation of the
+/// residuals of 13,495 variables and size 139 from 0.22 to 0.02. The second takes it under 0.02 in most classes of
+/// thousands of levels, with two or three times the knots. A count of those starts with it, since its trials take longest.
+pub(crate) const QUICK_AT_BOUND: AtBound = AtBound { most_nodes: 0.3, near: SLOW_REACH, factor: 1.6 };
+pub(crate) const CAREFUL_AT_BOUND: AtBound =
+    AtBound { most_nodes: f64::INFINITY, near: BAND_REACH, factor: 3.5 };
+pub(crate) const LEVELS_TO_BE_CAREFUL: usize = 1000;
 
 /// A level is slow if its nodes are under this share of the variance of its states.
 pub(crate) const SLOW_PACE: f64 = 0.1;

@@ -15,7 +15,9 @@ use super::fit::trial_draws::Trials;
 use super::numeric::Span;
 use super::numeric::moments::Normal;
 use super::space::Space;
-use super::tuning::{LEAST_TAIL, MOST_BAND_ROUNDS, MOST_SHARED_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS};
+use super::tuning::{
+    LEAST_TAIL, LEVELS_TO_BE_CAREFUL, MOST_BAND_ROUNDS, MOST_SHARED_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS,
+};
 use crate::support::error::Result;
 use place::Fineness;
 use table::Table;
@@ -40,6 +42,10 @@ pub fn fit(
     let (space, mut fineness) = (Arc::new(space), Fineness::FIRST);
     let most_rounds = if sharing.is_some() { MOST_SHARED_ROUNDS } else { MOST_BAND_ROUNDS };
     let (mut round, mut refinements) = (0, 0);
+    let is_long = space.vars() >= LEVELS_TO_BE_CAREFUL;
+    if is_long && tolerances.count_error.is_finite() {
+        fineness = fineness.careful();
+    }
     loop {
         let table = Table::new(&space, &laws, sharing, fineness, budget)?;
         fineness = table.fineness;
@@ -62,7 +68,8 @@ pub fn fit(
             .zip(&fit.trials.states)
             .for_each(|(law, states)| *law = states.normal().unwrap_or(*law));
         if is_placed {
-            (refinements, fineness) = (refinements + 1, fineness.finer());
+            fineness = if is_long && refinements == 0 { fineness.careful() } else { fineness.finer() };
+            refinements += 1;
         }
     }
 }

@@ -9,9 +9,10 @@ use crate::guide::numeric::moments::Normal;
 use crate::guide::numeric::sums::SMOOTH_DEVIATION;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    BAND_REACH, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS, KNOT_ERROR,
-    MOST_CORE_STATES, NEAR_BOUND, NOISY_KNOTS_PER_GAP, RAGGED_AT_BOUND, RAGGED_DEVIATION, RARE_NODES, Reach,
-    SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
+    AtBound, BAND_REACH, CAREFUL_AT_BOUND, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS,
+    KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND, NOISY_KNOTS_PER_GAP, QUICK_AT_BOUND,
+    RAGGED_DEVIATION, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
+    THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -32,6 +33,8 @@ pub struct Fineness {
     pub curve_error: f64,
     /// Under this deviation, an axis is complete.
     pub ragged_deviation: f64,
+    /// The same near a bound of the nodes to come.
+    pub at_bound: AtBound,
     /// Under this one, a sum takes every term.
     pub smooth_deviation: f64,
 }
@@ -45,6 +48,7 @@ impl Fineness {
         curve_error: CURVE_ERROR,
         draw_bend: THIN_DRAW_BEND,
         ragged_deviation: RAGGED_DEVIATION,
+        at_bound: QUICK_AT_BOUND,
         smooth_deviation: SMOOTH_DEVIATION,
     };
 
@@ -60,6 +64,11 @@ impl Fineness {
         self.reach == BAND_REACH && knots as i64 > NOISY_KNOTS_PER_GAP * self.gaps
     }
 
+    /// On a long run of slow levels, errors most often come from a bound, and more knots everywhere would let them grow.
+    pub fn careful(self) -> Self {
+        Self { at_bound: CAREFUL_AT_BOUND, ..self }
+    }
+
     /// With some 2.5 times the knots.
     pub fn finer(self) -> Self {
         Self {
@@ -70,6 +79,7 @@ impl Fineness {
             curve_error: self.curve_error / 8.0,
             draw_bend: self.draw_bend / 4.0,
             ragged_deviation: self.ragged_deviation * 1.5,
+            at_bound: self.at_bound,
             smooth_deviation: self.smooth_deviation * 1.5,
         }
     }
@@ -126,14 +136,15 @@ impl Place<'_> {
             self.law.deviations(slope as f64),
             self.space.nodes(self.boundary),
         );
+        let free_nodes = self.taken - self.space.level(self.boundary).least as f64;
         let bounds = [nodes, self.space.sheared_widths(self.boundary, slope, nodes)];
         [0, 1].map(|axis| {
             let room =
                 (centre[axis] - bounds[axis].least as f64).min(bounds[axis].most as f64 - centre[axis]);
-            let meets_bound = self.taken < RARE_NODES
-                && room < SLOW_REACH.deviations * deviations[axis] + SLOW_REACH.states as f64;
-            let ragged_deviation =
-                self.fineness.ragged_deviation * if meets_bound { RAGGED_AT_BOUND } else { 1.0 };
+            let AtBound { most_nodes, near, factor } = [self.fineness.at_bound, QUICK_AT_BOUND][axis];
+            let meets_bound =
+                free_nodes < most_nodes && room < near.deviations * deviations[axis] + near.states as f64;
+            let ragged_deviation = self.fineness.ragged_deviation * if meets_bound { factor } else { 1.0 };
             if deviations[axis] < ragged_deviation { Spacing::Complete } else { smooth }
         })
     }
