@@ -49,7 +49,7 @@ enum Table {
 }
 
 impl Guide {
-    /// About the most that building one takes. The search of a qdd may ask for more.
+    /// About the most that building one takes. The search of a qdd and refined bands may ask for more.
     pub fn bytes_to_build(levels: &Levels) -> f64 {
         let (fixed, per_level) = if levels.kind.skips_levels() {
             (SMALL_WHOLE.bytes.max(CORE_BYTES), BAND_BYTES_PER_LEVEL)

@@ -57,6 +57,7 @@ impl Table {
             }
         };
         bands.push(Band::new(place(vars), None, samples, |_| Ok(space.ends.log_ending))?);
+        let mut bytes = 0;
         budget.work.begin(vars as u64);
         for level in (0..vars).rev() {
             let step = Step {
@@ -76,6 +77,8 @@ impl Table {
                 drop((bands, all_guesses));
                 return Self::new(space, laws, sharing, fineness.safer(), budget);
             }
+            bytes += band.bytes();
+            budget.check_bytes(bytes as f64)?;
             bands.push(band);
             all_guesses.push(guesses);
             budget.work.advance(1)?;
