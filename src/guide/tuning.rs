@@ -311,8 +311,10 @@ pub(crate) const SHARING_STEP: usize = 2;
 pub(crate) const LEAST_ROOM_TO_SHARE: usize = 36;
 pub(crate) const MOST_NODES_TO_SHARE: usize = 50_000;
 
-/// A shared guide gets at most so many tables. After that each size gets its own.
+/// A shared guide gets at most so many tables. After that each size gets its own. On thousands of levels, a third took
+/// longer than all the others together.
 pub(crate) const MOST_SHARED_ROUNDS: u64 = 3;
+pub(crate) const MOST_LONG_SHARED_ROUNDS: u64 = 2;
 
 /// So does each size once the shared guide has taken so many steps, which are about a second and 2 ms for a level. With one
 /// huge level that a rule forces, a shared guide took minutes where that of one size took a fraction of a second.

@@ -16,7 +16,8 @@ use super::numeric::Span;
 use super::numeric::moments::Normal;
 use super::space::Space;
 use super::tuning::{
-    LEAST_TAIL, LEVELS_TO_BE_CAREFUL, MOST_BAND_ROUNDS, MOST_SHARED_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS,
+    LEAST_TAIL, LEVELS_TO_BE_CAREFUL, MOST_BAND_ROUNDS, MOST_LONG_SHARED_ROUNDS, MOST_SHARED_ROUNDS,
+    RESIDUAL_ERROR, TRIAL_DRAWS,
 };
 use crate::support::error::Result;
 use place::Fineness;
@@ -40,11 +41,15 @@ pub fn fit(
     budget: &Budget,
 ) -> Result<Fit> {
     let (space, mut fineness) = (Arc::new(space), Fineness::FIRST);
-    let most_rounds = if sharing.is_some() { MOST_SHARED_ROUNDS } else { MOST_BAND_ROUNDS };
     let (mut round, mut refinements) = (0, 0);
     let is_long = space.vars() >= LEVELS_TO_BE_CAREFUL;
+    let most_rounds = match sharing {
+        None => MOST_BAND_ROUNDS,
+        Some(_) if is_long => MOST_LONG_SHARED_ROUNDS,
+        Some(_) => MOST_SHARED_ROUNDS,
+    };
     if is_long && tolerances.count_error.is_finite() {
-        fineness = fineness.careful();
+        fineness = fineness.more_careful();
     }
     loop {
         let table = Table::new(&space, &laws, sharing, fineness, budget)?;
@@ -61,14 +66,15 @@ pub fn fit(
             return Ok(fit);
         }
         if fit.overestimates_count() {
-            (refinements, fineness) = (refinements + 1, fineness.safer());
+            fineness = if is_long { fineness.safer_in_a_run() } else { fineness.safer() };
+            refinements += 1;
             continue;
         }
         laws.iter_mut()
             .zip(&fit.trials.states)
             .for_each(|(law, states)| *law = states.normal().unwrap_or(*law));
         if is_placed {
-            fineness = if is_long && refinements == 0 { fineness.careful() } else { fineness.finer() };
+            fineness = if is_long { fineness.more_careful() } else { fineness.finer() };
             refinements += 1;
         }
     }

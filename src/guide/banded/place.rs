@@ -64,9 +64,18 @@ impl Fineness {
         self.reach == BAND_REACH && knots as i64 > NOISY_KNOTS_PER_GAP * self.gaps
     }
 
-    /// On a long run of slow levels, errors most often come from a bound, and more knots everywhere would let them grow.
-    pub fn careful(self) -> Self {
-        Self { at_bound: CAREFUL_AT_BOUND, ..self }
+    /// After a long run of slow levels misled its trials. The reach has no part in their knots.
+    pub fn safer_in_a_run(self) -> Self {
+        Self { reach: SHORT_REACH, ..self }.finer()
+    }
+
+    /// On such a run, errors most often come from a bound, and more knots everywhere would let them grow. So those come second.
+    pub fn more_careful(self) -> Self {
+        if self.at_bound == CAREFUL_AT_BOUND {
+            self.finer()
+        } else {
+            Self { at_bound: CAREFUL_AT_BOUND, ..self }
+        }
     }
 
     /// With some 2.5 times the knots.
