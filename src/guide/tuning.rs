@@ -155,6 +155,21 @@ pub(crate) const THIN_STATE_BEND: f64 = 0.5;
 /// A thin level is wired at random if that adds at most this to the deviation of the residual. A thousand add 0.05.
 pub(crate) const THIN_DRAW_BEND: f64 = 2e-3;
 
+/// A level's law of nodes is fitted at states so many deviations apart, and serves within so many of these steps. One state
+/// in 300 lies further out.
+pub(crate) const NODE_LAW_STEP: f64 = 1.4;
+pub(crate) const NODE_LAW_REACH: f64 = 2.4;
+
+/// What those laws may add to the deviation of the residuals. Where they are checked, a cubic misses so many times as
+/// much as it does at a typical state.
+pub(crate) const NODE_LAW_ERROR: f64 = 0.03;
+pub(crate) const MISS_AT_CHECKS: f64 = 8.0;
+
+/// A level with fewer nodes than this on average is skipped by the ratio of two values, if that gives a chance of nodes
+/// within this factor of the usual one.
+pub(crate) const MOST_NODES_TO_SKIP: f64 = 0.6;
+pub(crate) const SKIP_SPREAD: f64 = 8.0;
+
 /// Wiring more nodes than this at random takes longer than a sum over the widths.
 pub(crate) const MOST_WIRED_AT_RANDOM: i64 = 1200;
 

@@ -237,14 +237,37 @@ impl Band {
         if value.is_nan() { f64::NEG_INFINITY } else { value }
     }
 
-    /// The same for one state, where the values are known to be smooth.
+    /// A [`row`](Self::row) where the values are known to be smooth.
     #[inline]
-    pub fn smooth_value(&self, state: State) -> f64 {
-        let across = Weights::at(&self.knots[0], state.nodes as f64);
-        let along = Weights::at(&self.knots[1], (state.width - self.slope * state.nodes) as f64);
-        let in_row =
-            |row: usize| along.apply_freely(|column| self.values[row * self.knots[1].len() + column]);
-        across.apply_freely(in_row) - log_orders(self.terminals, state)
+    pub fn smooth_row(&self, nodes: i64) -> impl Fn(i64) -> f64 {
+        let across = Weights::at(&self.knots[0], nodes as f64);
+        move |width: i64| {
+            let along = Weights::at(&self.knots[1], (width - self.slope * nodes) as f64);
+            let in_row =
+                |row: usize| along.apply_freely(|column| self.values[row * self.knots[1].len() + column]);
+            across.apply_freely(in_row) - log_orders(self.terminals, State { nodes, width })
+        }
+    }
+
+    /// `None` where it would be extrapolated.
+    #[inline]
+    pub fn value_between_knots(
+        &self,
+        State { nodes, width }: State,
+        scratch: &mut Vec<f64>,
+    ) -> Result<Option<f64>> {
+        let is_inside =
+            ends(&self.knots[0]).contains(nodes) && ends(&self.knots[1]).contains(width - self.slope * nodes);
+        Ok(if is_inside { Some(self.row(nodes, scratch)?(width)) } else { None })
+    }
+
+    /// Whether both interpolate alike, so that their errors cancel in a difference.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let is_alike = |axis: usize| {
+            self.spacings[axis] == other.spacings[axis]
+                && (self.spacings[axis] == Spacing::Complete || self.knots[axis] == other.knots[axis])
+        };
+        self.slope == other.slope && is_alike(0) && is_alike(1)
     }
 
     /// The weight that the band misses, if the states follow this law. That is all of it if the mean is not between

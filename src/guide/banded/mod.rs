@@ -2,6 +2,8 @@
 
 mod band;
 mod core;
+mod draw;
+mod node_law;
 mod place;
 mod step;
 mod table;

@@ -7,10 +7,11 @@ use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::{Samples, even_knots};
 use crate::guide::numeric::moments::Normal;
 use crate::guide::numeric::sums::SMOOTH_DEVIATION;
+use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     AtBound, BAND_REACH, CAREFUL_AT_BOUND, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS,
-    KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND, NOISY_KNOTS_PER_GAP, QUICK_AT_BOUND,
+    KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND, NODE_LAW_ERROR, NOISY_KNOTS_PER_GAP, QUICK_AT_BOUND,
     RAGGED_DEVIATION, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
     THIN_DRAW_BEND, knot_tolerance,
 };
@@ -31,6 +32,8 @@ pub struct Fineness {
     pub draw_bend: f64,
     /// The error of a curve that stands in for the terms of a sum.
     pub curve_error: f64,
+    /// What foreseen laws of the nodes may add to the deviation of the residuals, on all levels together.
+    pub node_law_error: f64,
     /// Under this deviation, an axis is complete.
     pub ragged_deviation: f64,
     /// The same near a bound of the nodes to come.
@@ -46,6 +49,7 @@ impl Fineness {
         reach: BAND_REACH,
         thin_bend: THIN_BEND,
         curve_error: CURVE_ERROR,
+        node_law_error: NODE_LAW_ERROR,
         draw_bend: THIN_DRAW_BEND,
         ragged_deviation: RAGGED_DEVIATION,
         at_bound: QUICK_AT_BOUND,
@@ -86,6 +90,7 @@ impl Fineness {
             reach: self.reach,
             thin_bend: self.thin_bend / 2.0,
             curve_error: self.curve_error / 8.0,
+            node_law_error: self.node_law_error / 1.5,
             draw_bend: self.draw_bend / 4.0,
             ragged_deviation: self.ragged_deviation * 1.5,
             at_bound: self.at_bound,
@@ -132,6 +137,17 @@ impl Place<'_> {
             to_bound.min(NEAR_BOUND * self.law.deviations(slope as f64)[1] + to_bound.sqrt())
         };
         [1, -1, 0].into_iter().min_by(|&one, &other| looseness(one).total_cmp(&looseness(other))).unwrap_or(0)
+    }
+
+    /// Rounding each of its numbers alone could cross the nearest bound.
+    pub fn mean_state(&self) -> State {
+        let (slope, nodes) = (self.slope(), self.space.nodes(self.boundary));
+        let [x, y] = self.law.centre(slope as f64).map(|mean| mean.round() as i64);
+        let x = nodes.nearest(x);
+        State {
+            nodes: x,
+            width: self.space.sheared_widths(self.boundary, slope, nodes).nearest(y) + slope * x,
+        }
     }
 
     fn is_slow(&self) -> bool {

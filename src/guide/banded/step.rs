@@ -1,4 +1,4 @@
-//! One level of the table: the sum over its nodes and the next width, and a draw from that sum.
+//! One level of the table: the sum over its nodes and the next width.
 
 use super::band::Band;
 use super::place::Fineness;
@@ -6,15 +6,14 @@ use super::thin::ThinLevel;
 use crate::guide::log_wirings::recurrence::WiringRow;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::curve::Curve;
-use crate::guide::numeric::falling::log_binomial;
-use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
+use crate::guide::numeric::falling::{log_binomial, log_factorial};
+use crate::guide::numeric::sums::{PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
-    INNER_DEPTH, LEAST_TERMS_FOR_CURVE, MOST_WIRED_AT_RANDOM, THIN_ROOM, THIN_STATE_BEND, WORK_PER_TABLE_TERM,
+    INNER_DEPTH, LEAST_TERMS_FOR_CURVE, THIN_ROOM, THIN_STATE_BEND, WORK_PER_TABLE_TERM,
 };
 use crate::support::error::Result;
-use crate::support::stream::Stream;
 
 /// Where a level's terms peak.
 #[derive(Clone, Copy)]
@@ -25,17 +24,25 @@ pub struct Guesses {
     pub is_thin: bool,
 }
 
+/// The sums over the widths from one state, as a function of the nodes.
+#[derive(Clone, Copy)]
+pub struct Sums {
+    pub curve: Curve,
+    /// The entries that are found for each node.
+    pub found: f64,
+}
+
 /// Room that steps use again and again.
 #[derive(Default)]
 pub struct Scratch {
-    nodes: PeakSum,
-    inner: Inner,
+    pub nodes: PeakSum,
+    pub inner: Inner,
 }
 
 #[derive(Default)]
-struct Inner {
-    widths: PeakSum,
-    wirings: WiringRow,
+pub struct Inner {
+    pub widths: PeakSum,
+    pub wirings: WiringRow,
     row: Vec<f64>,
     terms: usize,
 }
@@ -44,6 +51,29 @@ impl Scratch {
     /// The work of the sums since the last call.
     pub fn take_work(&mut self) -> f64 {
         WORK_PER_TABLE_TERM * std::mem::take(&mut self.inner.terms) as f64
+    }
+
+    pub fn row(&mut self) -> &mut Vec<f64> {
+        &mut self.inner.row
+    }
+
+    /// Says whether the peak is where the curve holds, and if so moves the guesses there.
+    #[inline]
+    pub fn scan_nodes_on(
+        &mut self,
+        Sums { curve, found }: &Sums,
+        state: State,
+        choices: Span,
+        guesses: &mut Guesses,
+        quadrature: Quadrature,
+    ) -> Result<bool> {
+        let (mut peak, log_orders) = (guesses.nodes, log_factorial(state.width));
+        let log_subsets = |taken: i64| log_orders - log_factorial(taken) - log_factorial(state.width - taken);
+        self.nodes.scan(choices, &mut peak, quadrature, |taken| Ok(log_subsets(taken) + curve.at(taken)))?;
+        if curve.covers(peak) {
+            (guesses.nodes, guesses.found.centre) = (peak, *found);
+        }
+        Ok(curve.covers(peak))
     }
 }
 
@@ -58,12 +88,12 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
-    fn quadrature(&self) -> Quadrature {
+    pub fn quadrature(&self) -> Quadrature {
         Quadrature { depth: self.depth, smooth_deviation: self.fineness.smooth_deviation }
     }
 
     /// The nodes that the level can take, as far as the band below has values.
-    fn choices(&self, state: State) -> Span {
+    pub fn choices(&self, state: State) -> Span {
         let Span { least, most } = self.below.nodes();
         self.space.choices(self.level, state).overlap(Span::new(state.nodes - most, state.nodes - least))
     }
@@ -72,98 +102,84 @@ impl Step<'_> {
         self.space.next_widths(self.level, state, taken).overlap(self.below.widths(state.nodes - taken))
     }
 
-    /// `None` if a bound is near the widths that can follow, or if the terms bend more than `most_bend`.
-    pub fn thin(&self, state: State, guesses: &Guesses, most_bend: f64) -> Option<ThinLevel> {
-        let (usual, choices) = (guesses.nodes.centre, self.choices(state));
+    /// Whether no bound is near the widths that can follow.
+    pub fn has_room_below(&self, state: State, guesses: &Guesses) -> bool {
+        let usual = guesses.nodes.centre;
         let (nodes, gain) =
             (state.nodes - (usual + 0.5) as i64, (usual * (guesses.found.centre - 1.0)) as i64);
         let room = (THIN_ROOM * (usual.sqrt() + 1.0)) as i64;
         let near = Span::only(state.width + gain).widened(room);
-        if self.space.widths_with(self.level + 1, nodes, near).overlap(self.below.widths(nodes)) != near {
-            return None;
-        }
-        ThinLevel::new(
-            self.space.kind,
-            self.below,
-            state,
-            choices,
-            [usual, usual * (2.0 - guesses.found.centre)],
-            most_bend,
-        )
+        self.space.widths_with(self.level + 1, nodes, near).overlap(self.below.widths(nodes)) == near
     }
 
-    fn as_thin(&self, state: State, guesses: &Guesses) -> Option<ThinLevel> {
-        if guesses.is_thin { self.thin(state, guesses, THIN_STATE_BEND) } else { None }
+    /// `None` if a bound is near, or if the terms bend more than `most_bend`.
+    pub fn thin(&self, state: State, choices: Span, guesses: &Guesses, most_bend: f64) -> Option<ThinLevel> {
+        let usual = [guesses.nodes.centre, guesses.nodes.centre * (2.0 - guesses.found.centre)];
+        let new = || ThinLevel::new(self.space.kind, self.below, state, choices, usual, most_bend);
+        self.has_room_below(state, guesses).then(new).flatten()
+    }
+
+    pub fn as_thin(&self, state: State, choices: Span, guesses: &Guesses) -> Option<ThinLevel> {
+        if guesses.is_thin { self.thin(state, choices, guesses, THIN_STATE_BEND) } else { None }
     }
 
     /// It moves the guesses to this state's peak, unless the level is thin.
     pub fn log_sum(&self, state: State, guesses: &mut Guesses, scratch: &mut Scratch) -> Result<f64> {
-        if let Some(thin) = self.as_thin(state, guesses) {
+        let choices = self.choices(state);
+        if let Some(thin) = self.as_thin(state, choices, guesses) {
             scratch.inner.terms += ThinLevel::TERMS;
             return Ok(thin.log_sum());
         }
         let mut moved = *guesses;
-        self.scan_nodes(state, &mut moved, self.quadrature(), self.depth, scratch)?;
+        self.scan_nodes(state, choices, &mut moved, self.quadrature(), self.depth, scratch)?;
         *guesses = if guesses.is_thin { *guesses } else { moved };
         Ok(scratch.nodes.log_sum())
     }
 
-    /// The next state, and the logarithm of the level's exact weight over the chance of drawing it. `None` at
-    /// a dead end.
-    pub fn draw(
+    /// The sums over the widths change smoothly with the nodes, so a few of them may give the rest. The curve goes through
+    /// the points of `like`, if that is given.
+    pub fn fit_sums(
         &self,
         state: State,
-        mut guesses: Guesses,
-        scratch: &mut Scratch,
-        stream: &mut Stream,
-    ) -> Result<Option<(State, f64)>> {
-        let (thin, Span { least, most }) = (self.as_thin(state, &guesses), self.choices(state));
-        let (taken, log_chance) = match &thin {
-            _ if least == most => (least, 0.0),
-            Some(thin) => thin.draw_nodes(stream),
-            None => {
-                self.scan_nodes(state, &mut guesses, self.quadrature().finer(), INNER_DEPTH, scratch)?;
-                let Some(drawn) = scratch.nodes.draw(stream)? else { return Ok(None) };
-                (drawn.number, drawn.log_chance)
-            }
+        choices: Span,
+        guesses: &Guesses,
+        like: Option<&Curve>,
+        depth: f64,
+        inner: &mut Inner,
+    ) -> Result<Option<Sums>> {
+        let (quadrature, mut found_near_peak) = (Quadrature { depth, ..self.quadrature() }, None);
+        let sum = |taken: i64| {
+            let mut found = guesses.found;
+            found.deviation *= ((taken as f64 + 1.0) / (guesses.nodes.centre + 1.0)).sqrt();
+            self.scan_widths(state, taken, &mut found, quadrature, inner)?;
+            found_near_peak = found_near_peak.or((taken > 0).then_some(found.centre));
+            Ok(inner.widths.log_sum())
         };
-        let (width, of_width) = match thin
-            .filter(|_| taken <= MOST_WIRED_AT_RANDOM)
-            .and_then(|thin| thin.draw_width(self.below, taken, self.fineness.draw_bend, stream))
-        {
-            Some(drawn) => drawn,
-            None => {
-                let inner = &mut scratch.inner;
-                self.scan_widths(state, taken, &mut guesses.found, self.quadrature().finer(), inner)?;
-                let Some(Drawn { number, log_chance }) = inner.widths.draw(stream)? else { return Ok(None) };
-                (
-                    number,
-                    inner.wirings.precise(self.space.kind, state.width - taken, taken, number) - log_chance,
-                )
-            }
+        let curve = match like {
+            Some(like) => like.alike(choices, sum)?,
+            None => Curve::fit(choices, guesses.nodes, self.fineness.curve_error, sum)?,
         };
-        let next = State { nodes: state.nodes - taken, width };
-        Ok(self
-            .space
-            .allows(self.level + 1, next)
-            .then(|| (next, log_binomial(state.width, taken) - log_chance + of_width)))
+        Ok(curve.map(|curve| Sums { curve, found: found_near_peak.unwrap_or(guesses.found.centre) }))
     }
 
-    fn scan_nodes(
+    pub fn scan_nodes(
         &self,
         state: State,
+        choices: Span,
         guesses: &mut Guesses,
         outer: Quadrature,
         inner_depth: f64,
         scratch: &mut Scratch,
     ) -> Result<()> {
-        if self.scan_nodes_on_curve(state, guesses, outer, inner_depth, scratch)? {
+        if let Some(sums) = self.fit_sums(state, choices, guesses, None, inner_depth, &mut scratch.inner)?
+            && scratch.scan_nodes_on(&sums, state, choices, guesses, outer)?
+        {
             return Ok(());
         }
         let Scratch { nodes, inner } = scratch;
         let (mut peak, mut found, found_at_peak) = (f64::NEG_INFINITY, guesses.found, &mut guesses.found);
         let mut last = peak;
-        nodes.scan(self.choices(state), &mut guesses.nodes, outer, |taken| {
+        nodes.scan(choices, &mut guesses.nodes, outer, |taken| {
             // Far under the peak, a rough sum will do.
             let depth = (inner_depth - (peak - last).max(0.0)).max(INNER_DEPTH / 2.0);
             self.scan_widths(state, taken, &mut found, Quadrature { depth, ..self.quadrature() }, inner)?;
@@ -175,38 +191,7 @@ impl Step<'_> {
         })
     }
 
-    /// The sums over the widths change smoothly with the nodes, so a few of them may give the rest. Says whether they did.
-    fn scan_nodes_on_curve(
-        &self,
-        state: State,
-        guesses: &mut Guesses,
-        outer: Quadrature,
-        inner_depth: f64,
-        Scratch { nodes, inner }: &mut Scratch,
-    ) -> Result<bool> {
-        let (choices, quadrature) =
-            (self.choices(state), Quadrature { depth: inner_depth, ..self.quadrature() });
-        let mut found_near_peak = None;
-        let curve = Curve::fit(choices, guesses.nodes, self.fineness.curve_error, |taken| {
-            let mut found = guesses.found;
-            found.deviation *= ((taken as f64 + 1.0) / (guesses.nodes.centre + 1.0)).sqrt();
-            self.scan_widths(state, taken, &mut found, quadrature, inner)?;
-            found_near_peak = found_near_peak.or((taken > 0).then_some(found.centre));
-            Ok(inner.widths.log_sum())
-        })?;
-        let Some(curve) = curve else { return Ok(false) };
-        let mut peak = guesses.nodes;
-        nodes.scan(choices, &mut peak, outer, |taken| {
-            Ok(log_binomial(state.width, taken) + curve.at(taken))
-        })?;
-        if curve.covers(peak) {
-            guesses.nodes = peak;
-            guesses.found.centre = found_near_peak.unwrap_or(guesses.found.centre);
-        }
-        Ok(curve.covers(peak))
-    }
-
-    fn scan_widths(
+    pub fn scan_widths(
         &self,
         state: State,
         taken: i64,

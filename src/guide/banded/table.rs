@@ -6,6 +6,8 @@ use libm::log;
 
 use super::Sharing;
 use super::band::Band;
+use super::draw::Walk;
+use super::node_law::NodeLaws;
 use super::place::{Fineness, Place};
 use super::step::{Guesses, Scratch, Step};
 use crate::guide::budget::Budget;
@@ -15,7 +17,9 @@ use crate::guide::numeric::moments::{Moments, Normal};
 use crate::guide::numeric::sums::{Drawn, PeakGuess, PeakSum, Quadrature};
 use crate::guide::shape::{Proposer, Shape, Start, State};
 use crate::guide::space::Space;
-use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL, PROBE_DEVIATIONS, TABLE_DEPTH};
+use crate::guide::tuning::{
+    DRAW_DEPTH, LEVELS_PER_POLL, MISS_AT_CHECKS, MOST_NODES_TO_SKIP, PROBE_DEVIATIONS, TABLE_DEPTH,
+};
 use crate::support::error::Result;
 use crate::support::memory::reserved;
 use crate::support::stream::Stream;
@@ -26,6 +30,7 @@ pub struct Table {
     /// For each boundary, and for each level.
     bands: Vec<Band>,
     guesses: Vec<Guesses>,
+    node_laws: NodeLaws,
     /// The law that the first band was placed by.
     first: Normal,
     pub fineness: Fineness,
@@ -67,7 +72,8 @@ impl Table {
                 depth: depth(space, TABLE_DEPTH),
                 fineness,
             };
-            let guesses = guesses(&step, [&laws[level], &laws[level + 1]], scratch)?;
+            let guesses =
+                guesses(&step, place(level).mean_state(), [&laws[level], &laws[level + 1]], scratch)?;
             let mut moving = guesses;
             let band = Band::new(place(level), Some(step.below), samples, |state| {
                 budget.spend(scratch.take_work())?;
@@ -89,12 +95,31 @@ impl Table {
             space: space.clone(),
             bands,
             guesses: all_guesses,
+            node_laws: NodeLaws::default(),
             first: laws[0],
             fineness,
             log_count: 0.0,
         };
         table.log_count = table.first_nodes()?.log_sum();
+        table.node_laws = table.fit_node_laws(laws, budget)?;
         Ok(table)
+    }
+
+    fn fit_node_laws(&self, laws: &[Normal], budget: &Budget) -> Result<NodeLaws> {
+        let is_sparse = |guesses: &Guesses| guesses.nodes.centre < MOST_NODES_TO_SKIP;
+        let fitted = self.guesses.iter().filter(|guesses| !is_sparse(guesses)).count();
+        let tolerance = MISS_AT_CHECKS * self.fineness.node_law_error / (fitted as f64).sqrt();
+        let (scratch, mut node_laws) = (&mut Scratch::default(), NodeLaws::default());
+        for (level, (guesses, bands)) in self.guesses.iter().zip(self.bands.windows(2)).enumerate() {
+            if is_sparse(guesses) {
+                node_laws.add_sparse(bands[0].is_like(&bands[1]))?;
+            } else {
+                let step = self.step(level, depth(&self.space, TABLE_DEPTH));
+                node_laws.add_fitted(&step, &laws[level], guesses, tolerance, scratch)?;
+                budget.spend(scratch.take_work())?;
+            }
+        }
+        Ok(node_laws)
     }
 
     fn step(&self, level: usize, depth: f64) -> Step<'_> {
@@ -173,7 +198,12 @@ fn depth(space: &Space, depth: f64) -> f64 {
 }
 
 /// For the mean state of a level.
-fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> Result<Guesses> {
+fn guesses(
+    step: &Step,
+    state: State,
+    [above, below]: [&Normal; 2],
+    scratch: &mut Scratch,
+) -> Result<Guesses> {
     let Span { least, most } = step.space.level(step.level);
     let taken = (above.mean[0] - below.mean[0]).clamp(least as f64, most as f64);
     let found = ((below.mean[1] - above.mean[1] + taken) / taken.max(f64::MIN_POSITIVE)).clamp(0.0, 2.0);
@@ -182,9 +212,8 @@ fn guesses(step: &Step, [above, below]: [&Normal; 2], scratch: &mut Scratch) -> 
         found: PeakGuess { centre: found, deviation: (taken * found * (1.0 - found / 2.0)).sqrt() },
         is_thin: false,
     };
-    let state = State { nodes: above.mean[0].round() as i64, width: above.mean[1].round() as i64 };
     if step.space.allows(step.level, state) {
-        guesses.is_thin = step.thin(state, &guesses, step.fineness.thin_bend).is_some();
+        guesses.is_thin = step.thin(state, step.choices(state), &guesses, step.fineness.thin_bend).is_some();
         step.log_sum(state, &mut guesses, scratch)?;
     }
     Ok(guesses)
@@ -206,19 +235,19 @@ impl Proposer for Table {
         let mut first_widths = self.first_widths(size.number)?;
         let log_count = if let Start::ByWeight = start { self.log_count } else { first_widths.log_sum() };
         let Some(roots) = first_widths.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
-        let mut log_ratio = ends.log_start(roots.number) - size.log_chance - roots.log_chance;
-        shape.push(State { nodes: size.number, width: roots.number });
+        let log_ratio = ends.log_start(roots.number) - size.log_chance - roots.log_chance;
+        let mut walk = Walk::new(State { nodes: size.number, width: roots.number }, log_ratio);
+        shape.push(walk.state);
         for (level, &guesses) in self.guesses.iter().enumerate() {
             work.poll_every(LEVELS_PER_POLL, level)?;
-            let Some((next, of_level)) =
-                self.step(level, depth).draw(shape[level], guesses, scratch, stream)?
-            else {
+            let shortcut = self.node_laws.shortcut(level, &self.bands[level]);
+            let Some(next) = self.step(level, depth).draw(walk, guesses, shortcut, scratch, stream)? else {
                 return Ok(f64::NEG_INFINITY);
             };
-            shape.push(next);
-            log_ratio += of_level;
+            walk = next;
+            shape.push(walk.state);
         }
-        Ok(log_ratio + ends.log_ending - log_count)
+        Ok(walk.log_ratio + ends.log_ending - log_count)
     }
 
     fn knots(&self, boundary: usize) -> usize {
@@ -237,6 +266,6 @@ impl Proposer for Table {
 
     fn bytes(&self) -> f64 {
         let of_bands = self.bands.iter().map(Band::bytes).sum::<usize>();
-        (of_bands + size_of_val(&self.guesses[..])) as f64 + self.space.bytes()
+        (of_bands + size_of_val(&self.guesses[..]) + self.node_laws.bytes()) as f64 + self.space.bytes()
     }
 }

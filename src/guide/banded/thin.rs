@@ -9,16 +9,34 @@ use std::f64::consts::LN_2;
 use libm::{exp, log, log1p};
 
 use super::band::Band;
+use super::step::Step;
 use crate::diagram::Kind;
 use crate::guide::log_wirings::saddle::Growth;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::falling::{log_factorial, log_falling};
 use crate::guide::numeric::poisson::{Poisson, reach};
+use crate::guide::numeric::sums::Drawn;
 use crate::guide::shape::State;
 use crate::support::stream::Stream;
 
+/// The chance of `r` nodes is in proportion to `exp(log_rate r + bend r² / 2) / r!`.
+#[derive(Clone, Copy)]
+pub struct ThinLaw {
+    pub log_rate: f64,
+    pub bend: f64,
+    /// The entries that are found for each node.
+    pub found: f64,
+}
+
+impl ThinLaw {
+    /// The `usual` nodes are near the mean.
+    #[inline]
+    pub fn draw(&self, choices: Span, usual: f64, stream: &mut Stream) -> Drawn {
+        Poisson::bent(self.log_rate + self.bend * usual, self.bend, usual, choices).draw(stream)
+    }
+}
+
 pub struct ThinLevel {
-    kind: Kind,
     state: State,
     factor: Factor,
     law: Law,
@@ -69,9 +87,11 @@ impl ThinLevel {
                 let equal_children = c * (1.0 - kind.equal_child_pairs() as f64 / signs) / (2.0 * met);
                 let wirings = c * log(met) - equal_children
                     + c * ((c - 1.0) * (2.0 * r - c) / 24.0 - c / (8.0 * signs)) / (met * met);
-                let next = State { nodes: state.nodes - nodes, width: state.width + nodes - collisions };
                 let subsets = -log_factorial(state.width - nodes);
-                subsets + r * LN_2 * (signs - 1.0) + wirings + below.smooth_value(next)
+                subsets
+                    + r * LN_2 * (signs - 1.0)
+                    + wirings
+                    + below.smooth_row(state.nodes - nodes)(state.width + nodes - collisions)
             });
         // The slopes belong at the law's own mean, which one more round finds closely enough.
         let law = Law::new(factor.slopes_at(usual), choices);
@@ -79,7 +99,6 @@ impl ThinLevel {
         let bend = (factor.bend_along(q) * (law.nodes.variance + 1.0)).abs()
             + (factor.bends[2] * (collisions + 1.0)).abs();
         (bend <= most_bend).then(|| Self {
-            kind,
             state,
             law: Law::new(factor.slopes_at(law.mean()), choices),
             factor,
@@ -99,53 +118,49 @@ impl ThinLevel {
         subsets + nodes.log_sum + mean_log_factor - slopes[0] * mean[0] - slopes[1] * mean[1]
     }
 
-    /// The nodes of the level, and the logarithm of their chance.
-    pub fn draw_nodes(&self, stream: &mut Stream) -> (i64, f64) {
+    pub fn node_law(&self) -> ThinLaw {
+        let Law { nodes, collision_chance, .. } = self.law;
         // Each node also widens the law of the collisions, over which the factor bends.
-        let slope = self.factor.bends[2] * self.law.collision_variance(1.0) / 2.0;
-        self.law.nodes.bent(slope, self.factor.bend_along(self.law.collision_chance)).draw(stream)
+        let widening = self.factor.bends[2] * self.law.collision_variance(1.0) / 2.0;
+        let bend = self.factor.bend_along(collision_chance);
+        ThinLaw {
+            log_rate: nodes.log_rate + widening - bend * nodes.mean,
+            bend,
+            found: 2.0 * (1.0 - collision_chance),
+        }
     }
+}
 
-    /// The next width, and the logarithm of its exact wirings over its chance. `None` if that would be too rough.
-    ///
-    /// Wiring at random from `X` functions ends at `w'` in proportion to `A (X - passing) ... (X - w' + 1)`. So
-    /// `X - w'` should be the factor by which one more entry raises the ways below.
-    pub fn draw_width(
-        &self,
-        below: &Band,
-        taken: i64,
-        most_bend: f64,
-        stream: &mut Stream,
-    ) -> Option<(i64, f64)> {
-        let (from, r, q) = (self.state.width - taken, taken as f64, self.law.collision_chance);
-        if taken == 0 {
-            return Some((from, 0.0));
-        }
-        // The last term is half the skew, which puts the best straight line through few numbers.
-        let (mean, variance) = (2.0 * r * (1.0 - q) + (q - 0.5), self.law.collision_variance(r));
-        let (nodes, near) = (self.state.nodes - taken, from + (mean + 0.5) as i64);
-        let [fewer, usual, more] =
-            [-1, 0, 1].map(|more| below.smooth_value(State { nodes, width: near + more }));
-        let (middle, bend) = (from as f64 + mean, more - 2.0 * usual + fewer);
-        let unfound = exp((more - fewer) / 2.0 + bend * (middle - near as f64));
-        let supply = middle + unfound - 0.5;
-        let widest = supply as i64 - 2;
-        let has_room = widest >= from + 2 * taken || widest as f64 >= middle + reach(variance);
-        if !has_room || ((bend + 1.0 / unfound) * variance).abs() > most_bend {
-            return None;
-        }
-        let growth = Growth {
-            kind: self.kind,
-            from: from as usize,
-            to: widest as usize,
-            wired: 0,
-            nodes: taken as usize,
-        };
-        let to = growth.wire_at_random(supply, stream, |_| ()) as i64;
-        let log_ratio =
-            log_falling(growth.free_pairs(supply), r) - log_falling(supply - from as f64, (to - from) as f64);
-        Some((to, if to <= widest { log_ratio } else { f64::NEG_INFINITY }))
+/// The next width, and the logarithm of its exact wirings over its chance. `None` if that would be too rough. About
+/// the part `q` of the edges collide.
+///
+/// Wiring at random from `X` functions ends at `w'` in proportion to `A (X - passing) ... (X - w' + 1)`. So
+/// `X - w'` should be the factor by which one more entry raises the ways below.
+pub fn draw_width(step: &Step, state: State, taken: i64, q: f64, stream: &mut Stream) -> Option<(i64, f64)> {
+    let (from, r) = (state.width - taken, taken as f64);
+    // The last term is half the skew, which puts the best straight line through few numbers.
+    let (mean, variance) = (2.0 * r * (1.0 - q) + (q - 0.5), 2.0 * r * q * (1.0 - q));
+    let near = from + (mean + 0.5) as i64;
+    let [fewer, usual, more] = [near - 1, near, near + 1].map(step.below.smooth_row(state.nodes - taken));
+    let (middle, bend) = (from as f64 + mean, more - 2.0 * usual + fewer);
+    let unfound = exp((more - fewer) / 2.0 + bend * (middle - near as f64));
+    let supply = middle + unfound - 0.5;
+    let widest = supply as i64 - 2;
+    let has_room = widest >= from + 2 * taken || widest as f64 >= middle + reach(variance);
+    if !has_room || ((bend + 1.0 / unfound) * variance).abs() > step.fineness.draw_bend {
+        return None;
     }
+    let growth = Growth {
+        kind: step.space.kind,
+        from: from as usize,
+        to: widest as usize,
+        wired: 0,
+        nodes: taken as usize,
+    };
+    let to = growth.wire_at_random(supply, stream, |_| ()) as i64;
+    let log_ratio =
+        log_falling(growth.free_pairs(supply), r) - log_falling(supply - from as f64, (to - from) as f64);
+    Some((to, if to <= widest { log_ratio } else { f64::NEG_INFINITY }))
 }
 
 impl Factor {

@@ -16,6 +16,7 @@ const MOST_SHIFT: f64 = 1.5;
 const MOST_WIDENING: f64 = 1.5;
 
 /// In Newton's form.
+#[derive(Clone, Copy)]
 pub struct Curve {
     points: [f64; POINTS.len()],
     coefficients: [f64; POINTS.len()],
@@ -47,19 +48,42 @@ impl Curve {
                 number = (first..=last + 1).find(free).unwrap_or(first - 1);
             }
             (first, last) = (first.min(number), last.max(number));
-            let miss = function(number)? - curve.at(number);
+            let miss = curve.pass_through(number, function(number)?);
             if !miss.is_finite() {
                 return Ok(None);
             }
-            let distances: f64 =
-                curve.points[..curve.len].iter().map(|point| number as f64 - point).product();
-            (curve.points[curve.len], curve.coefficients[curve.len]) = (number as f64, miss / distances);
-            curve.len += 1;
             if miss.abs() < allowed_miss * tolerance {
                 return Ok(Some(curve));
             }
         }
         Ok(None)
+    }
+
+    /// The curve of another function through the same points, if they are in the span and have values.
+    pub fn alike(&self, span: Span, mut function: impl FnMut(i64) -> Result<f64>) -> Result<Option<Self>> {
+        let mut curve = Self { len: 0, ..*self };
+        for number in self.points[..self.len].iter().map(|&point| point as i64) {
+            if !span.contains(number) || !curve.pass_through(number, function(number)?).is_finite() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(curve))
+    }
+
+    /// Adds a point, and says by how much the earlier ones missed it.
+    #[inline]
+    fn pass_through(&mut self, number: i64, value: f64) -> f64 {
+        let miss = value - self.at(number);
+        let distances: f64 = self.points[..self.len].iter().map(|point| number as f64 - point).product();
+        (self.points[self.len], self.coefficients[self.len]) = (number as f64, miss / distances);
+        self.len += 1;
+        miss
+    }
+
+    /// Adds a multiple of a curve through the same points.
+    #[inline]
+    pub fn add(&mut self, factor: f64, other: &Self) {
+        self.coefficients.iter_mut().zip(other.coefficients).for_each(|(own, other)| *own += factor * other);
     }
 
     #[inline]

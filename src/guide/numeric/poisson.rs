@@ -4,6 +4,7 @@ use libm::{exp, log};
 
 use super::Span;
 use super::falling::log_factorial;
+use super::sums::Drawn;
 use crate::support::stream::Stream;
 
 /// Terms under this share of the greatest are left out. They are 1e-10 of the sum together.
@@ -15,7 +16,7 @@ pub struct Poisson {
     span: Span,
     mode: i64,
     rate: f64,
-    log_rate: f64,
+    pub log_rate: f64,
     /// The logarithm of a weight also has `bend (n - mode)² / 2`.
     bend: f64,
     pub log_sum: f64,
@@ -37,12 +38,15 @@ impl Poisson {
         whole.summed()
     }
 
-    /// With a logarithm that has `slope n + bend (n - mean)² / 2` more. The bend must be far under `1 / mean`.
-    pub fn bent(self, slope: f64, bend: f64) -> Self {
-        let log_rate = self.log_rate + slope + bend * (self.mode as f64 - self.mean);
+    /// The weight of `n` is `exp(log_rate n + bend (n - around)² / 2) / n!`. The bend must be far under `1 / around`.
+    #[inline]
+    pub fn bent(log_rate: f64, bend: f64, around: f64, span: Span) -> Self {
+        let mode = span.nearest(exp(log_rate) as i64);
+        let log_rate = log_rate + bend * (mode as f64 - around);
         // Far enough out, any upward bend would outgrow the factorial.
-        let span = Span::new(self.span.least, self.span.most.min(self.mode + reach(self.mode as f64) as i64));
-        Self { span, rate: exp(log_rate), log_rate, bend, ..self }.summed()
+        let span = Span::new(span.least, span.most.min(mode + reach(mode as f64) as i64));
+        Self { span, mode, rate: exp(log_rate), log_rate, bend, log_sum: 0.0, mean: 0.0, variance: 0.0 }
+            .summed()
     }
 
     #[inline]
@@ -85,15 +89,14 @@ impl Poisson {
         None
     }
 
-    /// A number, and the logarithm of its chance.
-    pub fn draw(&self, stream: &mut Stream) -> (i64, f64) {
+    pub fn draw(&self, stream: &mut Stream) -> Drawn {
         let mut left = stream.fraction() * exp(self.log_sum - self.log_weight(self.mode));
         let is_found = |_, share| {
             left -= share;
             left < 0.0
         };
         let number = self.find(is_found).unwrap_or(self.mode);
-        (number, self.log_weight(number) - self.log_sum)
+        Drawn { number, log_chance: self.log_weight(number) - self.log_sum }
     }
 }
 
@@ -113,10 +116,10 @@ mod tests {
             [(0.3, (0, 99)), (0.3, (1, 99)), (40.0, (0, 999)), (40.0, (0, 30)), (500.0, (490, 520))]
         {
             let (law, mut seen) = (
-                Poisson::new(log(rate), Span::new(span.0, span.1)).bent(0.01, -0.1 / (rate + 1.0)),
+                Poisson::bent(log(rate), -0.1 / (rate + 1.0), rate, Span::new(span.0, span.1)),
                 std::collections::BTreeMap::new(),
             );
-            for (number, log_chance) in (0..20_000).map(|_| law.draw(stream)) {
+            for Drawn { number, log_chance } in (0..20_000).map(|_| law.draw(stream)) {
                 seen.entry(number).or_insert((20_000.0 * exp(log_chance), 0.0)).1 += 1.0;
             }
             assert!(

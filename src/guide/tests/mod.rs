@@ -152,9 +152,13 @@ fn bands_have_the_exact_counts_and_means() {
 #[test]
 fn a_shape_comes_as_often_as_the_table_claims() {
     let draws = 20_000;
-    for (class, size) in
-        [(Class::new(7), 30), (Class::new(6).kind(Kind::Bcdd), 17), (Class::new(8).kind(Kind::Qdd), 50)]
-    {
+    for (class, size) in [
+        (Class::new(7), 30),
+        (Class::new(6).kind(Kind::Bcdd), 17),
+        (Class::new(8).kind(Kind::Qdd), 50),
+        // Most of its levels are skipped.
+        (Class::new(13), 5),
+    ] {
         let (guide, mut seen) = (for_counts(&class, size), HashMap::new());
         for (shape, log_ratio) in (0..draws).map(|index| proposal(&guide, 3, index)) {
             seen.entry(shape).or_insert((log_ratio, 0.0)).1 += 1.0;
