@@ -11,7 +11,9 @@ use super::diagnosis::ADVICE;
 use super::fit::distance::Tolerances;
 use super::numeric::interpolation::{ORDER, Weights};
 use super::tables::{Guide, LogCount};
-use super::tuning::{BETWEEN_SIZES_ERROR, FIRST_SIZE_GAP, GUIDES_PER_FIRST_KNOT, KNOTS_PER_RIPPLE};
+use super::tuning::{
+    BETWEEN_SIZES_ERROR, FIRST_SIZE_GAP, GUIDES_PER_FIRST_KNOT, KNOTS_PER_RIPPLE, LEAST_ROOM_TO_INTERPOLATE,
+};
 use crate::class::Levels;
 use crate::support::error::{Result, plural};
 use crate::support::limits::Limits;
@@ -47,7 +49,7 @@ impl LogCounts<'_> {
         successors(Some(first), move |&size| {
             let room = (size - all.start()).min(all.end() - size) as f64;
             let gap = (FIRST_SIZE_GAP * libm::pow(room, 5.0 / 6.0)) as usize;
-            let gap = gap.min(longest).max(1);
+            let gap = if room < LEAST_ROOM_TO_INTERPOLATE { 1 } else { gap.min(longest).max(1) };
             (size < last).then(|| size + (last - size) / (last - size).div_ceil(gap))
         })
     }

@@ -313,6 +313,10 @@ pub(crate) const MOST_QDD_TABLES: u64 = 4;
 pub(crate) const PAD_GAPS: i64 = 3;
 pub(crate) const PAD_NODES: i64 = 12;
 
+/// Nearer than this to the least size or the greatest, every size gets a guide. The counts of a qdd are ragged there: at a
+/// distance of 16 interpolation missed by 1.1e-3, and past 21 by under 1.3e-4.
+pub(crate) const LEAST_ROOM_TO_INTERPOLATE: f64 = 40.0;
+
 /// At a distance `d` from the least size or the greatest, the first gap between sizes that get a guide is this
 /// times `d^(5/6)`. A polynomial then follows `d log d` within the error between sizes.
 pub(crate) const FIRST_SIZE_GAP: f64 = 0.35;

@@ -21,24 +21,30 @@ fn log_counts_match_the_reference() {
 #[test]
 #[ignore = "slow"]
 fn the_stated_error_covers_every_size_of_a_range() {
-    for (kind, vars) in [(Kind::Bdd, 11), (Kind::Bdd, 12), (Kind::Bdd, 13), (Kind::Bcdd, 11), (Kind::Qdd, 11)]
-    {
-        let class = context(Class::new(vars).kind(kind));
-        let (exact, ran) = (
-            class.distribution().unwrap(),
-            shell(&format!("bddsmith count --kind {kind} --vars {vars} --approximate")),
-        );
+    let plain = [(Kind::Bdd, 11), (Kind::Bdd, 12), (Kind::Bdd, 13), (Kind::Bcdd, 11), (Kind::Qdd, 11)]
+        .map(|(kind, vars)| (Class::new(vars).kind(kind), format!("--kind {kind} --vars {vars}"), None));
+    // Its counts are ragged near the least size, and its stated error is small.
+    let ragged = (
+        Class::new(37).kind(Kind::Qdd).max_width(73).level_nodes(11, 0..=4),
+        "--kind qdd --vars 37 --max-width 73 --level 11=0..4 --size 54..134".to_owned(),
+        Some(54..=134),
+    );
+    for (class, flags, sizes) in plain.into_iter().chain([ragged]) {
+        let class = context(class);
+        let sizes = sizes.unwrap_or(class.sizes());
+        let exact = class.counts(sizes.clone()).unwrap();
+        let ran = shell(&format!("bddsmith count {flags} --approximate"));
         let stated: f64 =
             ran.stderr.split_once("error: ").unwrap().1.split_once(',').unwrap().0.parse().unwrap();
         assert!(stated <= 0.003 && ran.stderr.contains("no proved bound"), "{}", ran.stderr);
         let lines = ran.ok();
-        assert_eq!(lines.lines().count(), class.sizes().count());
+        assert_eq!(lines.lines().count(), sizes.count());
         for (size, count) in lines.lines().map(|line| line.split_once('\t').unwrap()) {
             let (digits, power) = count.split_once("e+").unwrap();
             let log =
                 digits.parse::<f64>().unwrap().ln() + power.parse::<f64>().unwrap() * std::f64::consts::LN_10;
             let miss = log - log_of(exact.get(size.parse().unwrap()).unwrap());
-            assert!(miss.abs() <= stated + ROUNDING, "{kind} of {vars} variables, size {size}: {miss}");
+            assert!(miss.abs() <= stated + ROUNDING, "{flags}, size {size}: {miss}");
         }
     }
 }
