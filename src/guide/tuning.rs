@@ -265,6 +265,10 @@ pub(crate) const FULL_LEVELS_PER_SHORTFALL: usize = 64;
 pub(crate) const RISING_LEVELS_PER_FALL: usize = 8;
 pub(crate) const FALLING_LEVELS: usize = 4;
 
+/// A gate leaves so many levels for the widths to get down to the run. With one, classes of thousands of levels often
+/// needed a second search.
+pub(crate) const LEVELS_TO_SETTLE: usize = 3;
+
 /// A gate for fewer places would save less than it costs to check it.
 pub(crate) const LEAST_PLACES_TO_SLIDE: usize = 4;
 

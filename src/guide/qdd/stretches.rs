@@ -14,7 +14,7 @@ use super::slides::{LEVELS_TO_RISE, NODES_OF_A_RUN, Slide};
 use crate::class::Levels;
 use crate::guide::tuning::{
     EXTRA_MARGIN_STEP, FALLING_LEVELS, FIRST_EXTRA_MARGIN, FULL_LEVELS_PER_SHORTFALL, LEAST_PLACES_TO_SLIDE,
-    LEAST_WIDTH_TO_SLIDE, NARROW, RISING_LEVELS_PER_FALL,
+    LEAST_WIDTH_TO_SLIDE, LEVELS_TO_SETTLE, NARROW, RISING_LEVELS_PER_FALL,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, push};
@@ -127,7 +127,7 @@ impl Stretch {
     }
 
     fn slide(&self) -> Option<Slide> {
-        let gate = self.free.start + self.extra_margin + LEVELS_TO_RISE + 1;
+        let gate = self.free.start + self.extra_margin + LEVELS_TO_SETTLE + LEVELS_TO_RISE;
         let places = gate..self.free.end.saturating_sub(self.margin());
         // Every block starts with two nodes, so one may start on the level above.
         let run = self.levels.start.saturating_sub(1)..=self.levels.end;
