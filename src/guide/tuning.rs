@@ -77,6 +77,20 @@ pub(crate) const SEARCH_AGREEMENT: f64 = 0.5;
 /// that falls by a tenth from state to state has ten times as much beyond, which is under `RESIDUAL_ERROR`.
 pub(crate) const MOST_ON_RIM: f64 = 1e-6;
 
+/// The heavy widths of a level span about ten deviations. Over so many periods, they leave a tenth of the greatest share to
+/// the least one of a period.
+pub(crate) const PERIODS_TO_EVEN_OUT: i64 = 2;
+
+/// A round with a greater share on guessed knots is not trusted. Rounds that lost a peak had 0.98 and more, and sound ones
+/// of millions of nodes had up to 0.54.
+pub(crate) const MOST_ON_GUESSES: f64 = 0.9;
+
+/// With more roots than this for each node, a node of the first level is worth more than one of any other. That presses the
+/// levels under it to their least widths, if they have fewer nodes than the square root of the roots. After so many levels they
+/// have at most 4.
+pub(crate) const ROOTS_PER_CROWDED_NODE: usize = 8;
+pub(crate) const LEVELS_UNDER_ROOTS: usize = 4;
+
 /// A wide part slides as one block if it can be this wide. A dip to `NARROW` within it, or a second wide block, then puts
 /// some twenty nodes on levels a quarter as wide, and has under 1e-12 of the weight for each place.
 pub(crate) const LEAST_WIDTH_TO_SLIDE: usize = 4 * NARROW;

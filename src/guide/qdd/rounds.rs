@@ -3,8 +3,8 @@
 
 use super::search::{Round, Scope, Search};
 use crate::guide::tuning::{
-    CAUTIONS, COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS, MOST_ON_RIM,
-    MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, SETTLED_RIM, WIDE_LEVELS, WIDENINGS_TO_SETTLE,
+    CAUTIONS, COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS, MOST_ON_GUESSES,
+    MOST_ON_RIM, MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, SETTLED_RIM, WIDE_LEVELS, WIDENINGS_TO_SETTLE,
 };
 use crate::support::error::{Result, refuse};
 
@@ -28,15 +28,24 @@ impl Search<'_> {
 
     /// One more round after the last.
     pub fn finer(&self, round: &Round) -> Result<Round> {
-        self.without_rim(
-            self.round(Scope::Around(round, 0), round.coarseness / COARSENESS_STEP, CAUTIONS[0])?,
-            CAUTIONS[0],
-        )
+        self.without_rim(self.around(round, 0, round.coarseness / COARSENESS_STEP, CAUTIONS[0])?, CAUTIONS[0])
+    }
+
+    /// A guess can be so much too high that the true weight is dropped beside it. Longer strips then need no guess there.
+    fn around(&self, earlier: &Round, more_nodes: i64, coarseness: f64, caution: f64) -> Result<Round> {
+        let round = self.round(Scope::Around(earlier, more_nodes), coarseness, caution)?;
+        if round.rests_on_guesses() && !round.agrees_with(earlier.log_count) {
+            return self.round(Scope::Around(earlier, more_nodes + PAD_NODES), coarseness, caution);
+        }
+        Ok(round)
     }
 
     fn agreeing_rounds(&self, first: f64, last: f64, caution: f64) -> Result<Option<Round>> {
         let mut round = self.round(Scope::All, first, caution)?;
         while round.coarseness > last {
+            if round.rests_on_guesses() && caution == CAUTIONS[0] {
+                return Ok(None);
+            }
             let finer = self.round(Scope::Around(&round, 0), round.coarseness / COARSENESS_STEP, caution)?;
             if !round.agrees_with(finer.log_count) {
                 return Ok(None);
@@ -48,7 +57,7 @@ impl Search<'_> {
 
     /// Repeats a round, which widens what it keeps, until little weight is in doubt.
     fn without_rim(&self, mut round: Round, caution: f64) -> Result<Round> {
-        let mut earlier_log_count = round.log_count;
+        let (mut earlier_log_count, mut more_nodes) = (round.log_count, 0);
         for done in 0..MOST_WIDENINGS {
             let moved = (round.log_count - std::mem::replace(&mut earlier_log_count, round.log_count)).abs();
             let has_settled = done >= WIDENINGS_TO_SETTLE
@@ -57,15 +66,22 @@ impl Search<'_> {
                 break;
             }
             // A knot needs a guess if the states that follow it were dropped. Longer strips everywhere bring those back.
-            let more_nodes =
-                if round.weight_missing > MOST_ON_RIM / 2.0 { PAD_NODES * (done as i64 + 1) } else { 0 };
-            round = self.round(Scope::Around(&round, more_nodes), round.coarseness, caution)?;
+            // They stay longer, or the next round would drop the same states again.
+            if round.weight_missing > MOST_ON_RIM / 2.0 {
+                more_nodes = PAD_NODES * (done as i64 + 1);
+            }
+            round = self.around(&round, more_nodes, round.coarseness, caution)?;
         }
         Ok(round)
     }
 }
 
 impl Round {
+    /// Values are then too ragged for the grid, and the round's errors may pass its depth.
+    fn rests_on_guesses(&self) -> bool {
+        self.weight_missing > MOST_ON_GUESSES
+    }
+
     pub fn agrees_with(&self, finer_log_count: f64) -> bool {
         (finer_log_count - self.log_count).abs() <= SEARCH_AGREEMENT * self.depth
     }
