@@ -35,6 +35,8 @@ pub struct Filler<'a> {
     found: &'a Round,
     /// A strip that may hold all the weight is interpolated within this, and a lighter one less well.
     knot_error: f64,
+    /// A finer table starts with more knots, since ragged values can pass a test of the middles.
+    first_gaps: i64,
     sums: Sums<'a>,
     samples: Samples,
     pub flaws: Flaws,
@@ -50,7 +52,11 @@ struct Sums<'a> {
 }
 
 impl<'a> Filler<'a> {
-    pub fn new(search @ &Search { slides, ends, budget, .. }: &'a Search, found: &'a Round) -> Self {
+    pub fn new(
+        search @ &Search { slides, ends, budget, .. }: &'a Search,
+        found: &'a Round,
+        refinements: u64,
+    ) -> Self {
         // Each strip may add the root of its share to the variance of the residuals, so many light ones need closer knots.
         let wide = found.kept.iter().flatten().filter(|kept| kept.strip.gaps != [1, 1]);
         let roots_of_shares: f64 = wide.map(|kept| exp(kept.strip.log_share / 2.0)).sum();
@@ -61,6 +67,7 @@ impl<'a> Filler<'a> {
             slides,
             found,
             knot_error: closer * KNOT_ERROR * found.coarseness / LAST_COARSENESS,
+            first_gaps: FIRST_GAPS << refinements,
             sums: Sums { ends, budget, depth, peaks: Peaks::default(), wirings: Wirings::default() },
             samples: Samples::default(),
             flaws: Flaws::default(),
@@ -96,12 +103,21 @@ impl<'a> Filler<'a> {
         {
             return Ok(());
         }
-        self.samples.take(nodes, FIRST_GAPS, |_| tolerance, log_sum)
+        // Above a level that is full, few nodes of a strip lead on, and the first knots could all miss them.
+        let leading_on = cells.iter().map(|cell| cell.nodes().shifted(width)).reduce(Span::hull);
+        let nodes = leading_on.map_or(nodes, |span| nodes.overlap(span));
+        self.samples.take(nodes, self.first_gaps, |_| tolerance, log_sum)
     }
 
     /// Each heavy state must have a value. The middles between strips are where the table is worst.
     fn probe(&mut self, boundary: usize, kept: &Kept, layer: &Layer, below: Option<&Layer>) -> Result<()> {
         let Strip { width, gaps, shear, log_share, .. } = kept.strip;
+        // If the grid led to only every few states below, this strip has holes.
+        let [first, last] =
+            [kept.core.least, kept.core.most].map(|nodes| layer.holding(State { nodes, width }));
+        if first != last {
+            self.flaws.left_out += exp(log_share);
+        }
         for step in [-gaps[0] / 2, 0, gaps[1] / 2] {
             let state = |nodes: i64| State { nodes: nodes + shear * step, width: width + step };
             let is_lost = |state: State| {

@@ -146,8 +146,7 @@ impl Layer {
     /// The cells that may have states within both spans.
     pub fn cells_within(&self, nodes: Span, widths: Span) -> impl Iterator<Item = &Cell> {
         let near = &self.cells[self.cells.partition_point(|cell| cell.widths().most < widths.least)..];
-        let has_nodes =
-            move |cell: &&Cell| !cell.strip.nodes.widened(cell.strip.gaps[1] - 1).overlap(nodes).is_empty();
+        let has_nodes = move |cell: &&Cell| !cell.nodes().overlap(nodes).is_empty();
         near.iter().take_while(move |cell| cell.strip.width <= widths.most).filter(has_nodes)
     }
 
@@ -188,6 +187,11 @@ pub struct Cell {
 impl Cell {
     fn widths(&self) -> Span {
         Span::new(self.strip.width, self.strip.width + self.strip.gaps[1] - 1)
+    }
+
+    /// The nodes to come that its states may have.
+    pub fn nodes(&self) -> Span {
+        self.strip.nodes.widened(self.strip.gaps[1] - 1)
     }
 
     /// Those of its widths that go with so many nodes to come.

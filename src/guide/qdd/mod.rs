@@ -73,7 +73,7 @@ fn refine(search: &Search, mut found: Round, left_out: f64, tolerances: Toleranc
 
 /// The table of the states that a round kept, with its first trials.
 fn judged_table(search: &Search, found: &Round, left_out: f64, refinements: u64) -> Result<Fit> {
-    let table = Table::new(search, found)?;
+    let table = Table::new(search, found, refinements)?;
     let left_out = match found.agrees_with(table.log_count()) {
         true => left_out + found.doubtful_weight() + table.flaws.left_out,
         false => 1.0,

@@ -27,8 +27,13 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(search @ &Search { ends, budget, .. }: &Search, found: &Round) -> Result<Self> {
-        let (mut filler, slides) = (Filler::new(search, found), collected(search.slides.iter().cloned())?);
+    pub fn new(
+        search @ &Search { ends, budget, .. }: &Search,
+        found: &Round,
+        refinements: u64,
+    ) -> Result<Self> {
+        let mut filler = Filler::new(search, found, refinements);
+        let slides = collected(search.slides.iter().cloned())?;
         let mut layers = reserved::<Layer>(found.kept.len())?;
         budget.work.begin(found.kept.len() as u64);
         for boundary in (0..found.kept.len()).rev() {
