@@ -326,6 +326,10 @@ pub(crate) const SETTLED_RIM: f64 = 10.0;
 /// The tables that a qdd gets at most, each twice as fine as the last.
 pub(crate) const MOST_QDD_TABLES: u64 = 4;
 
+/// A level leaves few nodes if it has so many for each. One more node on the next level is then worth over `exp(8)`, which
+/// is more than on any other level.
+pub(crate) const WIDTH_PER_NODE_LEFT: i64 = 4;
+
 /// The table of a qdd reaches past the kept nodes by so many gaps between widths, and so many nodes. Widths
 /// between the grid's take up to a node more or less on each level that doubles to them.
 pub(crate) const PAD_GAPS: i64 = 3;

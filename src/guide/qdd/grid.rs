@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::bounds::Bounds;
 use crate::guide::numeric::Span;
-use crate::guide::tuning::{NODE_COST, PAD_GAPS, PAD_NODES};
+use crate::guide::tuning::{LEVELS_UNDER_ROOTS, NODE_COST, PAD_GAPS, PAD_NODES, WIDTH_PER_NODE_LEFT};
 use crate::support::error::Result;
 use crate::support::memory::{collected, push};
 
@@ -51,12 +51,18 @@ pub struct Grid<'a> {
     pub bounds: &'a Bounds,
     coarseness: f64,
     widest: f64,
-    /// It has every width up to this.
-    complete: i64,
+    complete: Complete,
+}
+
+/// A grid has every width up to these.
+#[derive(Clone, Copy)]
+pub struct Complete {
+    pub under_roots: i64,
+    pub elsewhere: i64,
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(bounds: &'a Bounds, coarseness: f64, complete: i64) -> Self {
+    pub fn new(bounds: &'a Bounds, coarseness: f64, complete: Complete) -> Self {
         Self { bounds, coarseness, widest: bounds.widest() as f64, complete }
     }
 
@@ -73,19 +79,21 @@ impl<'a> Grid<'a> {
 
     /// The gap is proportional to the width, so that twice a width is on the grid too: a level that
     /// doubles hands its relative error on to the widest one.
-    fn has_width(&self, all: Span, width: i64) -> bool {
+    fn has_width(&self, boundary: usize, width: i64) -> bool {
+        let (all, Complete { under_roots, elsewhere }) = (self.bounds.widths(boundary), self.complete);
         let distance = (width - all.least).min(all.most - width);
-        width <= self.complete
-            || width % self.gap(distance, (width as f64 / self.widest.sqrt()).min(self.deviation(distance)))
-                == 0
+        let deviation = (width as f64 / self.widest.sqrt()).min(self.deviation(distance));
+        width <= elsewhere
+            || boundary < LEVELS_UNDER_ROOTS && width <= under_roots
+            || width % self.gap(distance, deviation) == 0
     }
 
     /// The next width of the grid in a direction, or one past the bound.
-    fn neighbour(&self, all: Span, width: i64, direction: i64) -> i64 {
+    fn neighbour(&self, boundary: usize, width: i64, direction: i64) -> i64 {
         let multiple = |bits: u32| {
             if direction > 0 { (width | ((1 << bits) - 1)) + 1 } else { (width - 1) >> bits << bits }
         };
-        (0..).map(multiple).find(|&next| self.has_width(all, next)).unwrap_or_default()
+        (0..).map(multiple).find(|&next| self.has_width(boundary, next)).unwrap_or_default()
     }
 
     /// Strips for every state of a boundary.
@@ -131,10 +139,11 @@ impl<'a> Grid<'a> {
     ) -> Result<Vec<Strip>> {
         let (all, mut copies) = (self.bounds.widths(boundary), Vec::new());
         for (strip, reach) in strips {
-            let mut width = self.neighbour(all, (strip.width - reach[0]).max(all.least) - 1, 1);
+            let mut width = self.neighbour(boundary, (strip.width - reach[0]).max(all.least) - 1, 1);
             while width <= all.most.min(strip.width + reach[1]) {
                 let shift = strip.shear * (width - strip.width);
-                let gaps = [-1, 1].map(|direction| (self.neighbour(all, width, direction) - width).abs());
+                let gaps =
+                    [-1, 1].map(|direction| (self.neighbour(boundary, width, direction) - width).abs());
                 push(&mut copies, Strip { width, nodes: strip.nodes.shifted(shift), gaps, ..strip })?;
                 width += gaps[1];
             }
@@ -152,14 +161,18 @@ impl<'a> Grid<'a> {
         Ok(copies)
     }
 
-    /// Its possible part, which follows the nearer bound of its nodes, since that is what makes a span thin.
+    /// Its possible part, which follows the nearer bound of its nodes, since that is what makes a span thin. So does
+    /// a level that takes nearly all nodes: those that it leaves then decide the weight, wherever the bounds are.
     fn bounded(&self, boundary: usize, strip: Strip) -> Option<Strip> {
         let possible = self.bounds.nodes(boundary, strip.width);
         let strip @ Strip { width, nodes, gaps, .. } = strip.within(possible)?;
-        let shear = if gaps == [1, 1] {
+        let all = self.bounds.widths(boundary);
+        let shear = if boundary == 0 || all.len() == 1 {
             0
+        } else if (nodes.most - width) * WIDTH_PER_NODE_LEFT < width && possible.len() > strip.pad() {
+            1
         } else {
-            let step = if width > self.bounds.widths(boundary).least { -gaps[0] } else { gaps[1] };
+            let step = if width > all.least { -gaps[0] } else { gaps[1] };
             let other = self.bounds.nodes(boundary, width + step);
             let is_low = nodes.least - possible.least < possible.most - nodes.most;
             let moved = if is_low { other.least - possible.least } else { other.most - possible.most };

@@ -46,7 +46,7 @@ pub fn fit(
             continue;
         }
         let (bounds, slides) = (&Bounds::new(&narrowed, sizes)?, &stretches.slides()?);
-        let search = Search { bounds, slides, spare_nodes, ends, budget };
+        let search = Search { bounds, slides, spare_nodes, roots: levels.ends.roots, ends, budget };
         let found = search.run()?;
         let of_stretches = stretches.weights_left_out(&found)?;
         let left_out = of_stretches.iter().sum::<f64>() + found.dropped_weight();

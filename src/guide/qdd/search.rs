@@ -7,7 +7,7 @@
 use libm::exp;
 
 use super::bounds::Bounds;
-use super::grid::{Grid, Strip, with_widths};
+use super::grid::{Complete, Grid, Strip, with_widths};
 use super::knots::Knots;
 use super::slides::{NODES_OF_A_RUN, Slide, Unbroken, log_rising_factor};
 use super::wirings::Wirings;
@@ -15,7 +15,7 @@ use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{NEGLIGIBLE, log_sum};
 use crate::guide::shape::{EndWeights, State};
-use crate::guide::tuning::{NARROW, SEARCH_DEPTH, SEARCH_SLACK};
+use crate::guide::tuning::{NARROW, ROOTS_PER_CROWDED_NODE, SEARCH_DEPTH, SEARCH_SLACK};
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied, filled, push, reserved};
 
@@ -67,14 +67,21 @@ pub struct Search<'a> {
     pub bounds: &'a Bounds,
     pub slides: &'a [Slide],
     pub spare_nodes: usize,
+    pub roots: usize,
     pub ends: &'a EndWeights,
     pub budget: &'a Budget<'a>,
 }
 
 impl Search<'_> {
-    /// Values jump between the widths that pass a gate and those that do not, so no such width is skipped.
+    /// No width is skipped where values jump. They do between the widths that pass a gate and those that do not. Under
+    /// many roots, levels are as narrow as they can be, and values jump at each width that is a square.
     pub fn grid(&self, coarseness: f64) -> Grid<'_> {
-        Grid::new(self.bounds, coarseness, if self.slides.is_empty() { 0 } else { 2 * NARROW as i64 })
+        let is_crowded = self.roots > ROOTS_PER_CROWDED_NODE * self.spare_nodes;
+        let complete = Complete {
+            under_roots: if is_crowded { self.roots.isqrt() as i64 } else { 0 },
+            elsewhere: if self.slides.is_empty() { 0 } else { 2 * NARROW as i64 },
+        };
+        Grid::new(self.bounds, coarseness, complete)
     }
 
     /// `caution` multiplies the depth.

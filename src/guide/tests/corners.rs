@@ -50,7 +50,8 @@ impl Corner {
 
     fn unruled(kind: Kind, greatest: usize, dice: &mut Dice) -> Self {
         let size = dice.between(greatest / 5, greatest);
-        let roots = [1, 1, dice.between(2, size), dice.between(size / 4, 20 * size)][dice.below(4)];
+        let roots =
+            [1, 1, dice.between(2, size), dice.between(size / 4, (100 * size).min(65_535))][dice.below(4)];
         let terminals = if kind == Kind::Add { dice.between(2, size / 2) } else { kind.terminals() };
         Self { kind, roots, terminals, rules: vec![UNRULED; dice.between(7, 32)], size }
     }
