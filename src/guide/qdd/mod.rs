@@ -9,6 +9,7 @@ mod fill;
 mod grid;
 mod knots;
 mod layer;
+mod periods;
 mod rounds;
 mod search;
 mod slides;

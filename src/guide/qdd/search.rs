@@ -9,6 +9,7 @@ use libm::exp;
 use super::bounds::Bounds;
 use super::grid::{Complete, Grid, Strip, with_widths};
 use super::knots::Knots;
+use super::periods::{period_below, spread_across, spread_along};
 use super::slides::{NODES_OF_A_RUN, Slide, Unbroken, log_rising_factor};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
@@ -102,17 +103,15 @@ impl Search<'_> {
             weight_missing: 0.0,
             doubts_of_slides: filled(0.0, self.slides.len())?,
         };
-        let mut least_sum = 1.0f64;
+        let (mut least_sum, mut period) = (1.0f64, 1);
         for (boundary, knots) in layers.iter().enumerate() {
             least_sum = least_sum.min(exp(log_sum(log_shares.iter().copied())));
-            round.keep(self.bounds, knots, &log_shares)?;
+            round.keep(self.bounds, knots, &log_shares, period)?;
+            period = period_below(knots, &log_shares, -round.depth / 2.0, period);
             round.weight_missing += knots.pass_on_guessed(&mut log_shares);
             for (slide, share) in self.slides.iter().zip(&mut round.doubts_of_slides) {
-                for doubt in slide
-                    .doubts(self.spare_nodes)
-                    .iter()
-                    .filter(|doubt| *doubt.boundaries.start() == boundary)
-                {
+                let doubts = slide.doubts(self.spare_nodes);
+                for doubt in doubts.iter().filter(|doubt| *doubt.boundaries.start() == boundary) {
                     *share += self.share_of(doubt, &layers, copied(&log_shares)?, -round.depth, wirings)?;
                 }
             }
@@ -204,20 +203,24 @@ impl Round {
         self.weight_on_rim + self.weight_missing
     }
 
-    /// Keeps each heavy knot and the way to its neighbours. Where a neighbour has no share, it keeps more.
-    fn keep(&mut self, bounds: &Bounds, layer: &Knots, all_log_shares: &[f64]) -> Result<()> {
+    /// Keeps each heavy knot and the way to its neighbours. Where a neighbour has no share, it keeps more. Shares may have
+    /// come to only one number of nodes in each `period`, so a knot counts as the heaviest within that.
+    fn keep(&mut self, bounds: &Bounds, layer: &Knots, all_log_shares: &[f64], period: i64) -> Result<()> {
         let boundary = self.kept.len();
-        let mut kept = Vec::new();
+        let all_log_shares = spread_across(layer, all_log_shares, -self.depth / 2.0, period)?;
+        let (mut kept, mut log_shares) = (Vec::new(), Vec::new());
         for (place, strip) in layer.strips.iter().enumerate() {
-            let (nodes, log_shares) =
+            let (nodes, own_log_shares) =
                 (&layer.nodes[layer.of_strip(place)], &all_log_shares[layer.of_strip(place)]);
+            spread_along(nodes, own_log_shares, period, &mut log_shares)?;
             let possible = bounds.nodes(boundary, strip.width);
             let mut first = 0;
             for run in log_shares.split(|&log_share| log_share.is_nan() || log_share < -self.depth) {
                 let knots = first..first + run.len();
                 first = knots.end + 1;
-                let Some(peak) =
-                    knots.clone().max_by(|&one, &other| log_shares[one].total_cmp(&log_shares[other]))
+                let Some(peak) = knots
+                    .clone()
+                    .max_by(|&one, &other| own_log_shares[one].total_cmp(&own_log_shares[other]))
                 else {
                     continue;
                 };
@@ -235,9 +238,10 @@ impl Round {
                     end
                 };
                 let span = Span::new(end_past(knots.start, -1), end_past(knots.end - 1, 1));
-                let core = knots.filter(|&knot| log_shares[knot] > -self.depth / 2.0);
+                let core = knots.clone().filter(|&knot| own_log_shares[knot] > -self.depth / 2.0);
                 let core = core.map(|knot| Span::only(nodes[knot])).fold(Span::EMPTY, Span::hull);
-                let strip = Strip { nodes: span, log_share: log_sum(run.iter().copied()), ..*strip };
+                let log_share = log_sum(own_log_shares[knots].iter().copied());
+                let strip = Strip { nodes: span, log_share, ..*strip };
                 if lacks_neighbour(&layer.strips, bounds, boundary, &strip, nodes[peak]) {
                     self.weight_on_rim += exp(strip.log_share);
                 }
@@ -252,11 +256,13 @@ impl Round {
 /// Whether a possible state next to a strip's `peak`, at the next width of the grid, has none of `strips` near it.
 fn lacks_neighbour(strips: &[Strip], bounds: &Bounds, boundary: usize, strip: &Strip, peak: i64) -> bool {
     [-strip.gaps[0], strip.gaps[1]].into_iter().any(|step| {
-        let (width, nodes) = (strip.width + step, peak + strip.shear * step);
-        let is_near =
-            |other: &Strip| !other.nodes.is_empty() && other.nodes.widened(strip.pad()).contains(nodes);
-        bounds.widths(boundary).contains(width)
-            && bounds.nodes(boundary, width).contains(nodes)
-            && !strips[with_widths(strips, Span::only(width))].iter().any(is_near)
+        let (width, beside) = (strip.width + step, peak + strip.shear * step);
+        if !bounds.widths(boundary).contains(width) {
+            return false;
+        }
+        // The bounds may move otherwise than the shear says, by a node for each entry.
+        let possible = bounds.nodes(boundary, width).overlap(Span::only(beside).widened(step.abs()));
+        let is_near = |other: &Strip| !other.nodes.widened(strip.pad()).overlap(possible).is_empty();
+        !possible.is_empty() && !strips[with_widths(strips, Span::only(width))].iter().any(is_near)
     })
 }

@@ -111,6 +111,43 @@ fn the_search_finds_weight_between_its_knots() {
     check(corners.into_iter(), fault_of_qdd);
 }
 
+/// A node of the first level is then worth so much that the best profile has a square under it.
+#[test]
+fn the_search_finds_the_narrowest_levels_under_many_roots() {
+    let corners = [
+        qdd(35, 24_985, 567, &[(9, 0, 9)]),
+        qdd(18, 36_820, 381, &[(14, 5, 5)]),
+        qdd(22, 24_449, 531, &[(10, 0, 40), (15, 0, 30)]),
+    ];
+    check(corners.into_iter(), fault_of_qdd);
+}
+
+/// These are too large for a plain sum. Their grids lead to only every second or fourth width of a low level, and a rule
+/// for that level counts the diagrams that the grid misses.
+#[test]
+fn no_weight_is_lost_under_levels_that_are_full() {
+    const DRAWS: u64 = 4000;
+    let count = |corner: &Corner| {
+        let tolerances = Tolerances::for_counts(corner.rules.len());
+        trusted(fitted(&corner.class(), corner.size, tolerances))
+            .unwrap_or_else(|| panic!("{corner}: refused"))
+    };
+    for (corner, level, widths) in [
+        (qdd(25, 12, 40_300, &[(14, 0, 4)]), 22, 0..=217),
+        (qdd(25, 12, 45_200, &[(14, 0, 4)]), 22, 247..=247),
+        (qdd(25, 12, 32_345, &[(14, 0, 4)]), 15, 4..=8),
+        (qdd(22, 30, 20_700, &[(12, 5, 5)]), 13, 0..=3),
+        (qdd(40, 1, 3038, &[(5, 0, 2), (22, 0, 7), (30, 0, 8), (36, 12, 12)]), 21, 0..=16),
+    ] {
+        let (guide, mut part, work) = (count(&corner), corner.clone(), Work::new(1, None));
+        part.rules[level] = widths.clone();
+        let due = DRAWS as f64 * (count(&part).count.log - guide.count.log).exp();
+        let draw = |index| guide.draw(Start::ByWeight, &mut Stream::new(8, index), &work).unwrap();
+        let seen = (0..DRAWS).filter(|&index| widths.contains(&(draw(index)[level].width as usize))).count();
+        assert!((seen as f64 - due).abs() < 3.5 * due.sqrt() && due > 14.0, "{corner}: {seen}, not {due}");
+    }
+}
+
 /// Under a level with two nodes, the wide part may be anywhere. The table holds it at one place.
 #[test]
 #[ignore = "slow"]
