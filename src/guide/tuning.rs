@@ -95,6 +95,9 @@ pub(crate) const LEVELS_UNDER_ROOTS: usize = 4;
 /// some twenty nodes on levels a quarter as wide, and has under 1e-12 of the weight for each place.
 pub(crate) const LEAST_WIDTH_TO_SLIDE: usize = 4 * NARROW;
 
+/// The error of a quick `log A`, which a table has even if it interpolates nothing.
+pub(crate) const QUICK_WIRINGS_ERROR: f64 = 1e-2;
+
 /// The error of a precise `log A`. Its test holds that against whole numbers.
 pub(crate) const LOG_WIRINGS_ERROR: f64 = 1e-7;
 

@@ -14,8 +14,8 @@ use crate::guide::numeric::interpolation::Samples;
 use crate::guide::numeric::peaks::Peaks;
 use crate::guide::shape::{EndWeights, State};
 use crate::guide::tuning::{
-    COPY_ERROR, FIRST_GAPS, KNOT_ERROR, LAST_COARSENESS, LEAST_TAIL, NARROW, TABLE_DEPTH,
-    USUAL_ROOTS_OF_SHARES, WORK_PER_TABLE_TERM, knot_tolerance,
+    COPY_ERROR, FIRST_GAPS, KNOT_ERROR, LAST_COARSENESS, LEAST_TAIL, NARROW, QUICK_WIRINGS_ERROR,
+    TABLE_DEPTH, USUAL_ROOTS_OF_SHARES, WORK_PER_TABLE_TERM, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{Grow, collected};
@@ -83,6 +83,8 @@ impl<'a> Filler<'a> {
             self.take_samples(&strip, below)?;
             if (self.samples.knots.len() as i64) < strip.nodes.len() || strip.gaps != [1, 1] {
                 self.flaws.unseen_error = self.flaws.unseen_error.max(LEAST_TAIL);
+            } else if strip.width > NARROW as i64 {
+                self.flaws.unseen_error = self.flaws.unseen_error.max(QUICK_WIRINGS_ERROR);
             }
             layer.add(&strip, &self.samples)?;
         }

@@ -111,6 +111,11 @@ fn the_search_finds_weight_between_its_knots() {
     check(corners.into_iter(), fault_of_qdd);
 }
 
+#[test]
+fn the_stated_error_allows_for_quick_wirings() {
+    check([qdd(11, 96, 116, &[(0, 55, 99_999), (1, 32, 99_999)])].into_iter(), fault_of_qdd);
+}
+
 /// A node of the first level is then worth so much that the best profile has a square under it.
 #[test]
 fn the_search_finds_the_narrowest_levels_under_many_roots() {
