@@ -323,3 +323,16 @@ fn sifting_is_timed_on_read_once_functions_with_released_drivers_too() {
         assert!(row[1] == "sift" && (vars..size - 2).contains(&result));
     }
 }
+
+/// No driver may fail a comparison for an op that we cannot check.
+#[test]
+#[ignore = "needs scripts/setup"]
+fn sifting_is_not_timed_beside_a_driver_of_zdds() {
+    let [bdd, zdd] = ["cudd", "cudd_zdd"]
+        .map(|name| Program::build(&format!("drivers/{name}.c {}", cudd_and_sylvan()), Link::Without));
+    let job = format!("bddsmith bench --size 100 --pairs 2 --driver {} --driver {}", bdd.path(), zdd.path());
+    let ran = shell(&format!("unset LD_LIBRARY_PATH; {job} --fail-over 1000"));
+    assert!(ran.stdout.contains(",and,") && !ran.stderr.contains("does not take sift"), "{}", ran.stderr);
+    shell(&format!("unset LD_LIBRARY_PATH; {job} --ops sift"))
+        .says(1, &["sift cannot be timed for", "as a zdd"]);
+}

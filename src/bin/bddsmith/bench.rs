@@ -187,7 +187,7 @@ fn measure(
     if packages.iter().any(|package| (package.abilities().kind == Kind::Add) != (kind == Kind::Add)) {
         refuse!("a driver of ADDs and one of Boolean functions cannot get the same operands");
     }
-    let mut ops = wanted_ops(&packages[0], args)?;
+    let mut ops = wanted_ops(&packages, args)?;
     let rungs = source.rungs(args, kind, ops.contains(&Op::Sift))?;
     let has_operands = |op: &Op| rungs.iter().any(|rung| rung.has_op(*op));
     if let Some(op) = args.ops.iter().find(|op| !has_operands(op)) {
@@ -203,8 +203,8 @@ fn measure(
 }
 
 /// Those that were asked for, or else all of the stored cases or of the first package.
-fn wanted_ops(first: &Package, args: &BenchArgs) -> Result<Vec<Op>> {
-    let mut ops = timed_ops();
+fn wanted_ops(packages: &[Package], args: &BenchArgs) -> Result<Vec<Op>> {
+    let (first, mut ops) = (&packages[0], timed_ops());
     match args.ops.iter().find(|op| !ops.contains(op)) {
         Some(Op::Equal) => refuse!("equal cannot be timed: in most packages it only compares two handles"),
         Some(op) => refuse!("{op} cannot be timed: no size shows that its result is right"),
@@ -212,6 +212,20 @@ fn wanted_ops(first: &Package, args: &BenchArgs) -> Result<Vec<Op>> {
             ops.retain(|op| args.replay.is_some() || first.abilities().ops.contains_key(op))
         }
         None => ops.retain(|op| args.ops.contains(op)),
+    }
+    // The best size of a read-once function is known only for the kinds that skip what it does not depend on.
+    let sifts_unchecked = |package: &&Package| {
+        matches!(package.abilities().kind, Kind::Zdd | Kind::Qdd)
+            && package.abilities().ops.contains_key(&Op::Sift)
+    };
+    if let Some(package) = packages.iter().find(sifts_unchecked) {
+        if args.ops.contains(&Op::Sift) {
+            let (name, kind) = (&package.name, package.abilities().kind);
+            refuse!(
+                "sift cannot be timed for {name}: the best size of its operands as a {kind} is not known"
+            );
+        }
+        ops.retain(|&op| op != Op::Sift);
     }
     Ok(ops)
 }

@@ -20,7 +20,6 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::time::Duration;
 
-use bddsmith::Kind;
 use ladder::Family;
 pub use ladder::{Ladder, Likeness, Rung};
 use operands::Supply;
@@ -182,8 +181,6 @@ impl<'a> Bench<'a> {
             let abilities = self.packages[package].abilities();
             abilities.allow(op, rung.vars_for(op), rung.size)
                 && abilities.limit.size >= rung.size
-                // The best size of a read-once function is known only for the kinds that skip what it does not depend on.
-                && !(op == Op::Sift && matches!(abilities.kind, Kind::Zdd | Kind::Qdd))
                 && self.results.dropout(package, series).is_none()
                 && !has_shown_enough(package)
         };
@@ -210,9 +207,12 @@ impl<'a> Bench<'a> {
     fn time(&mut self, rung: &Rung, op: Op, pair: u64) -> Result<Vec<Row>> {
         host::unless_interrupted()?;
         let (series, watch) = (Series { family: rung.family, op: Some(op) }, Stopwatch::start());
+        if !rung.has_task(op, pair) {
+            return Ok(Vec::new());
+        }
         let earlier_sizes = self.results.sizes_of(0, series).range(..rung.size).count();
         let takers = self.takers(rung, op, pair + earlier_sizes as u64);
-        if takers.is_empty() || !rung.has_task(op, pair) {
+        if takers.is_empty() {
             return Ok(Vec::new());
         }
         if !self.has_time_for(series, rung, pair) {
