@@ -32,10 +32,11 @@ pub struct Kept {
 
 impl Kept {
     /// The strip with so many more nodes at each end, and the widths that the next round looks at on each side. From a
-    /// heavy strip they include the neighbour.
+    /// heavy strip they include the neighbour, and a node more for it, since its weight may not move as the shear says.
     fn with_reach(&self, more_nodes: i64) -> (Strip, [i64; 2]) {
-        let strip = Strip { nodes: self.strip.nodes.widened(more_nodes), ..self.strip };
-        (strip, strip.gaps.map(|gap| gap - i64::from(self.core.is_empty())))
+        let more = i64::from(!self.core.is_empty());
+        let strip = Strip { nodes: self.strip.nodes.widened(more_nodes + more), ..self.strip };
+        (strip, strip.gaps.map(|gap| gap - 1 + more))
     }
 }
 

@@ -113,7 +113,9 @@ fn the_search_finds_weight_between_its_knots() {
 
 #[test]
 fn the_stated_error_allows_for_quick_wirings() {
-    check([qdd(11, 96, 116, &[(0, 55, 99_999), (1, 32, 99_999)])].into_iter(), fault_of_qdd);
+    let corners =
+        [qdd(11, 96, 116, &[(0, 55, 99_999), (1, 32, 99_999)]), qdd(9, 4, 350, &[(3, 0, 34), (5, 128, 128)])];
+    check(corners.into_iter(), fault_of_qdd);
 }
 
 /// A node of the first level is then worth so much that the best profile has a square under it.
@@ -122,6 +124,7 @@ fn the_search_finds_the_narrowest_levels_under_many_roots() {
     let corners = [
         qdd(35, 24_985, 567, &[(9, 0, 9)]),
         qdd(18, 36_820, 381, &[(14, 5, 5)]),
+        qdd(8, 30_305, 672, &[(0, 613, 99_999), (2, 0, 6)]),
         qdd(22, 24_449, 531, &[(10, 0, 40), (15, 0, 30)]),
     ];
     check(corners.into_iter(), fault_of_qdd);
