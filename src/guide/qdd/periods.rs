@@ -46,6 +46,8 @@ pub fn spread_across(layer: &Knots, log_shares: &[f64], heavy: f64, period: i64)
     let mut spread = copied(log_shares)?;
     let strips = layer.strips.iter().enumerate();
     for (place, strip) in strips.filter(|(_, strip)| strip.gaps == [1, 1] && strip.shear == 1) {
+        // The period is that of the widest strips above. A pattern of narrow ones is within their deviation.
+        let period = period.min(strip.width.isqrt() / 2);
         let core = layer.of_strip(place).filter(|&knot| log_shares[knot] > heavy);
         if core.clone().map(|knot| Span::only(layer.nodes[knot])).fold(Span::EMPTY, Span::hull).len()
             >= period
