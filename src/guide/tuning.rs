@@ -321,6 +321,9 @@ pub(crate) const NEAR_BOUND: f64 = 20.0;
 /// The rounds that the search may spend on its rim. What is left there counts towards the distance.
 pub(crate) const MOST_WIDENINGS: usize = 8;
 
+/// Each of them is deeper by this part, which takes a light rim down some thirty times.
+pub(crate) const DEPTH_PER_WIDENING: f64 = 0.25;
+
 /// Each widening drops light knots again, so the rim of a million nodes never gets empty. After so many widenings it may
 /// be so many times `MOST_ON_RIM`, if the count has moved by no more than that.
 pub(crate) const WIDENINGS_TO_SETTLE: usize = 2;

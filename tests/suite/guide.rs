@@ -158,6 +158,15 @@ fn many_variables_work() {
         (Class::new(279).level_nodes(83, 267..=267), 700),
         (Class::new(300).kind(Kind::Bcdd), 1_000_000),
         (Class::new(1000).kind(Kind::Qdd), 20_000),
+        (
+            Class::new(9504)
+                .kind(Kind::Qdd)
+                .level_nodes(18, 0..=2)
+                .level_nodes(7663, 16..=9999)
+                .level_nodes(9488, 591..=9999)
+                .level_nodes(9489, 297..=9999),
+            15_573,
+        ),
         (Class::new(17_365), 40_000),
         (Class::new(20_000).support(Support::All), 20_002),
         (Class::new(900).kind(Kind::Qdd).max_width(2), 1400),

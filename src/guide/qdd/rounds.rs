@@ -3,8 +3,9 @@
 
 use super::search::{Round, Scope, Search};
 use crate::guide::tuning::{
-    CAUTIONS, COARSENESS_STEP, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS, MOST_ON_GUESSES,
-    MOST_ON_RIM, MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, SETTLED_RIM, WIDE_LEVELS, WIDENINGS_TO_SETTLE,
+    CAUTIONS, COARSENESS_STEP, DEPTH_PER_WIDENING, FINEST_COARSENESS, FIRST_COARSENESS, LAST_COARSENESS,
+    MOST_ON_GUESSES, MOST_ON_RIM, MOST_WIDENINGS, PAD_NODES, SEARCH_AGREEMENT, SETTLED_RIM, WIDE_LEVELS,
+    WIDENINGS_TO_SETTLE,
 };
 use crate::support::error::{Result, refuse};
 
@@ -70,7 +71,9 @@ impl Search<'_> {
             if round.weight_missing > MOST_ON_RIM / 2.0 {
                 more_nodes = PAD_NODES * (done as i64 + 1);
             }
-            round = self.around(&round, more_nodes, round.coarseness, caution)?;
+            // On thousands of levels the light strips at the rim add up, and only a deeper round looks past them.
+            let deeper = 1.0 + DEPTH_PER_WIDENING * done as f64;
+            round = self.around(&round, more_nodes, round.coarseness, caution * deeper)?;
         }
         Ok(round)
     }
