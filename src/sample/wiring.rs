@@ -8,12 +8,12 @@ use rustc_hash::FxHashSet;
 use super::ends::draw_ends;
 use crate::diagram::{Diagram, Ends, TopDownBuilder};
 use crate::guide::State;
-use crate::guide::log_wirings::recurrence::{FEW_NODES, Ways, draw_pattern};
+use crate::guide::log_wirings::recurrence::{FEW_NODES, Patterns};
 use crate::guide::log_wirings::saddle::Growth;
 use crate::guide::numeric::falling::log_falling;
 use crate::rank::Pair;
 use crate::support::error::Result;
-use crate::support::memory::{Grow, filled, reserved};
+use crate::support::memory::{Grow, reserved};
 use crate::support::search::first_where;
 use crate::support::stream::Stream;
 use crate::support::work::Work;
@@ -27,13 +27,19 @@ pub fn wire(ends: Ends, shape: &[State], stream: &mut Stream, work: &Work) -> Re
     let mut builder = TopDownBuilder::new(size)?;
     let mut frontier = reserved(shape.iter().map(|state| state.width as usize).max().unwrap_or(1))?;
     let (mut chosen, mut news, mut made) = (reserved(most_nodes)?, reserved(most_nodes)?, first_width);
-    let (mut rows, mut taken) = (filled([0.0; _], most_nodes.min(FEW_NODES) + 1)?, FxHashSet::default());
+    let (mut patterns, mut taken) = (Patterns::new(most_nodes)?, FxHashSet::default());
     frontier.extend(0..first_width);
     for (level, (nodes, to)) in levels.enumerate() {
         chosen.clear();
         chosen.extend((0..nodes).map(|_| frontier.swap_remove(stream.below(frontier.len() as u64) as usize)));
         let mut entries = frontier.len();
-        draw_news(Growth { kind, from: entries, to, wired: 0, nodes }, &mut rows, &mut news, stream, work)?;
+        draw_news(
+            Growth { kind, from: entries, to, wired: 0, nodes },
+            &mut patterns,
+            &mut news,
+            stream,
+            work,
+        )?;
         frontier.extend((made..).take(to - entries));
         made += (to - entries) as u32;
 
@@ -68,10 +74,10 @@ pub fn wire(ends: Ends, shape: &[State], stream: &mut Stream, work: &Work) -> Re
 
 /// How many entries each node adds. A long level goes by halves: the first half of a run is kept
 /// in proportion to the chance that the second ends right, and then the second is drawn afresh.
-/// The last nodes, as many as `rows` serves, are drawn from their exact counts.
+/// The last nodes, as many as `patterns` serves, are drawn from their exact counts.
 fn draw_news(
     mut rest: Growth,
-    rows: &mut [Ways],
+    patterns: &mut Patterns,
     news: &mut Vec<u8>,
     stream: &mut Stream,
     work: &Work,
@@ -82,8 +88,8 @@ fn draw_news(
             news.resize(rest.wired + rest.nodes, if rest.from == rest.to { 0 } else { 2 });
             break;
         }
-        if rest.nodes < rows.len() {
-            draw_pattern(rest, rows, news, stream);
+        if patterns.serves(rest.nodes) {
+            patterns.draw(rest, news, stream);
             break;
         }
         work.advance(0)?;
@@ -123,7 +129,7 @@ mod tests {
             let (stream, work, mut news) = (&mut Stream::new(1, 0), Work::new(1, None), Vec::new());
             let (draws, mut seen) = (40_000.0, HashMap::new());
             for _ in 0..draws as usize {
-                draw_news(growth, &mut [[0.0; _]; 4], &mut news, stream, &work).unwrap();
+                draw_news(growth, &mut Patterns::new(3).unwrap(), &mut news, stream, &work).unwrap();
                 *seen.entry(news.clone()).or_insert(0.0) += 1.0;
             }
             let mut chi_square = 0.0;

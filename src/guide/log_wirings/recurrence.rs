@@ -6,6 +6,8 @@ use super::memo::Memo;
 use super::saddle::{ByCollisions, Growth};
 use crate::diagram::Kind;
 use crate::guide::numeric::Span;
+use crate::support::error::Result;
+use crate::support::memory::filled;
 use crate::support::stream::Stream;
 
 /// Up to so many nodes, the recurrence gives the whole row sooner than formulas give a few entries.
@@ -25,13 +27,13 @@ pub struct Recurrence {
     twice: Ways,
     pair: f64,
     growth: Growth,
-    pub log_scale: f64,
+    scale: f64,
 }
 
 impl Default for Recurrence {
     fn default() -> Self {
         let growth = Growth { kind: Kind::Bdd, from: 0, to: 0, wired: 0, nodes: 0 };
-        Self { once: [0.0; _], twice: [0.0; _], pair: 0.0, growth, log_scale: 0.0 }
+        Self { once: [0.0; _], twice: [0.0; _], pair: 0.0, growth, scale: 1.0 }
     }
 }
 
@@ -51,7 +53,7 @@ impl Recurrence {
             (*once, *twice) =
                 ((2.0 * signs * (width - 1.0) + equal_child_pairs) * edge, growth.free_pairs(width) * pair);
         }
-        (self.pair, self.growth, self.log_scale) = (pair, growth, log(scale));
+        (self.pair, self.growth, self.scale) = (pair, growth, scale);
     }
 
     /// The ways in which node number `node` finds no entry, one and two, and so ends at `found`.
@@ -110,6 +112,7 @@ pub struct WiringRow {
     /// The row is made when a value is first missing in the memo.
     has_row: bool,
     recurrence: Recurrence,
+    log_scale: f64,
     ways: [Ways; 2],
     /// For more nodes than a row has.
     by_collisions: Option<ByCollisions>,
@@ -124,6 +127,7 @@ impl Default for WiringRow {
             memo: None,
             has_row: false,
             recurrence,
+            log_scale: 0.0,
             ways: [[0.0; _]; 2],
             by_collisions: None,
         }
@@ -175,27 +179,44 @@ impl WiringRow {
         if !std::mem::replace(&mut self.has_row, true) {
             self.recurrence.start(self.growth);
             self.recurrence.fill_last(self.narrowest, &mut self.ways);
+            self.log_scale = log(self.recurrence.scale);
         }
         let found = width as usize - from;
         let signs = if kind.signs() == 2 { nodes as f64 * std::f64::consts::LN_2 } else { 0.0 };
-        let scales = (2 * nodes - found) as f64 * self.recurrence.log_scale;
+        let scales = (2 * nodes - found) as f64 * self.log_scale;
         Some(log(self.ways[nodes % 2][found + 2]) + scales + signs)
     }
 }
 
-/// Appends how many entries each node adds, in proportion to the wirings with that pattern. It is for
-/// at most [`FEW_NODES`] nodes, and `rows` has room for one more than that.
-pub fn draw_pattern(growth: Growth, rows: &mut [Ways], news: &mut Vec<u8>, stream: &mut Stream) {
-    let mut recurrence = Recurrence::default();
-    recurrence.start(growth);
-    recurrence.fill(growth.to, rows);
-    let (first, mut found) = (news.len(), growth.to - growth.from);
-    for node in (0..growth.nodes).rev() {
-        let new = stream.pick(&recurrence.terms(node, found, &rows[node]), rows[node + 1][found + 2]);
-        news.push(new as u8);
-        found -= new;
+/// Room for drawing the patterns of levels with few nodes.
+pub struct Patterns {
+    recurrence: Recurrence,
+    rows: Vec<Ways>,
+}
+
+impl Patterns {
+    /// It serves at most [`FEW_NODES`] of them.
+    pub fn new(most_nodes: usize) -> Result<Self> {
+        Ok(Self { recurrence: Recurrence::default(), rows: filled([0.0; _], most_nodes.min(FEW_NODES) + 1)? })
     }
-    news[first..].reverse();
+
+    pub fn serves(&self, nodes: usize) -> bool {
+        nodes < self.rows.len()
+    }
+
+    /// Appends how many entries each node adds, in proportion to the wirings with that pattern.
+    pub fn draw(&mut self, growth: Growth, news: &mut Vec<u8>, stream: &mut Stream) {
+        let Self { recurrence, rows } = self;
+        recurrence.start(growth);
+        recurrence.fill(growth.to, rows);
+        let (first, mut found) = (news.len(), growth.to - growth.from);
+        for node in (0..growth.nodes).rev() {
+            let new = stream.pick(&recurrence.terms(node, found, &rows[node]), rows[node + 1][found + 2]);
+            news.push(new as u8);
+            found -= new;
+        }
+        news[first..].reverse();
+    }
 }
 
 #[cfg(test)]

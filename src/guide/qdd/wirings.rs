@@ -52,7 +52,9 @@ impl Default for Wirings {
 impl Wirings {
     #[inline]
     pub fn start(&mut self, nodes: i64) {
-        if nodes != self.nodes {
+        if nodes <= NARROW as i64 {
+            self.nodes = nodes;
+        } else if nodes != self.nodes {
             let widths = next_widths(nodes);
             self.row.start(Kind::Qdd, 0, nodes, widths);
             (self.nodes, self.narrowest, self.root) = (nodes, widths.least, (nodes as f64).sqrt().sqrt());
@@ -86,6 +88,9 @@ impl Wirings {
     }
 
     pub fn precise(&mut self, width: i64) -> f64 {
+        if let Some(row) = OF_NARROW_LEVELS.get(self.nodes as usize) {
+            return row[width as usize];
+        }
         let nodes = std::mem::take(&mut self.nodes);
         self.row.precise(Kind::Qdd, 0, nodes, width)
     }
