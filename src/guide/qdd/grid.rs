@@ -57,6 +57,7 @@ pub struct Grid<'a> {
 /// A grid has every width up to these.
 #[derive(Clone, Copy)]
 pub struct Complete {
+    pub first: i64,
     pub under_roots: i64,
     pub elsewhere: i64,
 }
@@ -80,10 +81,11 @@ impl<'a> Grid<'a> {
     /// The gap is proportional to the width, so that twice a width is on the grid too: a level that
     /// doubles hands its relative error on to the widest one.
     fn has_width(&self, boundary: usize, width: i64) -> bool {
-        let (all, Complete { under_roots, elsewhere }) = (self.bounds.widths(boundary), self.complete);
+        let (all, Complete { first, under_roots, elsewhere }) = (self.bounds.widths(boundary), self.complete);
         let distance = (width - all.least).min(all.most - width);
         let deviation = (width as f64 / self.widest.sqrt()).min(self.deviation(distance));
         width <= elsewhere
+            || boundary == 0 && width <= first
             || boundary < LEVELS_UNDER_ROOTS && width <= under_roots
             || width % self.gap(distance, deviation) == 0
     }

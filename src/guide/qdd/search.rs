@@ -76,10 +76,12 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// No width is skipped where values jump. They do between the widths that pass a gate and those that do not. Under
-    /// many roots, levels are as narrow as they can be, and values jump at each width that is a square.
+    /// many roots, levels are as narrow as they can be, and values jump at each width that is a square, or that leaves
+    /// a square to the next level.
     pub fn grid(&self, coarseness: f64) -> Grid<'_> {
         let is_crowded = self.roots > ROOTS_PER_CROWDED_NODE * self.spare_nodes;
         let complete = Complete {
+            first: if is_crowded { i64::MAX } else { 0 },
             under_roots: if is_crowded { self.roots.isqrt() as i64 } else { 0 },
             elsewhere: if self.slides.is_empty() { 0 } else { 2 * NARROW as i64 },
         };
