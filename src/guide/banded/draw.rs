@@ -3,29 +3,20 @@
 //! Any law would do for these, as long as its chances are known, since the residual makes up for the difference. So each
 //! part takes the quickest way that is close enough.
 
-use libm::{expm1, log};
+use libm::{exp, expm1, log};
 
 use super::band::Band;
-use super::node_law::Foresight;
-use super::step::{Guesses, Scratch, Step, Sums};
-use super::thin::{ThinLaw, draw_width};
+use super::node_law::Shortcut;
+use super::step::{Guesses, Scratch, Step};
+use crate::guide::log_wirings::saddle::Growth;
 use crate::guide::numeric::Span;
-use crate::guide::numeric::falling::log_binomial;
+use crate::guide::numeric::falling::{log_binomial, log_falling};
+use crate::guide::numeric::poisson::reach;
 use crate::guide::numeric::sums::Drawn;
 use crate::guide::shape::State;
 use crate::guide::tuning::{INNER_DEPTH, MOST_WIRED_AT_RANDOM, SKIP_SPREAD};
 use crate::support::error::Result;
 use crate::support::stream::Stream;
-
-/// What spares a draw the sums for each number of nodes.
-#[derive(Clone, Copy)]
-pub enum Shortcut<'a> {
-    None,
-    /// Most shapes skip the level. The chance of that is the ratio of a state's values in the band below and in this one.
-    Skip(&'a Band),
-    Thin(&'a Foresight<ThinLaw>),
-    Sums(&'a Foresight<Sums>),
-}
 
 /// A shape as far as it is drawn.
 pub struct Walk {
@@ -139,7 +130,7 @@ impl Step<'_> {
         if guesses.is_thin
             && taken <= MOST_WIRED_AT_RANDOM
             && self.has_room_below(state, &guesses)
-            && let Some(drawn) = draw_width(self, state, taken, 1.0 - guesses.found.centre / 2.0, stream)
+            && let Some(drawn) = draw_thin_width(self, state, taken, 1.0 - guesses.found.centre / 2.0, stream)
         {
             return Ok(Some(drawn));
         }
@@ -148,4 +139,36 @@ impl Step<'_> {
             (number, inner.wirings.precise(self.space.kind, state.width - taken, taken, number) - log_chance)
         }))
     }
+}
+
+/// The next width, and the logarithm of its exact wirings over its chance. `None` if that would be too rough. About
+/// the part `q` of the edges collide.
+///
+/// Wiring at random from `X` functions ends at `w'` in proportion to `A (X - passing) ... (X - w' + 1)`. So
+/// `X - w'` should be the factor by which one more entry raises the ways below.
+fn draw_thin_width(step: &Step, state: State, taken: i64, q: f64, stream: &mut Stream) -> Option<(i64, f64)> {
+    let (from, r) = (state.width - taken, taken as f64);
+    // The last term is half the skew, which puts the best straight line through few numbers.
+    let (mean, variance) = (2.0 * r * (1.0 - q) + (q - 0.5), 2.0 * r * q * (1.0 - q));
+    let near = from + (mean + 0.5) as i64;
+    let [fewer, usual, more] = [near - 1, near, near + 1].map(step.below.smooth_row(state.nodes - taken));
+    let (middle, bend) = (from as f64 + mean, more - 2.0 * usual + fewer);
+    let unfound = exp((more - fewer) / 2.0 + bend * (middle - near as f64));
+    let supply = middle + unfound - 0.5;
+    let widest = supply as i64 - 2;
+    let has_room = widest >= from + 2 * taken || widest as f64 >= middle + reach(variance);
+    if !has_room || ((bend + 1.0 / unfound) * variance).abs() > step.fineness.draw_bend {
+        return None;
+    }
+    let growth = Growth {
+        kind: step.space.kind,
+        from: from as usize,
+        to: widest as usize,
+        wired: 0,
+        nodes: taken as usize,
+    };
+    let to = growth.wire_at_random(supply, stream, |_| ()) as i64;
+    let log_ratio =
+        log_falling(growth.free_pairs(supply), r) - log_falling(supply - from as f64, (to - from) as f64);
+    Some((to, if to <= widest { log_ratio } else { f64::NEG_INFINITY }))
 }

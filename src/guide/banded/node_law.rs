@@ -3,7 +3,6 @@
 //! At one state, a few numbers give that law. Near the mean state, each of them is a quadratic in the state.
 
 use super::band::Band;
-use super::draw::Shortcut;
 use super::step::{Guesses, Scratch, Step, Sums};
 use super::thin::ThinLaw;
 use crate::guide::numeric::moments::Normal;
@@ -16,6 +15,16 @@ use crate::support::memory::push;
 /// In steps from the mean state: those that give the quadratic, and those at which it is checked.
 const FITTED: [[i64; 2]; 5] = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1]];
 const CHECKED: [[i64; 2]; 2] = [[-2, 1], [1, -2]];
+
+/// What spares a draw the sums for each number of nodes.
+#[derive(Clone, Copy)]
+pub enum Shortcut<'a> {
+    None,
+    /// Most shapes skip the level. The chance of that is the ratio of a state's values in the band below and in this one.
+    Skip(&'a Band),
+    Thin(&'a Foresight<ThinLaw>),
+    Sums(&'a Foresight<Sums>),
+}
 
 /// Those of all levels, from the top.
 #[derive(Default)]

@@ -9,12 +9,10 @@ use std::f64::consts::LN_2;
 use libm::{exp, log, log1p};
 
 use super::band::Band;
-use super::step::Step;
 use crate::diagram::Kind;
-use crate::guide::log_wirings::saddle::Growth;
 use crate::guide::numeric::Span;
-use crate::guide::numeric::falling::{log_factorial, log_falling};
-use crate::guide::numeric::poisson::{Poisson, reach};
+use crate::guide::numeric::falling::log_factorial;
+use crate::guide::numeric::poisson::Poisson;
 use crate::guide::numeric::sums::Drawn;
 use crate::guide::shape::State;
 use crate::support::stream::Stream;
@@ -129,38 +127,6 @@ impl ThinLevel {
             found: 2.0 * (1.0 - collision_chance),
         }
     }
-}
-
-/// The next width, and the logarithm of its exact wirings over its chance. `None` if that would be too rough. About
-/// the part `q` of the edges collide.
-///
-/// Wiring at random from `X` functions ends at `w'` in proportion to `A (X - passing) ... (X - w' + 1)`. So
-/// `X - w'` should be the factor by which one more entry raises the ways below.
-pub fn draw_width(step: &Step, state: State, taken: i64, q: f64, stream: &mut Stream) -> Option<(i64, f64)> {
-    let (from, r) = (state.width - taken, taken as f64);
-    // The last term is half the skew, which puts the best straight line through few numbers.
-    let (mean, variance) = (2.0 * r * (1.0 - q) + (q - 0.5), 2.0 * r * q * (1.0 - q));
-    let near = from + (mean + 0.5) as i64;
-    let [fewer, usual, more] = [near - 1, near, near + 1].map(step.below.smooth_row(state.nodes - taken));
-    let (middle, bend) = (from as f64 + mean, more - 2.0 * usual + fewer);
-    let unfound = exp((more - fewer) / 2.0 + bend * (middle - near as f64));
-    let supply = middle + unfound - 0.5;
-    let widest = supply as i64 - 2;
-    let has_room = widest >= from + 2 * taken || widest as f64 >= middle + reach(variance);
-    if !has_room || ((bend + 1.0 / unfound) * variance).abs() > step.fineness.draw_bend {
-        return None;
-    }
-    let growth = Growth {
-        kind: step.space.kind,
-        from: from as usize,
-        to: widest as usize,
-        wired: 0,
-        nodes: taken as usize,
-    };
-    let to = growth.wire_at_random(supply, stream, |_| ()) as i64;
-    let log_ratio =
-        log_falling(growth.free_pairs(supply), r) - log_falling(supply - from as f64, (to - from) as f64);
-    Some((to, if to <= widest { log_ratio } else { f64::NEG_INFINITY }))
 }
 
 impl Factor {
