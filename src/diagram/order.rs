@@ -2,7 +2,7 @@
 
 use super::{Diagram, Edge, MAX_VARS, Node};
 use crate::support::error::Result;
-use crate::support::memory::reserved;
+use crate::support::memory::{prefetch_one, reserved};
 use crate::support::work::poll;
 
 const UNSEEN: u32 = u32::MAX;
@@ -63,6 +63,9 @@ impl Postorder {
             let mut at = root.index();
             while new_index[at] == UNSEEN {
                 let node = graph[at];
+                // A large graph is not in the cache. Its four places are then fetched at once, and not in turn.
+                prefetch_one(&graph[node.low.index()]);
+                prefetch_one(&graph[node.high.index()]);
                 let (low, high) = (new_index[node.low.index()], new_index[node.high.index()]);
                 if low == UNSEEN || high == UNSEEN {
                     self.ancestors.push(at as u32);

@@ -157,21 +157,25 @@ fn prefer_huge_pages<T>(items: &mut Vec<T>) {
 }
 
 /// Starts to bring items into the cache.
-#[allow(unsafe_code)]
 #[inline(always)]
 pub fn prefetch<T>(items: &[T]) {
     const LINE: usize = 64;
-    for item in items.iter().step_by((LINE / size_of::<T>()).max(1)).chain(items.last()) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every such processor has the instruction, and it changes no memory.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
-                std::ptr::from_ref(item).cast(),
-            );
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = item;
+    items.iter().step_by((LINE / size_of::<T>()).max(1)).chain(items.last()).for_each(prefetch_one);
+}
+
+/// The same for one item's first line.
+#[allow(unsafe_code)]
+#[inline(always)]
+pub fn prefetch_one<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has the instruction, and it changes no memory.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            std::ptr::from_ref(item).cast(),
+        );
     }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
 }
 
 /// `vec![value; len]`.
