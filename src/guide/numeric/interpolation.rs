@@ -19,6 +19,9 @@ const MOST_BEND: f64 = 3.0;
 /// Past the knots, an upward bend lasts for so many gaps. Without an end it would outgrow every factorial.
 const RISING_GAPS: f64 = 4.0;
 
+/// Next to a gap that was halved once more, a gap is twice as long, and a little more by rounding.
+const MOST_GAP_RATIO: f64 = 3.0;
+
 /// How much the value at each of `len` knots from `first` on counts.
 #[derive(Clone, Copy)]
 pub struct Weights {
@@ -162,6 +165,37 @@ impl Samples {
         }
         self.untested.clear();
         (1..self.knots.len()).try_for_each(|above| self.test_later(above))?;
+        self.test_middles(&tolerance, &mut function)
+    }
+
+    /// Ragged values can pass the test of a middle by chance. This also halves each gap that is far longer than a neighbour.
+    pub fn even_out_gaps(
+        &mut self,
+        tolerance: impl Fn(i64) -> f64,
+        mut function: impl FnMut(i64) -> Result<f64>,
+    ) -> Result<()> {
+        loop {
+            self.untested.clear();
+            for above in 1..self.knots.len() {
+                let gap = |above: usize| self.knots[above] - self.knots[above - 1];
+                let beside =
+                    [above - 1, above + 1].into_iter().filter(|other| (1..self.knots.len()).contains(other));
+                if beside.map(gap).any(|other| gap(above) > MOST_GAP_RATIO * other) {
+                    self.test_later(above)?;
+                }
+            }
+            if self.untested.is_empty() {
+                return Ok(());
+            }
+            self.test_middles(&tolerance, &mut function)?;
+        }
+    }
+
+    fn test_middles(
+        &mut self,
+        tolerance: &impl Fn(i64) -> f64,
+        function: &mut impl FnMut(i64) -> Result<f64>,
+    ) -> Result<()> {
         let mut tested = 0;
         while let Some(&middle) = self.untested.get(tested) {
             let (value, above) =

@@ -108,7 +108,8 @@ impl<'a> Filler<'a> {
         // Above a level that is full, few nodes of a strip lead on, and the first knots could all miss them.
         let leading_on = cells.iter().map(|cell| cell.nodes().shifted(width)).reduce(Span::hull);
         let nodes = leading_on.map_or(nodes, |span| nodes.overlap(span));
-        self.samples.take(nodes, self.first_gaps, |_| tolerance, log_sum)
+        self.samples.take(nodes, self.first_gaps, |_| tolerance, &mut log_sum)?;
+        self.samples.even_out_gaps(|_| tolerance, log_sum)
     }
 
     /// Each heavy state must have a value. The middles between strips are where the table is worst.
