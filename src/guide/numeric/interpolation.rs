@@ -113,13 +113,13 @@ impl Weights {
             *above_base = value(self.first + knot) - base;
             sum += self.of[knot] * *above_base;
         }
-        let slope = |gap: usize| (values[gap + 1] - values[gap]) / (knots[gap + 1] - knots[gap]);
-        let bend = |gap: usize| ((slope(gap + 1) - slope(gap)) / (knots[gap + 2] - knots[gap])).abs();
         let gap = self.gap;
-        let straight = values[gap] + slope(gap) * (x - knots[gap]);
-        let Some(last) = self.len.checked_sub(4) else { return base + straight };
-        let bend = bend((gap.max(1) - 1).min(last)).min(bend(gap.clamp(1, last + 1)));
-        let (bend, reach) = (MOST_BEND * bend, ((x - knots[gap]) * (x - knots[gap + 1])).abs());
+        let straight =
+            values[gap] + (values[gap + 1] - values[gap]) / (knots[gap + 1] - knots[gap]) * (x - knots[gap]);
+        if self.len < 4 {
+            return base + straight;
+        }
+        let (bend, reach) = (most_bend(knots, &values, gap), ((x - knots[gap]) * (x - knots[gap + 1])).abs());
         let rising_reach = (RISING_GAPS * (knots[gap + 1] - knots[gap])).powi(2);
         base + sum
             .max(straight - bend * reach)
@@ -131,6 +131,59 @@ impl Weights {
 #[inline]
 pub fn interpolate(knots: &[f64], values: &[f64], x: f64) -> f64 {
     Weights::at(knots, x).apply(knots, x, |knot| values[knot])
+}
+
+/// What [`interpolate`] adds to the straight line within one gap. It is for values that are read many times.
+#[derive(Clone, Copy, Default)]
+pub struct Bow {
+    /// The bend as a cubic in the distance from the gap's first knot, and its limit.
+    bend: [f32; ORDER - 2],
+    most_bend: f32,
+}
+
+impl Bow {
+    /// For the gap after knot number `gap`.
+    pub fn new(knots: &[f64], values: &[f64], gap: usize) -> Self {
+        let len = knots.len().min(ORDER);
+        if len < 4 || knots[gap + 1] - knots[gap] == 1.0 {
+            return Self::default();
+        }
+        let first = (gap + 1).saturating_sub(ORDER / 2).min(knots.len() - len);
+        let (knots, values, gap) = (&knots[first..first + len], &values[first..first + len], gap - first);
+        let slope = |one: usize, other: usize| (values[other] - values[one]) / (knots[other] - knots[one]);
+        let (mut places, mut bends) = ([0.0; ORDER - 2], [0.0; ORDER - 2]);
+        for (other, knot) in (0..gap).chain(gap + 2..len).enumerate() {
+            places[other] = knots[knot] - knots[gap];
+            bends[other] = (slope(gap + 1, knot) - slope(gap, gap + 1)) / places[other];
+        }
+        // Newton's divided differences, and then their expansion in powers.
+        for order in 1..len - 2 {
+            for own in (order..len - 2).rev() {
+                bends[own] = (bends[own] - bends[own - 1]) / (places[own] - places[own - order]);
+            }
+        }
+        for order in (0..len - 3).rev() {
+            (order..len - 3).for_each(|power| bends[power] -= places[order] * bends[power + 1]);
+        }
+        Self { bend: bends.map(|bend| bend as f32), most_bend: most_bend(knots, values, gap) as f32 }
+    }
+
+    /// The value at `x`, from the gap's two knots and their values.
+    #[inline]
+    pub fn value(&self, [start, end]: [f64; 2], [first, last]: [f64; 2], x: f64) -> f64 {
+        let (past, most) = (x - start, f64::from(self.most_bend));
+        let bend = self.bend.iter().rev().fold(0.0, |sum, &power| sum * past + f64::from(power));
+        first + past * ((last - first) / (end - start) + (x - end) * bend.max(-most).min(most))
+    }
+}
+
+/// How much a polynomial through four or more knots may bend within a gap.
+#[inline]
+fn most_bend(knots: &[f64], values: &[f64], gap: usize) -> f64 {
+    let slope = |gap: usize| (values[gap + 1] - values[gap]) / (knots[gap + 1] - knots[gap]);
+    let bend = |gap: usize| ((slope(gap + 1) - slope(gap)) / (knots[gap + 2] - knots[gap])).abs();
+    let last = knots.len() - 4;
+    MOST_BEND * bend((gap.max(1) - 1).min(last)).min(bend(gap.clamp(1, last + 1)))
 }
 
 /// With so many gaps, unless the span is shorter.
@@ -262,6 +315,37 @@ fn past_edge(knots: &[f64], edge: f64, inner: f64, x: f64) -> [f64; ORDER] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_bow_gives_the_interpolated_values_even_next_to_a_cliff() {
+        let knots = [
+            1e6,
+            1e6 + 700.0,
+            1e6 + 1500.0,
+            1e6 + 1900.0,
+            1e6 + 2100.0,
+            1e6 + 2101.0,
+            1e6 + 2500.0,
+            1e6 + 4000.0,
+        ];
+        let smooth = knots.map(|knot: f64| 1e7 + 900.0 * (knot - 999_000.0).ln());
+        let mut cliff = smooth;
+        cliff[0] -= 5000.0;
+        for (values, len) in
+            [smooth, cliff].into_iter().flat_map(|values| (2..=8).map(move |len| (values, len)))
+        {
+            let (knots, values) = (&knots[..len], &values[..len]);
+            for gap in 0..len - 1 {
+                let x = (0.3 * knots[gap] + 0.7 * knots[gap + 1]).round();
+                let found = Bow::new(knots, values, gap).value(
+                    [knots[gap], knots[gap + 1]],
+                    [values[gap], values[gap + 1]],
+                    x,
+                );
+                assert!((found - interpolate(knots, values, x)).abs() < 1e-4, "gap {gap} of {len} knots");
+            }
+        }
+    }
 
     #[test]
     fn it_is_exact_on_quintics_inside_and_on_parabolas_everywhere() {

@@ -12,6 +12,18 @@ use crate::support::error::Result;
 use crate::support::memory::push;
 use crate::support::stream::Stream;
 
+/// One number of each part gives the sum of a bell that bends by at most this from part to part. It is off by 3e-3 then, and
+/// by less if parts this far under the peak have another length.
+const MOST_BEND_OF_PARTS: f64 = 3.0;
+const DEPTH_OF_EVEN_PARTS: f64 = 6.0;
+
+/// What weights are needed for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Sum,
+    Draw,
+}
+
 struct Part {
     span: Span,
     /// The caller's, for its function of weights.
@@ -50,7 +62,12 @@ impl Peaks {
 
     /// `log_weight` takes a number and the key of its part.
     #[inline]
-    pub fn weigh(&mut self, depth: f64, mut log_weight: impl FnMut(i64, usize) -> Result<f64>) -> Result<()> {
+    pub fn weigh(
+        &mut self,
+        purpose: Purpose,
+        depth: f64,
+        mut log_weight: impl FnMut(i64, usize) -> Result<f64>,
+    ) -> Result<()> {
         self.parts.sort_unstable_by_key(|part| part.span);
         self.parts.dedup_by(|part, before| {
             part.span.least = part.span.least.max(before.span.most + 1);
@@ -73,12 +90,18 @@ impl Peaks {
                 }
                 continue;
             }
+            let top = (0..parts.len())
+                .fold(0, |top, part| if parts[part].log_weight > parts[top].log_weight { part } else { top });
+            if purpose == Purpose::Sum
+                && let Some(log) = even_sum(parts, top)
+            {
+                push(&mut self.logs, log)?;
+                continue;
+            }
             if scans == self.scans.len() {
                 push(&mut self.scans, PeakSum::default())?;
             }
-            let top = parts
-                .iter()
-                .fold(&parts[0], |top, part| if part.log_weight > top.log_weight { part } else { top });
+            let top = &parts[top];
             let guess = &mut PeakGuess {
                 centre: top.span.least as f64,
                 deviation: (top.span.most - top.span.least) as f64,
@@ -98,7 +121,7 @@ impl Peaks {
         log_sum(self.logs.iter().copied())
     }
 
-    /// `None` if all weights are 0. It uses up the weighing.
+    /// `None` if all weights are 0. It uses up a weighing that was made for it.
     pub fn draw(&mut self, stream: &mut Stream) -> Result<Option<Drawn>> {
         let peak = self.logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if peak == f64::NEG_INFINITY {
@@ -113,6 +136,18 @@ impl Peaks {
         };
         Ok(drawn.map(|drawn| Drawn { log_chance: drawn.log_chance + log(shares[place] / total), ..drawn }))
     }
+}
+
+/// The sum of a hill from its parts alone, if the heavy ones have one length, which is short beside the bell.
+fn even_sum(parts: &[Part], top: usize) -> Option<f64> {
+    let (peak, length) = (parts[top].log_weight, parts[top].span.len());
+    let is_light = |part: &Part| part.log_weight < peak - DEPTH_OF_EVEN_PARTS;
+    let bell =
+        &parts[parts[..top].iter().rposition(is_light)?..top + parts[top..].iter().position(is_light)?];
+    let bend = 2.0 * peak - parts[top - 1].log_weight - parts[top + 1].log_weight;
+    let shares = parts.iter().map(|part| part.span.len().min(length) as f64 * share(part.log_weight - peak));
+    (bend <= MOST_BEND_OF_PARTS && bell.iter().all(|part| part.span.len() == length))
+        .then(|| peak + log(shares.sum()))
 }
 
 /// How many of the parts come before a break in the numbers, or up to the first valley.
@@ -130,6 +165,23 @@ mod tests {
     use super::*;
 
     #[test]
+    fn sums_are_right_whether_or_not_their_parts_are_even() {
+        for (deviation, centre, uneven_from) in
+            [(20.0, 310.0, 99), (20.0, 310.0, 15), (6.0, 310.0, 99), (20.0, 30.0, 99)]
+        {
+            let log_weight = |number: i64| -((number as f64 - centre) / deviation).powi(2) / 2.0;
+            let (start, mut peaks) =
+                (|part: i64| 20 * part + 20 * (part - uneven_from).max(0), Peaks::default());
+            (0..40).for_each(|part| peaks.add_part(Span::new(start(part), start(part + 1) - 1), 0).unwrap());
+            peaks.weigh(Purpose::Sum, 12.0, |number, _| Ok(log_weight(number))).unwrap();
+            assert!(
+                (peaks.log_sum() - log_sum((0..800).map(log_weight))).abs() < 2e-3,
+                "{deviation} at {centre}"
+            );
+        }
+    }
+
+    #[test]
     fn a_deep_valley_hides_no_peak() {
         let bell = |number: i64, centre: f64| -((number as f64 - centre) / 20.0).powi(2) / 2.0;
         let log_weight = |number: i64| log_sum([bell(number, 300.0), bell(number, 900.0) + 1.0]);
@@ -138,7 +190,7 @@ mod tests {
         for _ in 0..2000 {
             peaks.clear();
             (0..40).for_each(|part| peaks.add_part(Span::new(30 * part, 30 * part + 29), 0).unwrap());
-            peaks.weigh(16.0, |number, _| Ok(log_weight(number))).unwrap();
+            peaks.weigh(Purpose::Draw, 16.0, |number, _| Ok(log_weight(number))).unwrap();
             assert!((peaks.log_sum() - exact).abs() < 2e-3);
             let drawn = peaks.draw(stream).unwrap().unwrap();
             assert!((log_weight(drawn.number) - drawn.log_chance - exact).abs() < 5e-3);

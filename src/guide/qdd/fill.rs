@@ -11,7 +11,7 @@ use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::interpolation::Samples;
-use crate::guide::numeric::peaks::Peaks;
+use crate::guide::numeric::peaks::{Peaks, Purpose};
 use crate::guide::shape::{EndWeights, State};
 use crate::guide::tuning::{
     COPY_ERROR, FIRST_GAPS, KNOT_ERROR, LAST_COARSENESS, LEAST_TAIL, NARROW, QUICK_WIRINGS_ERROR,
@@ -192,6 +192,7 @@ impl Sums<'_> {
         below.weigh(
             cells.iter().copied(),
             (nodes - width, next_widths(width)),
+            Purpose::Sum,
             self.depth,
             &mut self.peaks,
             |width| {

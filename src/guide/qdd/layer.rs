@@ -5,14 +5,11 @@ use std::ops::Range;
 
 use super::grid::{Strip, with_widths};
 use crate::guide::numeric::Span;
-use crate::guide::numeric::interpolation::{ORDER, Samples, interpolate};
-use crate::guide::numeric::peaks::Peaks;
+use crate::guide::numeric::interpolation::{Bow, ORDER, Samples, interpolate};
+use crate::guide::numeric::peaks::{Peaks, Purpose};
 use crate::guide::shape::State;
 use crate::support::error::Result;
 use crate::support::memory::{Grow, push};
-
-/// Neighbouring widths read the same strips, so a sum keeps the last value of so many.
-const REMEMBERED_STRIPS: usize = 16;
 
 /// The strips of one boundary, with the logarithm of the ways to finish from their knots.
 #[derive(Default)]
@@ -22,6 +19,8 @@ pub struct Layer {
     ends: Vec<usize>,
     pub knots: Vec<f64>,
     logs: Vec<f64>,
+    /// From each knot to the next.
+    bows: Vec<Bow>,
     cells: Vec<Cell>,
 }
 
@@ -29,7 +28,7 @@ impl Layer {
     pub fn bytes(&self) -> usize {
         let of_strips =
             self.strips.capacity() * (size_of::<Strip>() + size_of::<usize>() + size_of::<Cell>());
-        2 * size_of::<Self>() + of_strips + self.knots.capacity() * 2 * size_of::<f64>()
+        2 * size_of::<Self>() + of_strips + self.knots.capacity() * (2 * size_of::<f64>() + size_of::<Bow>())
     }
 
     fn knots_of(&self, place: usize) -> Range<usize> {
@@ -42,9 +41,16 @@ impl Layer {
         (&self.knots[self.knots_of(place)], &self.logs[self.knots_of(place)])
     }
 
+    /// For nodes that the strip has.
+    #[inline]
     fn along(&self, place: usize, nodes: i64) -> f64 {
-        let (knots, logs) = self.samples_of(place);
-        interpolate(knots, logs, nodes as f64)
+        let (all, nodes) = (self.knots_of(place), nodes as f64);
+        let knot = all.start + self.knots[all].partition_point(|&knot| knot <= nodes) - 1;
+        if self.knots[knot] == nodes {
+            return self.logs[knot];
+        }
+        let ends = |all: &[f64]| [all[knot], all[knot + 1]];
+        self.bows[knot].value(ends(&self.knots), ends(&self.logs), nodes)
     }
 
     /// Each run of finite values makes a strip.
@@ -55,6 +61,9 @@ impl Layer {
             first += values.len() + 1;
             let Some((&least, &most)) = knots.first().zip(knots.last()) else { continue };
             self.knots.grow(knots.len()).and(self.logs.grow(knots.len()))?;
+            self.bows.grow(knots.len())?;
+            self.bows
+                .extend((0..knots.len() - 1).map(|gap| Bow::new(knots, values, gap)).chain([Bow::default()]));
             self.knots.extend(knots);
             self.logs.extend(values);
             push(&mut self.strips, Strip { nodes: Span::new(least as i64, most as i64), ..*strip })?;
@@ -115,20 +124,11 @@ impl Layer {
     }
 
     /// The value at a state in a cell of the strip at `place`.
-    pub fn value(&self, place: usize, state: State) -> f64 {
-        self.value_from(place, state, |place, nodes| self.along(place, nodes))
-    }
-
     #[inline]
-    fn value_from(
-        &self,
-        place: usize,
-        State { nodes, width }: State,
-        mut along: impl FnMut(usize, i64) -> f64,
-    ) -> f64 {
+    pub fn value(&self, place: usize, State { nodes, width }: State) -> f64 {
         let own = &self.strips[place];
         if own.width == width {
-            return along(place, nodes);
+            return self.along(place, nodes);
         }
         let nodes_at = |other: i64| nodes + own.shear * (other - width);
         let outwards = |first: usize, side: usize| {
@@ -138,7 +138,7 @@ impl Layer {
         let (mut widths, mut logs, mut len) = ([0.0; ORDER], [0.0; ORDER], 0);
         for place in outwards(first, 1).take(ORDER) {
             let other = self.strips[place].width;
-            (widths[len], logs[len], len) = (other as f64, along(place, nodes_at(other)), len + 1);
+            (widths[len], logs[len], len) = (other as f64, self.along(place, nodes_at(other)), len + 1);
         }
         interpolate(&widths[..len], &logs[..len], width as f64)
     }
@@ -155,6 +155,7 @@ impl Layer {
         &self,
         cells: impl Iterator<Item = &'a Cell>,
         (nodes, widths): (i64, Span),
+        purpose: Purpose,
         depth: f64,
         peaks: &mut Peaks,
         mut log_ways: impl FnMut(i64) -> f64,
@@ -163,16 +164,8 @@ impl Layer {
         for cell in cells {
             peaks.add_part(cell.widths_with(nodes).overlap(widths), cell.place)?;
         }
-        let mut remembered = [((usize::MAX, 0), 0.0); REMEMBERED_STRIPS];
-        let mut along = |place: usize, nodes: i64| {
-            let slot = &mut remembered[place % REMEMBERED_STRIPS];
-            if slot.0 != (place, nodes) {
-                *slot = ((place, nodes), self.along(place, nodes));
-            }
-            slot.1
-        };
-        peaks.weigh(depth, |width, place| {
-            Ok(log_ways(width) + self.value_from(place, State { nodes, width }, &mut along))
+        peaks.weigh(purpose, depth, |width, place| {
+            Ok(log_ways(width) + self.value(place, State { nodes, width }))
         })
     }
 }

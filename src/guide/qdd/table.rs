@@ -9,7 +9,7 @@ use super::search::{Round, Search};
 use super::slides::{Slide, log_rising_factor};
 use super::wirings::Wirings;
 use crate::guide::numeric::Span;
-use crate::guide::numeric::peaks::Peaks;
+use crate::guide::numeric::peaks::{Peaks, Purpose};
 use crate::guide::numeric::sums::Drawn;
 use crate::guide::shape::{EndWeights, Proposer, Shape, Start, State};
 use crate::guide::tuning::{DRAW_DEPTH, LEVELS_PER_POLL};
@@ -53,8 +53,9 @@ impl Table {
     fn weigh_first_widths(&self, nodes: i64, peaks: &mut Peaks) -> Result<()> {
         let widths = Span::new(1, self.layers[0].strips.last().map_or(0, |strip| strip.width));
         let cells = self.layers[0].cells_within(Span::only(nodes), widths);
-        self.layers[0]
-            .weigh(cells, (nodes, widths), self.draw_depth(), peaks, |width| self.ends.log_start(width))
+        self.layers[0].weigh(cells, (nodes, widths), Purpose::Draw, self.draw_depth(), peaks, |width| {
+            self.ends.log_start(width)
+        })
     }
 
     /// The weight of each size, by its decision nodes.
@@ -66,7 +67,7 @@ impl Table {
             let last = knots.get(place + 1).map_or(knot, |next| next - 1.0);
             peaks.add_part(Span::new(knot as i64, last as i64), 0)?;
         }
-        peaks.weigh(self.draw_depth(), |nodes, _| {
+        peaks.weigh(Purpose::Draw, self.draw_depth(), |nodes, _| {
             self.weigh_first_widths(nodes, inner).map(|()| inner.log_sum())
         })?;
         Ok(peaks)
@@ -97,7 +98,7 @@ impl Proposer for Table {
             wirings.start(state.width);
             wirings.log_rising_factor = log_rising_factor(&self.slides, level + 1);
             let cells = next.cells_within(Span::only(nodes), widths);
-            next.weigh(cells, (nodes, widths), depth, peaks, |width| wirings.quick(width, 1))?;
+            next.weigh(cells, (nodes, widths), Purpose::Draw, depth, peaks, |width| wirings.quick(width, 1))?;
             let Some(drawn) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };
             log_ratio += wirings.precise(drawn.number) - drawn.log_chance;
             state = State { nodes, width: drawn.number };
