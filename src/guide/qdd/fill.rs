@@ -56,22 +56,23 @@ impl<'a> Filler<'a> {
         search @ &Search { slides, ends, budget, .. }: &'a Search,
         found: &'a Round,
         refinements: u64,
-    ) -> Self {
+    ) -> Result<Self> {
         // Each strip may add the root of its share to the variance of the residuals, so many light ones need closer knots.
         let wide = found.kept.iter().flatten().filter(|kept| kept.strip.gaps != [1, 1]);
         let roots_of_shares: f64 = wide.map(|kept| exp(kept.strip.log_share / 2.0)).sum();
         let closer = (USUAL_ROOTS_OF_SHARES / roots_of_shares).sqrt().min(1.0);
         let depth = TABLE_DEPTH + log(found.kept.len() as f64);
-        Self {
+        let wirings = Wirings::for_grids(search.spare_nodes)?;
+        Ok(Self {
             grid: search.grid(found.coarseness),
             slides,
             found,
             knot_error: closer * KNOT_ERROR * found.coarseness / LAST_COARSENESS,
             first_gaps: FIRST_GAPS << refinements,
-            sums: Sums { ends, budget, depth, peaks: Peaks::default(), wirings: Wirings::default() },
+            sums: Sums { ends, budget, depth, peaks: Peaks::default(), wirings },
             samples: Samples::default(),
             flaws: Flaws::default(),
-        }
+        })
     }
 
     /// The last boundary has none `below`.

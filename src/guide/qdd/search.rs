@@ -90,7 +90,7 @@ impl Search<'_> {
 
     /// `caution` multiplies the depth.
     pub fn round(&self, scope: Scope, coarseness: f64, caution: f64) -> Result<Round> {
-        let wirings = &mut Wirings::default();
+        let wirings = &mut Wirings::for_grids(self.spare_nodes)?;
         self.budget.work.begin(2 * self.bounds.vars() as u64);
         let layers = self.sum_upwards(scope, &self.grid(coarseness), wirings)?;
 

@@ -32,7 +32,7 @@ impl Table {
         found: &Round,
         refinements: u64,
     ) -> Result<Self> {
-        let mut filler = Filler::new(search, found, refinements);
+        let mut filler = Filler::new(search, found, refinements)?;
         let slides = collected(search.slides.iter().cloned())?;
         let mut layers = reserved::<Layer>(found.kept.len())?;
         budget.work.begin(found.kept.len() as u64);
@@ -80,7 +80,8 @@ impl Proposer for Table {
     }
 
     fn propose(&self, start: Start, shape: &mut Shape, stream: &mut Stream, work: &Work) -> Result<f64> {
-        let (peaks, wirings, depth) = (&mut Peaks::default(), &mut Wirings::default(), self.draw_depth());
+        let (peaks, wirings, depth) =
+            (&mut Peaks::default(), &mut Wirings::for_one_draw()?, self.draw_depth());
         let size = match start {
             Start::ByWeight => self.first_nodes(peaks)?.draw(stream)?,
             Start::With(number) => Some(Drawn { number, log_chance: 0.0 }),
