@@ -269,6 +269,10 @@ pub(crate) const LAST_COARSENESS: f64 = 1.0;
 pub(crate) const WIDE_LEVELS: f64 = 300.0;
 pub(crate) const FINEST_COARSENESS: f64 = 1.0 / 16.0;
 
+/// A level that no wider one follows has the gaps that it would have if the widest level were so many times as wide. They are a
+/// quarter of the root of its width, which is about the deviation of such levels in qdds of a million nodes.
+pub(crate) const WIDEST_OVER_FALLING: f64 = 16.0;
+
 /// A node that is out of place costs about this much in the logarithm, so gaps of `coarseness / NODE_COST`
 /// are fine enough anywhere.
 pub(crate) const NODE_COST: f64 = 4.0;

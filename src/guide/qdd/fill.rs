@@ -53,7 +53,7 @@ struct Sums<'a> {
 
 impl<'a> Filler<'a> {
     pub fn new(
-        search @ &Search { slides, ends, budget, .. }: &'a Search,
+        search @ &Search { slides, ends, budget, .. }: &'a Search<'a>,
         found: &'a Round,
         refinements: u64,
     ) -> Result<Self> {
@@ -64,7 +64,7 @@ impl<'a> Filler<'a> {
         let depth = TABLE_DEPTH + log(found.kept.len() as f64);
         let wirings = Wirings::for_grids(search.spare_nodes)?;
         Ok(Self {
-            grid: search.grid(found.coarseness),
+            grid: search.grid(found.coarseness, &found.rising),
             slides,
             found,
             knot_error: closer * KNOT_ERROR * found.coarseness / LAST_COARSENESS,

@@ -6,8 +6,11 @@
 use std::ops::Range;
 
 use super::bounds::Bounds;
+use super::slides::NODES_OF_A_RUN;
 use crate::guide::numeric::Span;
-use crate::guide::tuning::{LEVELS_UNDER_ROOTS, NODE_COST, PAD_GAPS, PAD_NODES, WIDTH_PER_NODE_LEFT};
+use crate::guide::tuning::{
+    LEVELS_UNDER_ROOTS, NODE_COST, PAD_GAPS, PAD_NODES, WIDEST_OVER_FALLING, WIDTH_PER_NODE_LEFT,
+};
 use crate::support::error::Result;
 use crate::support::memory::{collected, push};
 
@@ -52,19 +55,39 @@ pub struct Grid<'a> {
     coarseness: f64,
     widest: f64,
     complete: Complete,
+    /// For each boundary. Without them, any level may be followed by a wider one.
+    rising: &'a [Octaves],
+}
+
+/// A set of widths, in which all from one power of 2 up to the next go together.
+#[derive(Clone, Copy, Default)]
+pub struct Octaves(u64);
+
+impl Octaves {
+    /// Those of the strips whose level may be followed by a wider one.
+    pub fn rising(bounds: &Bounds, boundary: usize, strips: impl Iterator<Item = Strip>) -> Self {
+        let in_a_run = NODES_OF_A_RUN * (bounds.vars() - boundary) as i64;
+        let rising = strips.filter(|strip| strip.nodes.most - in_a_run > 2 * strip.width);
+        let widths = rising.flat_map(|Strip { width, gaps, .. }| [width - gaps[0], width + gaps[1]]);
+        Self(widths.fold(0, |octaves, width| octaves | 1 << width.max(1).ilog2()))
+    }
+
+    fn contains(self, width: i64) -> bool {
+        self.0 >> width.max(1).ilog2() & 1 == 1
+    }
 }
 
 /// A grid has every width up to these.
 #[derive(Clone, Copy)]
 pub struct Complete {
-    pub first: i64,
+    /// With any of these, it also has every width of the first level.
     pub under_roots: i64,
     pub elsewhere: i64,
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(bounds: &'a Bounds, coarseness: f64, complete: Complete) -> Self {
-        Self { bounds, coarseness, widest: bounds.widest() as f64, complete }
+    pub fn new(bounds: &'a Bounds, coarseness: f64, complete: Complete, rising: &'a [Octaves]) -> Self {
+        Self { bounds, coarseness, widest: bounds.widest() as f64, complete, rising }
     }
 
     /// The gap at a distance from a bound, if the logarithm has a deviation of `deviation` there. It is a power of 2.
@@ -79,13 +102,15 @@ impl<'a> Grid<'a> {
     }
 
     /// The gap is proportional to the width, so that twice a width is on the grid too: a level that
-    /// doubles hands its relative error on to the widest one.
+    /// doubles hands its relative error on to the widest one. A level that no wider one follows hands on none.
     fn has_width(&self, boundary: usize, width: i64) -> bool {
-        let (all, Complete { first, under_roots, elsewhere }) = (self.bounds.widths(boundary), self.complete);
+        let (all, Complete { under_roots, elsewhere }) = (self.bounds.widths(boundary), self.complete);
         let distance = (width - all.least).min(all.most - width);
-        let deviation = (width as f64 / self.widest.sqrt()).min(self.deviation(distance));
+        let may_rise = self.rising.get(boundary).is_none_or(|octaves| octaves.contains(width));
+        let widest = if may_rise { self.widest } else { self.widest.min(WIDEST_OVER_FALLING * width as f64) };
+        let deviation = (width as f64 / widest.sqrt()).min(self.deviation(distance));
         width <= elsewhere
-            || boundary == 0 && width <= first
+            || boundary == 0 && under_roots > 0
             || boundary < LEVELS_UNDER_ROOTS && width <= under_roots
             || width % self.gap(distance, deviation) == 0
     }
@@ -141,8 +166,16 @@ impl<'a> Grid<'a> {
     ) -> Result<Vec<Strip>> {
         let (all, mut copies) = (self.bounds.widths(boundary), Vec::new());
         for (strip, reach) in strips {
-            let mut width = self.neighbour(boundary, (strip.width - reach[0]).max(all.least) - 1, 1);
-            while width <= all.most.min(strip.width + reach[1]) {
+            let mut widths = Span::new(strip.width - reach[0], strip.width + reach[1]);
+            // Where levels no longer rise, this grid may be the coarser one.
+            if !self.has_width(boundary, strip.width) {
+                let [narrower, wider] =
+                    [-1, 1].map(|direction| self.neighbour(boundary, strip.width, direction));
+                widths = widths.hull(Span::new(narrower, wider));
+            }
+            let widths = widths.overlap(all);
+            let mut width = self.neighbour(boundary, widths.least - 1, 1);
+            while width <= widths.most {
                 let shift = strip.shear * (width - strip.width);
                 let gaps =
                     [-1, 1].map(|direction| (self.neighbour(boundary, width, direction) - width).abs());

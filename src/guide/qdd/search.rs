@@ -7,7 +7,7 @@
 use libm::exp;
 
 use super::bounds::Bounds;
-use super::grid::{Complete, Grid, Strip, with_widths};
+use super::grid::{Complete, Grid, Octaves, Strip, with_widths};
 use super::knots::Knots;
 use super::periods::{period_below, spread_across, spread_along};
 use super::slides::{NODES_OF_A_RUN, Slide, Unbroken, log_rising_factor};
@@ -56,6 +56,8 @@ pub struct Round {
     /// How far under the count, in the logarithm, the knots that it dropped were.
     pub depth: f64,
     pub coarseness: f64,
+    /// For each boundary, the widths at which its grid allowed for a wider level below.
+    pub rising: Vec<Octaves>,
     /// The share of the knots next to a possible state that it did not look at. If the earlier round dropped
     /// weight by mistake, this shows it.
     pub weight_on_rim: f64,
@@ -78,21 +80,28 @@ impl Search<'_> {
     /// No width is skipped where values jump. They do between the widths that pass a gate and those that do not. Under
     /// many roots, levels are as narrow as they can be, and values jump at each width that is a square, or that leaves
     /// a square to the next level.
-    pub fn grid(&self, coarseness: f64) -> Grid<'_> {
+    pub fn grid<'a>(&'a self, coarseness: f64, rising: &'a [Octaves]) -> Grid<'a> {
         let is_crowded = self.roots > ROOTS_PER_CROWDED_NODE * self.spare_nodes;
         let complete = Complete {
-            first: if is_crowded { i64::MAX } else { 0 },
             under_roots: if is_crowded { self.roots.isqrt() as i64 } else { 0 },
             elsewhere: if self.slides.is_empty() { 0 } else { 2 * NARROW as i64 },
         };
-        Grid::new(self.bounds, coarseness, complete)
+        Grid::new(self.bounds, coarseness, complete, rising)
     }
 
     /// `caution` multiplies the depth.
     pub fn round(&self, scope: Scope, coarseness: f64, caution: f64) -> Result<Round> {
         let wirings = &mut Wirings::for_grids(self.spare_nodes)?;
         self.budget.work.begin(2 * self.bounds.vars() as u64);
-        let layers = self.sum_upwards(scope, &self.grid(coarseness), wirings)?;
+        let rising = match scope {
+            Scope::All => Vec::new(),
+            Scope::Around(earlier, _) => {
+                collected(earlier.kept.iter().enumerate().map(|(boundary, kept)| {
+                    Octaves::rising(self.bounds, boundary, kept.iter().map(|kept| kept.strip))
+                }))?
+            }
+        };
+        let layers = self.sum_upwards(scope, &self.grid(coarseness, &rising), wirings)?;
 
         let mut log_shares = self.first_log_weights(&layers[0])?;
         let log_count = log_sum(log_shares.iter().copied());
@@ -102,6 +111,7 @@ impl Search<'_> {
             log_count,
             depth: caution * (SEARCH_DEPTH + SEARCH_SLACK * coarseness),
             coarseness,
+            rising,
             weight_on_rim: 0.0,
             weight_missing: 0.0,
             doubts_of_slides: filled(0.0, self.slides.len())?,
