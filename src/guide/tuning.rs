@@ -81,6 +81,13 @@ pub(crate) const MOST_ON_RIM: f64 = 1e-6;
 /// the least one of a period.
 pub(crate) const PERIODS_TO_EVEN_OUT: i64 = 2;
 
+/// A coarser round hands each term to one knot. The finer ones split it, since their shares measure the rim.
+pub(crate) const MOST_COARSENESS_TO_SPLIT: f64 = 4.0;
+
+/// Terms read a strip this part of the way from its last knot with terms to a guess. Knots that keep their distance from a
+/// bound read almost all the way, and a chain of such guesses was too high by five times the coarseness.
+pub(crate) const READ_TOWARDS_GUESS: f64 = 0.75;
+
 /// A round with a greater share on guessed knots is not trusted. Rounds that lost a peak had 0.98 and more, and sound ones
 /// of millions of nodes had up to 0.54.
 pub(crate) const MOST_ON_GUESSES: f64 = 0.9;

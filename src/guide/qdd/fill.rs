@@ -79,7 +79,7 @@ impl<'a> Filler<'a> {
     pub fn layer(&mut self, boundary: usize, below: Option<&Layer>) -> Result<Layer> {
         let all_kept = &self.found.kept[boundary];
         let mut layer = Layer::default();
-        self.sums.wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
+        layer.log_rising_factor = log_rising_factor(self.slides, boundary);
         for strip in self.grid.strips_enclosing(boundary, all_kept.iter().map(|kept| kept.strip))? {
             self.take_samples(&strip, below)?;
             if (self.samples.knots.len() as i64) < strip.nodes.len() || strip.gaps != [1, 1] {
@@ -189,7 +189,7 @@ impl Sums<'_> {
     ) -> Result<f64> {
         let Some(below) = below else { return Ok(self.ends.log_ending) };
         let mut terms = 0.0;
-        self.wirings.start(width);
+        self.wirings.start(width, below.log_rising_factor);
         below.weigh(
             cells.iter().copied(),
             (nodes - width, next_widths(width)),

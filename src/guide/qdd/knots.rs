@@ -1,7 +1,6 @@
-//! The knots of one boundary in a round of the search: the ways to finish from each, and its share of the count.
+//! The knots of one boundary in a round of the search, and the ways to finish from each.
 //!
-//! The ways are sums of terms, which read the next boundary along straight lines between its knots. Shares are handed
-//! down along those very terms, so that none can pass between two knots and vanish.
+//! The ways are sums of terms, which read the next boundary along straight lines between its knots.
 
 use std::ops::Range;
 
@@ -12,9 +11,8 @@ use super::grid::{Grid, Strip, with_widths};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
-use crate::guide::numeric::logs::{LogSum, share};
-use crate::guide::shape::State;
-use crate::guide::tuning::WORK_PER_SEARCH_TERM;
+use crate::guide::numeric::logs::LogSum;
+use crate::guide::tuning::{PAD_NODES, READ_TOWARDS_GUESS, WORK_PER_SEARCH_TERM};
 use crate::support::error::Result;
 use crate::support::memory::{collected, filled, push, reserved};
 
@@ -26,34 +24,55 @@ pub struct Knots {
     pub nodes: Vec<i64>,
     /// The logarithm of the ways to finish from each knot.
     pub logs: Vec<f64>,
-    guesses: Vec<Guess>,
+    pub guesses: Vec<Guess>,
+    /// That of [`Wirings::start`], for the level above.
+    log_rising_factor: f64,
+    /// For each knot, how the logarithm rises with the nodes since the knot before.
+    slopes: Vec<f64>,
+    extents: Vec<Extent>,
+}
+
+/// The part of a strip that has values.
+struct Extent {
+    /// From the first knot that has terms to the last.
+    knots: Range<usize>,
+    /// The nodes that terms may read. They stop short of a guess at an end, or every level would guess one knot further.
+    nodes: Span,
 }
 
 /// A knot that has no term, and whose value was guessed from those of its neighbours.
-struct Guess {
-    knot: usize,
+pub struct Guess {
+    pub knot: usize,
     /// The nearest knot that has terms.
-    neighbour: usize,
+    pub neighbour: usize,
 }
 
 /// A point on the straight line between two knots.
 #[derive(Clone, Copy)]
-struct Between {
-    knots: [usize; 2],
+pub struct Between {
+    pub knots: [usize; 2],
     /// How far it is from the first to the second, from 0 to 1.
-    part: f64,
+    pub part: f64,
 }
 
 /// Some of the ways to finish from a knot, and where they pass the next boundary.
-struct Term {
-    from: usize,
-    to: Between,
-    log: f64,
+pub struct Term {
+    pub from: usize,
+    pub to: Between,
+    /// The place of the strip that has both knots, if one does.
+    pub along: Option<usize>,
+    pub log: f64,
 }
 
 impl Knots {
     /// Every knot has the logarithm `log_ending`.
-    pub fn new(grid: &Grid, boundary: usize, strips: Vec<Strip>, log_ending: f64) -> Result<Self> {
+    pub fn new(
+        grid: &Grid,
+        boundary: usize,
+        strips: Vec<Strip>,
+        log_ending: f64,
+        log_rising_factor: f64,
+    ) -> Result<Self> {
         let mut starts = reserved(strips.len() + 1)?;
         let mut nodes = Vec::new();
         for strip in &strips {
@@ -61,17 +80,31 @@ impl Knots {
             grid.knots(boundary, strip).try_for_each(|knot| push(&mut nodes, knot))?;
         }
         starts.push(nodes.len());
-        Ok(Self { strips, starts, logs: filled(log_ending, nodes.len())?, nodes, guesses: Vec::new() })
+        let whole =
+            |(strip, ends): (&Strip, &[usize])| Extent { knots: ends[0]..ends[1], nodes: strip.nodes };
+        let extents = collected(strips.iter().zip(starts.windows(2)).map(whole))?;
+        let (logs, slopes) = (filled(log_ending, nodes.len())?, filled(0.0, nodes.len())?);
+        Ok(Self { strips, starts, nodes, logs, guesses: Vec::new(), log_rising_factor, slopes, extents })
     }
 
     pub fn bytes(&self) -> f64 {
-        let of_strips = self.strips.len() * 3 * (size_of::<Strip>() + size_of::<usize>());
-        let of_knots = (self.nodes.capacity() + self.logs.len()) * size_of::<f64>();
+        let of_strips = self.strips.len() * 3 * (size_of::<Strip>() + size_of::<Extent>());
+        let of_knots = (self.nodes.capacity() + 2 * self.logs.len()) * size_of::<f64>();
         (3 * size_of::<Self>() + of_strips + of_knots) as f64
     }
 
     pub fn of_strip(&self, place: usize) -> Range<usize> {
         self.starts[place]..self.starts[place + 1]
+    }
+
+    /// Those of a strip without the guesses at its ends.
+    pub fn summed_knots(&self, place: usize) -> Range<usize> {
+        self.extents[place].knots.clone()
+    }
+
+    /// The span of their nodes.
+    pub fn hull(&self, knots: impl Iterator<Item = usize>) -> Span {
+        knots.map(|knot| Span::only(self.nodes[knot])).fold(Span::EMPTY, Span::hull)
     }
 
     /// The logarithm of the states that each knot of a strip stands for, by the trapezoid rule.
@@ -96,70 +129,18 @@ impl Knots {
             |term| sums[term.from].add(term.log),
         )?;
         self.logs.iter_mut().zip(sums).for_each(|(log, sum)| *log = sum.log());
-        (0..self.strips.len()).try_for_each(|place| self.guess_missing_values(place))
-    }
-
-    /// Moves the share of each guessed knot to its neighbour, which can hand it on. Gives the sum of those shares.
-    pub fn pass_on_guessed(&self, log_shares: &mut [f64]) -> f64 {
-        let pass_on = |&Guess { knot, neighbour }: &Guess| {
-            let mut sum = LogSum::EMPTY;
-            sum.add(log_shares[knot]);
-            sum.add(log_shares[neighbour]);
-            log_shares[neighbour] = sum.log();
-            share(log_shares[knot].min(0.0))
-        };
-        self.guesses.iter().map(pass_on).sum()
-    }
-
-    /// Takes their shares from the other knots.
-    pub fn retain(&self, log_shares: &mut [f64], is_kept: impl Fn(State) -> bool) {
-        for (place, &Strip { width, .. }) in self.strips.iter().enumerate() {
-            for knot in self.of_strip(place) {
-                if log_shares[knot] > f64::NEG_INFINITY && !is_kept(State { nodes: self.nodes[knot], width })
-                {
-                    log_shares[knot] = f64::NEG_INFINITY;
-                }
-            }
+        (0..self.strips.len()).try_for_each(|place| self.guess_missing_values(place))?;
+        for (knot, slope) in self.slopes.iter_mut().enumerate().skip(1) {
+            let rise =
+                (self.logs[knot] - self.logs[knot - 1]) / (self.nodes[knot] - self.nodes[knot - 1]) as f64;
+            *slope = if rise.is_finite() { rise } else { 0.0 };
         }
-    }
-
-    /// The logarithms of the next boundary's shares. Those under `least` are not handed on.
-    pub fn hand_down(
-        &self,
-        log_shares: &[f64],
-        least: f64,
-        next: &Self,
-        wirings: &mut Wirings,
-        budget: &Budget,
-    ) -> Result<Vec<f64>> {
-        let is_heavy = |&knot: &usize| log_shares[knot] > least;
-        let heavy_part = |place: usize| {
-            Some((place, self.of_strip(place).find(is_heavy)?..self.of_strip(place).rfind(is_heavy)? + 1))
-        };
-        let mut sums = filled(LogSum::EMPTY, next.nodes.len())?;
-        let heavy = (0..self.strips.len()).filter_map(heavy_part);
-        self.each_term(
-            heavy,
-            next,
-            wirings,
-            budget,
-            #[inline(always)]
-            |Term { from, to, log }| {
-                let log_share = log_shares[from] + (log - self.logs[from]);
-                if log_share > least {
-                    sums[to.knots[0]].add_part(log_share, 1.0 - to.part);
-                    if to.part > 0.0 {
-                        sums[to.knots[1]].add_part(log_share, to.part);
-                    }
-                }
-            },
-        )?;
-        collected(sums.into_iter().map(LogSum::log))
+        Ok(())
     }
 
     /// Calls `visit` with every term of some knots. They come with the place of their strip.
     #[inline]
-    fn each_term(
+    pub fn each_term(
         &self,
         knots: impl Iterator<Item = (usize, Range<usize>)>,
         next: &Self,
@@ -172,25 +153,38 @@ impl Knots {
             let (width, first, own) = (self.strips[place].width, knots.start, &self.nodes[knots]);
             let nodes = Span::new(own[0], own[own.len() - 1]);
             let mut terms = 0;
-            wirings.start(width);
+            wirings.start(width, next.log_rising_factor);
+            // A term across reads the ways to the next width too, which come next.
+            let mut last = (0, 0.0);
+            let mut log_wirings = |width: i64, apart: i64| {
+                if last.0 != width {
+                    last = (width, wirings.quick(width, apart));
+                }
+                last.1
+            };
             for next_place in with_widths(&next.strips, next_widths(width)) {
                 let to = &next.strips[next_place];
                 if to.nodes.least <= nodes.most - width && nodes.least - width < to.nodes.most + to.gaps[1] {
-                    let log_ways = wirings.quick(to.width, to.gaps[1]) + log_measures[next_place];
+                    let log_ways = log_wirings(to.width, to.gaps[1]);
                     next.read_along(
                         next_place,
                         own,
                         -width,
                         #[inline(always)]
                         |from, to, log| {
-                            visit(Term { from: first + from, to, log: log_ways + log });
+                            visit(Term {
+                                from: first + from,
+                                to,
+                                along: Some(next_place),
+                                log: log_ways + log_measures[next_place] + log,
+                            });
                         },
                     );
                     next.read_across(
                         next_place,
                         width,
                         own,
-                        wirings,
+                        &mut log_wirings,
                         #[inline(always)]
                         |term| visit(Term { from: first + term.from, ..term }),
                     );
@@ -212,23 +206,26 @@ impl Knots {
         shift: i64,
         mut visit: impl FnMut(usize, Between, f64),
     ) {
-        let Range { start: mut knot, end } = self.of_strip(place);
-        let skipped = nodes.partition_point(|nodes| nodes + shift < self.nodes[knot]);
-        for (from, &nodes) in nodes.iter().enumerate().skip(skipped) {
+        let (all, readable) = (self.of_strip(place), self.extents[place].nodes.shifted(-shift));
+        let skipped = nodes.partition_point(|&nodes| nodes < readable.least);
+        let Some(first) = nodes.get(skipped) else { return };
+        let mut knot = all.start
+            + if skipped > 0 { 0 } else { self.nodes[all].partition_point(|&own| own < first + shift) };
+        for (from, &nodes) in (skipped..).zip(&nodes[skipped..]) {
+            if nodes > readable.most {
+                return;
+            }
             while self.nodes[knot] < nodes + shift {
                 knot += 1;
-                if knot == end {
-                    return;
-                }
             }
-            match self.nodes[knot] - nodes - shift {
-                0 => visit(from, Between { knots: [knot; 2], part: 0.0 }, self.logs[knot]),
-                short => {
-                    let part = short as f64 / (self.nodes[knot] - self.nodes[knot - 1]) as f64;
-                    let log = along(self.logs[knot], self.logs[knot - 1], part);
-                    visit(from, Between { knots: [knot, knot - 1], part }, log);
-                }
-            }
+            let short = self.nodes[knot] - nodes - shift;
+            let before = knot - usize::from(short > 0);
+            let part = short as f64 / (self.nodes[knot] - self.nodes[before]).max(1) as f64;
+            visit(
+                from,
+                Between { knots: [knot, before], part },
+                self.logs[knot] - self.slopes[knot] * short as f64,
+            );
         }
     }
 
@@ -240,7 +237,7 @@ impl Knots {
         place: usize,
         width: i64,
         nodes: &[i64],
-        wirings: &mut Wirings,
+        mut log_wirings: impl FnMut(i64, i64) -> f64,
         mut visit: impl FnMut(Term),
     ) {
         let to @ Strip { gaps: [_, gap], .. } = self.strips[place];
@@ -249,8 +246,7 @@ impl Knots {
         }
         let wider = self.strips[place..].iter().take_while(|strip| strip.width <= to.width + gap);
         for (other, _) in (place..).zip(wider).filter(|(_, strip)| strip.width > to.width) {
-            let [log_ways, wider_log_ways] =
-                [to.width, to.width + gap].map(|width| wirings.quick(width, gap));
+            let [log_ways, wider_log_ways] = [to.width, to.width + gap].map(|width| log_wirings(width, gap));
             // The lines that start too early for the first of `nodes`, or too late for the last, have no term.
             let own = &self.nodes[self.of_strip(place)];
             let skipped = own.partition_point(|start| start + width + gap <= nodes[0]);
@@ -272,7 +268,7 @@ impl Knots {
                     for from in (reached..nodes.len()).take_while(|&from| nodes[from] < least + gap) {
                         let part = (nodes[from] - least) as f64 / gap as f64;
                         let log = along(self.logs[knots[0]] + log_ways, log_at_end + wider_log_ways, part);
-                        visit(Term { from, to: Between { knots, part }, log });
+                        visit(Term { from, to: Between { knots, part }, along: None, log });
                     }
                 },
             );
@@ -284,7 +280,9 @@ impl Knots {
     /// have lost its best way.
     fn guess_missing_values(&mut self, place: usize) -> Result<()> {
         let all = self.of_strip(place);
-        let Self { nodes, logs, guesses, .. } = self;
+        let Self { nodes, logs, guesses, extents, .. } = self;
+        let extent = &mut extents[place];
+        extent.nodes = Span::EMPTY;
         let on_line = |logs: &[f64], knot: usize, one: usize, other: usize| {
             along(
                 logs[one],
@@ -306,13 +304,17 @@ impl Knots {
                 last = known;
             }
         }
+        *extent = Extent { knots: first..last + 1, nodes: Span::new(nodes[first], nodes[last]) };
+        let reach = |gap: i64| gap.min(((gap as f64 * READ_TOWARDS_GUESS) as i64).max(PAD_NODES));
         if last >= first + 2 && first > all.start {
             let knot = first - 1;
+            extent.nodes.least -= reach(nodes[first] - nodes[knot]);
             logs[knot] = on_line(logs, knot, first, first + 1).min(on_line(logs, knot, first + 1, first + 2));
             push(guesses, Guess { knot, neighbour: first })?;
         }
         if last >= first + 2 && last + 1 < all.end {
             let knot = last + 1;
+            extent.nodes.most += reach(nodes[knot] - nodes[last]);
             logs[knot] = on_line(logs, knot, last, last - 1).min(on_line(logs, knot, last - 1, last - 2));
             push(guesses, Guess { knot, neighbour: last })?;
         }

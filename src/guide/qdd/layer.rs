@@ -22,6 +22,8 @@ pub struct Layer {
     /// From each knot to the next.
     bows: Vec<Bow>,
     cells: Vec<Cell>,
+    /// That of [`Wirings::start`](super::wirings::Wirings::start), for the level above.
+    pub log_rising_factor: f64,
 }
 
 impl Layer {

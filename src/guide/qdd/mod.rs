@@ -12,6 +12,7 @@ mod layer;
 mod periods;
 mod rounds;
 mod search;
+mod shares;
 mod slides;
 mod stretches;
 mod table;

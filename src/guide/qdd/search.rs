@@ -9,14 +9,16 @@ use libm::exp;
 use super::bounds::Bounds;
 use super::grid::{Complete, Grid, Octaves, Strip, with_widths};
 use super::knots::Knots;
-use super::periods::{period_below, spread_across, spread_along};
+use super::shares::{Handing, Shares};
 use super::slides::{NODES_OF_A_RUN, Slide, Unbroken, log_rising_factor};
 use super::wirings::Wirings;
 use crate::guide::budget::Budget;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::logs::{NEGLIGIBLE, log_sum};
 use crate::guide::shape::{EndWeights, State};
-use crate::guide::tuning::{NARROW, ROOTS_PER_CROWDED_NODE, SEARCH_DEPTH, SEARCH_SLACK};
+use crate::guide::tuning::{
+    MOST_COARSENESS_TO_SPLIT, NARROW, ROOTS_PER_CROWDED_NODE, SEARCH_DEPTH, SEARCH_SLACK,
+};
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied, filled, push, reserved};
 
@@ -26,7 +28,7 @@ pub struct Kept {
     pub strip: Strip,
     /// The nodes of its heaviest knot.
     pub peak: i64,
-    /// The knots that are within half the round's depth.
+    /// Its heavy knots.
     pub core: Span,
 }
 
@@ -116,22 +118,24 @@ impl Search<'_> {
             weight_missing: 0.0,
             doubts_of_slides: filled(0.0, self.slides.len())?,
         };
-        let (mut least_sum, mut period) = (1.0f64, 1);
-        for (boundary, knots) in layers.iter().enumerate() {
-            least_sum = least_sum.min(exp(log_sum(log_shares.iter().copied())));
-            round.keep(self.bounds, knots, &log_shares, period)?;
-            period = period_below(knots, &log_shares, -round.depth / 2.0, period);
-            round.weight_missing += knots.pass_on_guessed(&mut log_shares);
-            for (slide, share) in self.slides.iter().zip(&mut round.doubts_of_slides) {
-                let doubts = slide.doubts(self.spare_nodes);
+        let handing = Handing {
+            least: -round.depth - NEGLIGIBLE,
+            splits_terms: coarseness <= MOST_COARSENESS_TO_SPLIT,
+        };
+        let doubts = collected(self.slides.iter().map(|slide| slide.doubts(self.spare_nodes)))?;
+        let (mut shares, mut least_sum) = (Shares::new(&layers[0], log_shares)?, 1.0f64);
+        for boundary in 0..layers.len() {
+            least_sum = least_sum.min(shares.sum());
+            round.keep(self.bounds, &shares)?;
+            shares.add_gaps_to_periods(round.heavy());
+            round.weight_missing += shares.pass_on_guessed();
+            for (doubts, share) in doubts.iter().zip(&mut round.doubts_of_slides) {
                 for doubt in doubts.iter().filter(|doubt| *doubt.boundaries.start() == boundary) {
-                    *share += self.share_of(doubt, &layers, copied(&log_shares)?, -round.depth, wirings)?;
+                    *share += self.share_of(doubt, &layers, &shares, -round.depth, wirings)?;
                 }
             }
             if let Some(next) = layers.get(boundary + 1) {
-                wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
-                let least = -round.depth - NEGLIGIBLE;
-                log_shares = knots.hand_down(&log_shares, least, next, wirings, self.budget)?;
+                shares = shares.hand_down(next, handing, wirings, self.budget)?;
                 self.budget.work.advance(1)?;
             }
         }
@@ -144,30 +148,24 @@ impl Search<'_> {
         &self,
         shapes: &Unbroken,
         layers: &[Knots],
-        mut log_shares: Vec<f64>,
+        all: &Shares,
         least: f64,
         wirings: &mut Wirings,
     ) -> Result<f64> {
         let (first, last) = shapes.boundaries.clone().into_inner();
-        layers[first].retain(&mut log_shares, |state| shapes.first_widths.contains(state.width));
-        for boundary in first..last {
-            layers[boundary].retain(&mut log_shares, |state| state.width > NODES_OF_A_RUN);
-            wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
-            log_shares = layers[boundary].hand_down(
-                &log_shares,
-                least,
-                &layers[boundary + 1],
-                wirings,
-                self.budget,
-            )?;
-            layers[boundary + 1].pass_on_guessed(&mut log_shares);
+        let mut shares = Shares::new(&layers[first], copied(&all.logs)?)?;
+        shares.retain(|state| shapes.first_widths.contains(state.width));
+        for next in &layers[first + 1..last + 1] {
+            shares.retain(|state| state.width > NODES_OF_A_RUN);
+            shares = shares.hand_down(next, Handing { least, splits_terms: true }, wirings, self.budget)?;
+            shares.pass_on_guessed();
         }
-        layers[last].retain(&mut log_shares, |State { nodes, width }| {
+        shares.retain(|State { nodes, width }| {
             width > NODES_OF_A_RUN
                 && shapes.last_widths.contains(width)
                 && nodes - self.bounds.nodes_below(last, width).least >= shapes.least_spare
         });
-        Ok(exp(log_sum(log_shares)))
+        Ok(shares.sum())
     }
 
     /// The knots of each boundary, from the top.
@@ -182,11 +180,11 @@ impl Search<'_> {
                     earlier.kept[boundary].iter().map(|kept| kept.with_reach(more_nodes)),
                 )?,
             };
-            let mut knots = Knots::new(grid, boundary, strips, self.ends.log_ending)?;
+            let log_rising_factor = log_rising_factor(self.slides, boundary);
+            let mut knots = Knots::new(grid, boundary, strips, self.ends.log_ending, log_rising_factor)?;
             bytes += knots.bytes();
             self.budget.check_bytes(bytes)?;
             if let Some(next) = layers.last() {
-                wirings.log_rising_factor = log_rising_factor(self.slides, boundary + 1);
                 knots.sum_over(next, wirings, self.budget)?;
             }
             layers.push(knots);
@@ -206,9 +204,14 @@ impl Search<'_> {
 }
 
 impl Round {
+    /// A knot is heavy over this logarithm of its share.
+    fn heavy(&self) -> f64 {
+        -self.depth / 2.0
+    }
+
     /// An allowance for all the knots that it dropped, each of which has less than the square of this.
     pub fn dropped_weight(&self) -> f64 {
-        exp(-self.depth / 2.0)
+        exp(self.heavy())
     }
 
     /// The weight that a table of the kept states may lack.
@@ -216,16 +219,16 @@ impl Round {
         self.weight_on_rim + self.weight_missing
     }
 
-    /// Keeps each heavy knot and the way to its neighbours. Where a neighbour has no share, it keeps more. Shares may have
-    /// come to only one number of nodes in each `period`, so a knot counts as the heaviest within that.
-    fn keep(&mut self, bounds: &Bounds, layer: &Knots, all_log_shares: &[f64], period: i64) -> Result<()> {
-        let boundary = self.kept.len();
-        let all_log_shares = spread_across(layer, all_log_shares, -self.depth / 2.0, period)?;
-        let (mut kept, mut log_shares) = (Vec::new(), Vec::new());
+    /// Keeps each knot within the depth, and the way to its neighbours. Where a neighbour has no share, it keeps more.
+    fn keep(&mut self, bounds: &Bounds, shares: &Shares) -> Result<()> {
+        let (boundary, layer, heavy) = (self.kept.len(), shares.layer, self.heavy());
+        let all_log_shares = shares.spread_across(heavy)?;
+        let spread = shares.spread_along(&all_log_shares, -self.depth - NEGLIGIBLE)?;
+        let mut kept = Vec::new();
         for (place, strip) in layer.strips.iter().enumerate() {
             let (nodes, own_log_shares) =
                 (&layer.nodes[layer.of_strip(place)], &all_log_shares[layer.of_strip(place)]);
-            spread_along(nodes, own_log_shares, period, &mut log_shares)?;
+            let log_shares = &spread[layer.of_strip(place)];
             let possible = bounds.nodes(boundary, strip.width);
             let mut first = 0;
             for run in log_shares.split(|&log_share| log_share.is_nan() || log_share < -self.depth) {
@@ -242,7 +245,7 @@ impl Round {
                     let before_next = next.map_or(nodes[knot], |next| nodes[next] - direction);
                     if let Some(next) = next.filter(|&next| log_shares[next].is_finite()) {
                         // Without its light neighbour, a heavy knot would be on the rim of the next round.
-                        return if log_shares[knot] > -self.depth / 2.0 { nodes[next] } else { before_next };
+                        return if log_shares[knot] > heavy { nodes[next] } else { before_next };
                     }
                     let end = possible.nearest(before_next + direction * strip.pad());
                     if next.is_none() && end != nodes[knot] {
@@ -251,8 +254,8 @@ impl Round {
                     end
                 };
                 let span = Span::new(end_past(knots.start, -1), end_past(knots.end - 1, 1));
-                let core = knots.clone().filter(|&knot| own_log_shares[knot] > -self.depth / 2.0);
-                let core = core.map(|knot| Span::only(nodes[knot])).fold(Span::EMPTY, Span::hull);
+                let core = knots.clone().filter(|&knot| own_log_shares[knot] > heavy);
+                let core = layer.hull(core.map(|knot| layer.of_strip(place).start + knot));
                 let log_share = log_sum(own_log_shares[knots].iter().copied());
                 let strip = Strip { nodes: span, log_share, ..*strip };
                 if lacks_neighbour(&layer.strips, bounds, boundary, &strip, nodes[peak]) {

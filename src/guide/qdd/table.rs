@@ -6,7 +6,7 @@ use super::bounds::next_widths;
 use super::fill::{Filler, Flaws};
 use super::layer::Layer;
 use super::search::{Round, Search};
-use super::slides::{Slide, log_rising_factor};
+use super::slides::Slide;
 use super::wirings::Wirings;
 use crate::guide::numeric::Span;
 use crate::guide::numeric::peaks::{Peaks, Purpose};
@@ -96,8 +96,7 @@ impl Proposer for Table {
         for (level, next) in self.layers[1..].iter().enumerate() {
             work.poll_every(LEVELS_PER_POLL, level)?;
             let (nodes, widths) = (state.nodes - state.width, next_widths(state.width));
-            wirings.start(state.width);
-            wirings.log_rising_factor = log_rising_factor(&self.slides, level + 1);
+            wirings.start(state.width, next.log_rising_factor);
             let cells = next.cells_within(Span::only(nodes), widths);
             next.weigh(cells, (nodes, widths), Purpose::Draw, depth, peaks, |width| wirings.quick(width, 1))?;
             let Some(drawn) = peaks.draw(stream)? else { return Ok(f64::NEG_INFINITY) };

@@ -33,8 +33,7 @@ static OF_NARROW_LEVELS: LazyLock<[[f64; 2 * NARROW + 1]; NARROW + 1]> = LazyLoc
 
 /// It is so smooth that a cubic through values on a lattice gives the others.
 pub struct Wirings {
-    /// The logarithm of the factor that quick values have if a narrow level leads to a wide one.
-    pub log_rising_factor: f64,
+    log_rising_factor: f64,
     row: WiringRow,
     nodes: i64,
     /// The least width below, and the fourth root of the nodes.
@@ -58,7 +57,8 @@ impl Wirings {
 
     /// If a narrow level leads to a wide one, quick values have a factor for the [slides](super::slides).
     #[inline]
-    pub fn start(&mut self, nodes: i64) {
+    pub fn start(&mut self, nodes: i64, log_rising_factor: f64) {
+        self.log_rising_factor = log_rising_factor;
         if nodes <= NARROW as i64 {
             self.nodes = nodes;
         } else if nodes != self.nodes {
@@ -123,7 +123,7 @@ mod tests {
                 .map(|step| 1.04f64.powi(step) as i64 - 1)
                 .filter(|&distance| distance <= most - least);
             for width in distances.flat_map(|distance| [least + distance, most - distance]) {
-                wirings.start(nodes);
+                wirings.start(nodes, 0.0);
                 assert!(
                     (wirings.quick(width, 1) - wirings.precise(width)).abs() < 1.5e-2,
                     "{nodes} to {width}"

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::corners::{Corner, UNRULED};
 use super::plain_sum::PlainSum;
-use super::{chosen, exact_log_count, fitted};
+use super::{chosen, exact_log_count, fitted, whole_log_count};
 use crate::diagram::Kind;
 use crate::guide::shape::Start;
 use crate::guide::tuning::NARROW;
@@ -89,6 +89,15 @@ fn the_plain_sum_has_the_exact_counts() {
 #[ignore = "slow"]
 fn the_search_loses_no_weight() {
     check(indices(0..60).map(|index| Corner::new(Kind::Qdd, 700, index)), fault_of_qdd);
+}
+
+/// On a plateau, the ways to rise to it differ only in the nodes to come. So their peaks lie side by side along one strip.
+#[test]
+#[ignore = "slow"]
+fn coarse_rounds_keep_every_way_up_to_a_plateau() {
+    check(indices(0..12).map(Corner::with_plateau), |corner, guide| {
+        miscount(guide, whole_log_count(&corner.class(), corner.size))
+    });
 }
 
 /// A rule is a level with its least nodes and its most.

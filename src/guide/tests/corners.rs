@@ -48,6 +48,23 @@ impl Corner {
         }
     }
 
+    /// The same for qdds with a greatest width. They have enough nodes for the search's coarse rounds.
+    pub fn with_plateau(index: u64) -> Self {
+        let dice = &mut Dice(Stream::new(24, index));
+        loop {
+            let (widest, size) = (dice.between(20, 90), dice.between(1200, 5000));
+            let rules = vec![0..=widest; size / widest + 8 + dice.between(1, 60)];
+            let roots = [1, dice.between(2, 200)][dice.below(2)];
+            let mut corner = Self { kind: Kind::Qdd, roots, terminals: 2, rules, size };
+            if corner.sizes().is_some_and(|sizes| sizes.contains(&size)) {
+                for _ in 0..dice.below(3) {
+                    corner = corner.with_rule(dice).unwrap_or(corner);
+                }
+                return corner;
+            }
+        }
+    }
+
     fn unruled(kind: Kind, greatest: usize, dice: &mut Dice) -> Self {
         let size = dice.between(greatest / 5, greatest);
         let roots =

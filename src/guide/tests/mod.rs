@@ -58,6 +58,14 @@ fn exact_log_count(class: &Class, size: usize) -> f64 {
     exact_log(&Context::new(class.clone()).unwrap().count(size).unwrap())
 }
 
+/// From a table with every state, however large that is.
+fn whole_log_count(class: &Class, size: usize) -> f64 {
+    let (levels, work) = (Levels::new(class.clone()).unwrap(), Work::new(1, None));
+    let space = Space::new(&levels, &(size..=size)).unwrap();
+    let extent = Extent::within(&space, f64::INFINITY).unwrap().unwrap();
+    Guide::whole(space, extent, &Budget::new(Limits::NONE, &work)).unwrap().count.log
+}
+
 /// The diagrams of a shape, by the recurrence of one node in whole numbers.
 fn exact_weight(kind: Kind, shape: &Shape) -> BigUint {
     let level = |pair: &[State]| {
@@ -215,12 +223,8 @@ fn thin_levels_give_the_count_of_a_whole_table() {
     let profile = [vec![1, 2], vec![3; 296], vec![2, 2]].concat();
     let loose = (0..300).fold(Class::new(300).kind(Kind::Bcdd), |class, var| class.level_nodes(var, 0..=2));
     for (class, size) in [(Class::new(300).profile(&profile), 897), (loose, 560)] {
-        let space = Space::new(&Levels::new(class.clone()).unwrap(), &(size..=size)).unwrap();
-        let extent = Extent::within(&space, f64::INFINITY).unwrap().unwrap();
-        let (whole, banded) = (
-            Guide::whole(space, extent, &Budget::new(Limits::NONE, &Work::new(1, None))).unwrap(),
-            for_counts(&class, size),
-        );
-        assert!(banded.diagnosis.agree() && (banded.count.log - whole.count.log).abs() <= banded.count.error);
+        let banded = for_counts(&class, size);
+        let miss = banded.count.log - whole_log_count(&class, size);
+        assert!(banded.diagnosis.agree() && miss.abs() <= banded.count.error);
     }
 }
