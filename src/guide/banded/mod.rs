@@ -18,8 +18,7 @@ use super::numeric::Span;
 use super::numeric::moments::Normal;
 use super::space::Space;
 use super::tuning::{
-    LEAST_TAIL, LEVELS_TO_BE_CAREFUL, MOST_BAND_ROUNDS, MOST_LONG_SHARED_ROUNDS, MOST_SHARED_ROUNDS,
-    RESIDUAL_ERROR, TRIAL_DRAWS,
+    LEAST_TAIL, MOST_BAND_ROUNDS, MOST_LONG_SHARED_ROUNDS, MOST_SHARED_ROUNDS, RESIDUAL_ERROR, TRIAL_DRAWS,
 };
 use crate::support::error::Result;
 use place::Fineness;
@@ -42,17 +41,13 @@ pub fn fit(
     tolerances: Tolerances,
     budget: &Budget,
 ) -> Result<Fit> {
-    let (space, mut fineness) = (Arc::new(space), Fineness::FIRST);
-    let (mut round, mut refinements) = (0, 0);
-    let is_long = space.vars() >= LEVELS_TO_BE_CAREFUL;
+    let mut fineness = Fineness::first(space.vars(), tolerances.count_error.is_finite());
+    let (space, mut round, mut refinements) = (Arc::new(space), 0, 0);
     let most_rounds = match sharing {
         None => MOST_BAND_ROUNDS,
-        Some(_) if is_long => MOST_LONG_SHARED_ROUNDS,
+        Some(_) if fineness.is_long => MOST_LONG_SHARED_ROUNDS,
         Some(_) => MOST_SHARED_ROUNDS,
     };
-    if is_long && tolerances.count_error.is_finite() {
-        fineness = fineness.more_careful();
-    }
     loop {
         let table = Table::new(&space, &laws, sharing, fineness, budget)?;
         fineness = table.fineness;
@@ -68,7 +63,7 @@ pub fn fit(
             return Ok(fit);
         }
         if fit.overestimates_count() {
-            fineness = if is_long { fineness.safer_in_a_run() } else { fineness.safer() };
+            fineness = fineness.safer();
             refinements += 1;
             continue;
         }
@@ -76,7 +71,7 @@ pub fn fit(
             .zip(&fit.trials.states)
             .for_each(|(law, states)| *law = states.normal().unwrap_or(*law));
         if is_placed {
-            fineness = if is_long { fineness.more_careful() } else { fineness.finer() };
+            fineness = fineness.finer();
             refinements += 1;
         }
     }
@@ -98,7 +93,7 @@ mod tests {
         let right = mean_shape(&levels, &space(), budget).unwrap().states;
         let mut wrong = right.clone();
         wrong[20].mean[0] += 14.0 * wrong[20].deviations(0.0)[0];
-        let table = Table::new(&Arc::new(space()), &wrong, None, Fineness::FIRST, budget).unwrap();
+        let table = Table::new(&Arc::new(space()), &wrong, None, Fineness::first(32, true), budget).unwrap();
         let mut trials = Trials::new(32, 0, None).unwrap();
         trials.draw_up_to(TRIAL_DRAWS, &table, budget).unwrap();
         assert!(table.weight_outside(&trials.states) > 0.01);

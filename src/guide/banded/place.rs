@@ -11,9 +11,9 @@ use crate::guide::shape::State;
 use crate::guide::space::Space;
 use crate::guide::tuning::{
     AtBound, BAND_REACH, CAREFUL_AT_BOUND, CORE_BYTES, CORE_REACH, CURVE_ERROR, DOUBLING_SHARE, FIRST_GAPS,
-    KNOT_ERROR, MOST_CORE_STATES, NEAR_BOUND, NODE_LAW_ERROR, NOISY_KNOTS_PER_GAP, QUICK_AT_BOUND,
-    RAGGED_DEVIATION, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH, THIN_BEND,
-    THIN_DRAW_BEND, knot_tolerance,
+    KNOT_ERROR, LEVELS_TO_BE_CAREFUL, MOST_CORE_STATES, NEAR_BOUND, NODE_LAW_ERROR, NOISY_KNOTS_PER_GAP,
+    QUICK_AT_BOUND, RAGGED_DEVIATION, Reach, SHORT_REACH, SLOW_COMPLETE_REACH, SLOW_PACE, SLOW_REACH,
+    THIN_BEND, THIN_DRAW_BEND, knot_tolerance,
 };
 use crate::support::error::Result;
 use crate::support::memory::{collected, copied};
@@ -40,26 +40,38 @@ pub struct Fineness {
     pub at_bound: AtBound,
     /// Under this one, a sum takes every term.
     pub smooth_deviation: f64,
+    /// Whether the class has so many levels that most are slow.
+    pub is_long: bool,
 }
 
 impl Fineness {
-    pub const FIRST: Self = Self {
-        gaps: FIRST_GAPS,
-        knot_error: KNOT_ERROR,
-        reach: BAND_REACH,
-        thin_bend: THIN_BEND,
-        curve_error: CURVE_ERROR,
-        node_law_error: NODE_LAW_ERROR,
-        draw_bend: THIN_DRAW_BEND,
-        ragged_deviation: RAGGED_DEVIATION,
-        at_bound: QUICK_AT_BOUND,
-        smooth_deviation: SMOOTH_DEVIATION,
-    };
+    pub fn first(vars: usize, is_for_count: bool) -> Self {
+        let is_long = vars >= LEVELS_TO_BE_CAREFUL;
+        Self {
+            gaps: FIRST_GAPS,
+            knot_error: KNOT_ERROR,
+            reach: BAND_REACH,
+            thin_bend: THIN_BEND,
+            curve_error: CURVE_ERROR,
+            node_law_error: NODE_LAW_ERROR,
+            draw_bend: THIN_DRAW_BEND,
+            ragged_deviation: RAGGED_DEVIATION,
+            at_bound: if is_long && is_for_count { CAREFUL_AT_BOUND } else { QUICK_AT_BOUND },
+            smooth_deviation: SMOOTH_DEVIATION,
+            is_long,
+        }
+    }
 
-    /// After a table that misled its trials. Most often a band has reached over a cliff that no rule shows, such as the
-    /// full levels under a huge one, and polynomials have swung there.
+    /// Most often a band that misleads has reached over a cliff that no rule shows, such as the full levels under a huge
+    /// one, and polynomials have swung there.
+    pub fn with_short_reach(self) -> Self {
+        Self { reach: SHORT_REACH, ..self }
+    }
+
+    /// After a table that misled its trials. The reach has no part in the knots of slow levels.
     pub fn safer(self) -> Self {
-        if self.reach == BAND_REACH { Self { reach: SHORT_REACH, ..self } } else { self.finer() }
+        let shorter = self.with_short_reach();
+        if self.reach == BAND_REACH && !self.is_long { shorter } else { shorter.with_more_knots() }
     }
 
     /// Whether an adaptive axis with so many knots shows such swings before any trial does. The bands above it would take
@@ -68,33 +80,28 @@ impl Fineness {
         self.reach == BAND_REACH && knots as i64 > NOISY_KNOTS_PER_GAP * self.gaps
     }
 
-    /// After a long run of slow levels misled its trials. The reach has no part in their knots.
-    pub fn safer_in_a_run(self) -> Self {
-        Self { reach: SHORT_REACH, ..self }.finer()
-    }
-
-    /// On such a run, errors most often come from a bound, and more knots everywhere would let them grow. So those come second.
-    pub fn more_careful(self) -> Self {
-        if self.at_bound == CAREFUL_AT_BOUND {
-            self.finer()
-        } else {
+    /// After a table that was too rough. On a long run, errors most often come from a bound, and more knots everywhere would
+    /// let them grow. So those come second.
+    pub fn finer(self) -> Self {
+        if self.is_long && self.at_bound != CAREFUL_AT_BOUND {
             Self { at_bound: CAREFUL_AT_BOUND, ..self }
+        } else {
+            self.with_more_knots()
         }
     }
 
-    /// With some 2.5 times the knots.
-    pub fn finer(self) -> Self {
+    /// Some 2.5 times as many.
+    fn with_more_knots(self) -> Self {
         Self {
             gaps: self.gaps * 3 / 2 + 1,
             knot_error: self.knot_error / 4.0,
-            reach: self.reach,
             thin_bend: self.thin_bend / 2.0,
             curve_error: self.curve_error / 8.0,
             node_law_error: self.node_law_error / 1.5,
             draw_bend: self.draw_bend / 4.0,
             ragged_deviation: self.ragged_deviation * 1.5,
-            at_bound: self.at_bound,
             smooth_deviation: self.smooth_deviation * 1.5,
+            ..self
         }
     }
 }

@@ -81,7 +81,7 @@ impl Table {
             })?;
             if fineness.reaches_too_far(band.adaptive_knots()) {
                 drop((bands, all_guesses));
-                return Self::new(space, laws, sharing, fineness.safer(), budget);
+                return Self::new(space, laws, sharing, fineness.with_short_reach(), budget);
             }
             bytes += band.bytes();
             budget.check_bytes(bytes as f64)?;
