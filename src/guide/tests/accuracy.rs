@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::corners::{Corner, UNRULED};
 use super::plain_sum::PlainSum;
-use super::{chosen, exact_log_count, fitted, whole_log_count};
+use super::{chosen, exact_log_count, fitted, for_counts, whole_log_count};
 use crate::diagram::Kind;
 use crate::guide::shape::Start;
 use crate::guide::tuning::NARROW;
@@ -91,13 +91,34 @@ fn the_search_loses_no_weight() {
     check(indices(0..60).map(|index| Corner::new(Kind::Qdd, 700, index)), fault_of_qdd);
 }
 
-/// On a plateau, the ways to rise to it differ only in the nodes to come. So their peaks lie side by side along one strip.
 #[test]
 #[ignore = "slow"]
-fn coarse_rounds_keep_every_way_up_to_a_plateau() {
+fn a_plateau_has_the_count_of_a_whole_table() {
     check(indices(0..12).map(Corner::with_plateau), |corner, guide| {
         miscount(guide, whole_log_count(&corner.class(), corner.size))
     });
+}
+
+/// The ways to rise to a plateau differ only in the nodes to come, so their peaks lie side by side along one strip. Rules
+/// for one rising level give each few of them a search of their own.
+#[test]
+#[ignore = "slow"]
+fn coarse_rounds_keep_the_best_way_up_to_a_plateau() {
+    for (vars, widest, size) in [(45, 1500, 40_000), (60, 4690, 190_000)] {
+        let corner = Corner { rules: vec![0..=widest; vars], ..qdd(vars, 1, size, &[]) };
+        let whole = for_counts(&corner.class(), size);
+        let shape = whole.draw(Start::ByWeight, &mut Stream::new(9, 0), &Work::new(1, None)).unwrap();
+        let level = shape.iter().position(|state| state.width >= 64).unwrap();
+        let (mut sum, mut error) = (0.0, whole.count.error);
+        for widths in [0..=69, 70..=84, 85..=104, 105..=widest] {
+            let mut part = corner.clone();
+            part.rules[level] = widths;
+            let count = for_counts(&part.class(), size).count;
+            let share = (count.log - whole.count.log).exp();
+            (sum, error) = (sum + share, error + share.min(1.0) * count.error);
+        }
+        assert!((sum - 1.0).abs() <= error, "{size} nodes of at most {widest} a level: the parts are {sum}");
+    }
 }
 
 /// A rule is a level with its least nodes and its most.
