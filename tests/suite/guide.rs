@@ -1,4 +1,4 @@
-//! The evidence for the guide, through the public interface. `src/guide/tests.rs` forces the bands on.
+//! The evidence for the guide, through the public interface. `src/guide/tests` forces the bands on.
 
 use std::collections::HashSet;
 

@@ -1,8 +1,9 @@
 //! Sums and draws over a span of whole numbers whose weights have one peak.
 //!
 //! Every `stride`-th weight gives the sum of a smooth bell almost exactly, while the stride is about its
-//! deviation. Where an end of the span cuts the bell, the weights between are interpolated. A draw shifts
-//! its numbers by a random offset, so that every number can come, and it knows its chance exactly.
+//! deviation. Where an end of the span cuts the bell, the weights between are interpolated. Where a cliff
+//! does, all are weighed. A draw shifts its numbers by a random offset, so that every number can come, and it
+//! knows its chance exactly.
 
 use libm::log;
 
@@ -31,6 +32,10 @@ const END_FACTOR: f64 = 1.5;
 
 /// An end cuts the bell if its weight is within this of the peak, in the logarithm: 1e-4 of it.
 const VISIBLE_END: f64 = 9.0;
+
+/// A cliff falls by the second value in one stride, from within the first of the peak. A Gaussian falls by at most 7 there.
+const TOP_OF_CLIFF: f64 = 6.0;
+const CLIFF: f64 = 25.0;
 
 /// The interpolated numbers for each deviation of a bell that is cut. Its sum then varies by about 1%
 /// with the offset.
@@ -131,14 +136,14 @@ impl PeakSum {
                 *guess = PeakGuess { deviation: least_deviation, ..found.unwrap_or(*guess) };
                 continue;
             }
-            let has_gap = self.logs.contains(&f64::NEG_INFINITY);
+            let is_ragged = self.stride > 1 && (self.logs.contains(&f64::NEG_INFINITY) || self.has_cliff());
             let Some(found) = found else { return Ok(()) };
             // After a wild guess, the length of the span has set the stride.
             let was_wild = guess.deviation > STRIDE_CHANGE * found.deviation;
             let suits = !was_wild
                 && found.deviation * LONGEST_STRIDE >= stride
                 && found.deviation >= smooth_deviation
-                && !has_gap;
+                && !is_ragged;
             if self.stride == 1 || suits {
                 *guess = found;
                 let is_visible = |place: usize, end: i64| {
@@ -149,12 +154,21 @@ impl PeakSum {
                 self.fine_stride = is_cut.then(|| ((found.deviation / FINE_STEPS) as i64).max(1));
                 return Ok(());
             }
-            most_deviation = (stride - 1.0) / STRIDE / if has_gap { STRIDE_CHANGE } else { 1.0 };
+            most_deviation = (stride - 1.0) / STRIDE / if is_ragged { STRIDE_CHANGE } else { 1.0 };
             let deviation = found.deviation.max(stride / STRIDE / STRIDE_CHANGE).min(most_deviation);
             *guess = PeakGuess { deviation, ..found };
         }
         self.total = 0.0;
         Ok(())
+    }
+
+    /// A sum over a cliff depends on where the strides happen to fall.
+    #[inline]
+    fn has_cliff(&self) -> bool {
+        let is_cliff = |pair: &[f64]| {
+            pair[0].max(pair[1]) > self.peak - TOP_OF_CLIFF && (pair[0] - pair[1]).abs() > CLIFF
+        };
+        self.logs.windows(2).any(is_cliff)
     }
 
     /// Says whether it got to the depth, or to the end of the span, on both sides.
@@ -295,6 +309,19 @@ mod tests {
                 mean_ratio += (poisson(drawn.number) - drawn.log_chance - exact).exp() / 200.0;
             }
             assert!((mean_ratio - 1.0).abs() < 5e-3, "{what}: {mean_ratio}");
+        }
+    }
+
+    #[test]
+    fn a_bell_that_ends_at_a_cliff_has_its_sum() {
+        let (mut sum, span) = (PeakSum::default(), Span::new(0, 2000));
+        for edge in 570..630 {
+            let log_weight = |number: i64| {
+                -((number - 600) as f64 / 24.0).powi(2) / 2.0 - 120.0 * (number - edge).max(0) as f64
+            };
+            let guess = &mut PeakGuess { centre: 583.0, deviation: 15.0 };
+            sum.scan(span, guess, Quadrature::rough(16.0), |number| Ok(log_weight(number))).unwrap();
+            assert!((sum.log_sum() - log_sum(span.numbers().map(log_weight))).abs() < 1e-3, "{edge}");
         }
     }
 
